@@ -105,7 +105,8 @@ contains
       end do
    end subroutine
 
-   !> The largest piece is the answer, and each of the others gives a further cut.
+   !> The largest piece is the answer. Then all of them give further cuts, always in the same order, by which the
+   !> solver knows them again; an absolute value is two pieces.
    subroutine supply_pieces(run, iext, values, gradients)
       type(legacy_run), intent(inout) :: run
       integer, intent(in) :: iext
@@ -122,8 +123,9 @@ contains
       call run%solver%supply(signs(largest)*values(largest), signs(largest)*gradients(:, largest))
       if (.not. all(is_finite(gradients(:, largest)))) return
       do ka = 1, size(values)
-         if (ka == largest .or. .not. all(is_finite(gradients(:, ka)))) cycle
-         call run%solver%supply_cut(1, signs(ka)*values(ka), signs(ka)*gradients(:, ka))
+         if (.not. all(is_finite(gradients(:, ka)))) cycle
+         if (iext <= 0) call run%solver%supply_cut(1, values(ka), gradients(:, ka))
+         if (iext >= 0) call run%solver%supply_cut(1, -values(ka), -gradients(:, ka))
       end do
    end subroutine
 

@@ -1,6 +1,6 @@
 //! A Cholesky factor that follows its matrix through changes, each in quadratic time.
 
-use super::kernels::{add_rows, dots, vectorised};
+use super::kernels::{add_rows, dot, dots, vectorised};
 use super::{OutOfMemory, Square};
 use crate::store::stored;
 
@@ -24,6 +24,24 @@ impl Cholesky {
 
     pub fn clear(&mut self) {
         self.upper.truncate(0);
+    }
+
+    /// Factors an n × n matrix. Returns false if a squared pivot is not above `least`.
+    pub fn factor(&mut self, n: usize, matrix: &[f64], least: f64, scratch: &mut Vec<f64>) -> bool {
+        self.clear();
+        matrix.chunks_exact(n).enumerate().all(|(j, row)| {
+            scratch.clear();
+            scratch.extend_from_slice(&row[..j]);
+            self.forward(scratch);
+            let square = row[j] - dot(scratch, scratch);
+            self.push(scratch, square.sqrt());
+            square > least
+        })
+    }
+
+    /// Of Uᵀ.
+    pub fn lower_entry(&self, i: usize, j: usize) -> f64 {
+        if j <= i { self.upper[(j, i)] } else { 0.0 }
     }
 
     /// Solves Uᵀy = x in place.
@@ -132,7 +150,7 @@ stored!(Cholesky { upper: "upper" });
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::{add_scaled, dot};
+    use crate::linalg::add_scaled;
 
     fn assert_factors(factor: &Cholesky, vectors: &[Vec<f64>]) {
         assert_eq!(factor.order(), vectors.len());

@@ -88,6 +88,19 @@ impl Master {
         slot
     }
 
+    /// Starts afresh, with a zero cut in each of these groups. [`Master::refresh`] must follow.
+    pub fn lay_out(&mut self, groups: impl Iterator<Item = usize>) {
+        self.dual.clear();
+        self.resize(0);
+        self.gram.truncate(0);
+        self.recentre();
+        for group in groups {
+            self.columns.push(Column::Cut { group });
+            self.gram.grow();
+        }
+        self.resize(self.columns.len());
+    }
+
     fn resize(&mut self, count: usize) {
         self.columns.resize(count, Column::Vacant);
         self.vectors.resize(count * self.dimension, 0.0);

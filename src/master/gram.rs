@@ -109,6 +109,11 @@ impl Master {
         self.peaks[slot] = work.products[slot];
     }
 
+    /// Whether no cost or column has overflowed.
+    pub fn is_finite(&self) -> bool {
+        self.costs.iter().enumerate().all(|(slot, cost)| (cost + self.gram[(slot, slot)]).is_finite())
+    }
+
     /// The squared distance between two columns in the metric.
     pub fn squared_distance(&self, i: usize, j: usize) -> f64 {
         self.gram[(i, i)] + self.gram[(j, j)] - 2.0 * self.gram[(i, j)]

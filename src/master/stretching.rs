@@ -36,6 +36,30 @@ impl Master {
         self.images().add_combination(weights, image);
     }
 
+    /// `image` = H `vector`.
+    pub fn apply_metric(&mut self, vector: &[f64], image: &mut [f64]) {
+        if self.metric.is_identity() {
+            image.copy_from_slice(vector);
+        } else {
+            self.metric.apply(vector, &mut self.work.image);
+            image.copy_from_slice(&self.work.image);
+        }
+    }
+
+    /// `matrix` becomes the n × n entries of H, times `scale`.
+    pub fn write_metric(&mut self, scale: f64, matrix: &mut Vec<f64>) {
+        let n = self.dimension;
+        matrix.clear();
+        for i in 0..n {
+            if self.metric.is_identity() {
+                matrix.extend((0..n).map(|j| if i == j { scale } else { 0.0 }));
+            } else {
+                self.metric.column(i, scale, &mut self.work.image);
+                matrix.extend_from_slice(&self.work.image);
+            }
+        }
+    }
+
     /// H += Σ sign · uuᵀ. The result must be positive definite, and each u zero on the held variables.
     pub fn update_metric(&mut self, signs: &[f64], terms: &[f64]) {
         let (n, m) = (self.dimension, self.columns.len());

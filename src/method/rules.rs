@@ -35,6 +35,14 @@ pub trait Rules {
     /// may or may not have been evaluated; the model may hold cuts, and the dimension may have changed.
     fn begin(&mut self, context: &mut Context) -> Next;
 
+    /// Variables have been added or removed; [`Self::reserve`] and [`Self::begin`] will follow.
+    fn reshape(&mut self) {}
+
+    /// About what a clone takes, if that is more than a few vectors.
+    fn bytes(&self) -> usize {
+        0
+    }
+
     /// Sees an answer beside the best point before it, ahead of [`Self::advance`].
     fn compare(&mut self, _context: &mut Context, _best: &Point, _answer: &Evaluation) {}
 

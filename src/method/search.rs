@@ -81,6 +81,7 @@ impl Search {
     /// About what a clone takes.
     pub fn bytes(&self) -> usize {
         self.model.master.bytes()
+            + self.method.rules().bytes()
             + self.model.cuts().map(|(_, cut)| size_of_val(&cut.primal[..])).sum::<usize>()
     }
 
@@ -233,6 +234,7 @@ impl Search {
         crate::linalg::reserve(&mut self.answer.point, keep.len() + count)?;
         self.model.reshape(&keep, count, entries)?;
         self.answer.reshape(&keep, count);
+        self.method.rules_mut().reshape();
         Ok(())
     }
 
@@ -240,6 +242,7 @@ impl Search {
     pub fn remove_variables(&mut self, keep: &[bool]) -> Result<(), OutOfMemory> {
         self.model.reshape(keep, 0, None)?;
         self.answer.reshape(keep, 0);
+        self.method.rules_mut().reshape();
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! How the memory limit is shared among cuts, rays and the metric.
+//! How the memory limit is shared among cuts, rays, the metric and the pieces.
 
 use super::Settings;
 use crate::master::{MetricRoom, Room};
@@ -20,10 +20,33 @@ const CUTS_PER_PART: usize = 6;
 const LARGEST_DENSE_METRIC: usize = 3000;
 /// Where it is not dense, the metric starts afresh after this many outer products: two for each answer.
 const MOST_TERMS: usize = 1000;
+/// The pieces of `adaptive` cost n³ a step, and beyond these sizes are seldom met often enough to be learned.
+const LARGEST_CURVED: usize = 50;
+const MOST_CURVED_PARTS: usize = 50;
+/// Room for an oracle that lists all the pieces of a minimax problem.
+const MOST_PIECES: usize = 400;
+
+/// The words that the memory limit allows.
+fn words(settings: &Settings) -> usize {
+    (settings.memory_limit * (1 << 17) as f64).min(MOST_WORDS) as usize
+}
+
+/// How many quadratic pieces are kept beside a model with this room: none, or enough for two answers.
+pub fn pieces(problem: &Problem, settings: &Settings, room: Room) -> usize {
+    let (n, parts) = (problem.dimension, problem.parts());
+    if n > LARGEST_CURVED || parts > MOST_CURVED_PARTS || settings.controllable_accuracy || !room.metric.dense
+    {
+        return 0;
+    }
+    // Each has a Hessian and six vectors, and a row in a Gram matrix and in its factor.
+    let each = n * (n + 6) + 2 * (MOST_PIECES + room.rays);
+    let count = (words(settings) / CUTS_SHARE / each).min(MOST_PIECES);
+    if count < 2 * parts { 0 } else { count }
+}
 
 pub fn room(problem: &Problem, settings: &Settings) -> Room {
     let n = problem.dimension;
-    let words = (settings.memory_limit * (1 << 17) as f64).min(MOST_WORDS) as usize;
+    let words = words(settings);
     // Each column has a vector, and a row in the Gram matrix and in its factor.
     let columns = |words: usize| (((n * n + 8 * words) as f64).sqrt() as usize).saturating_sub(n) / 4;
     let round = problem.cuts_a_round();

@@ -79,19 +79,10 @@ impl Model {
             let slot = self.add_cut(problem, part, &evaluation.parts[part]);
             self.newest.push(slot);
         }
-        let depths = || {
-            let depth = |(part, cut): &(usize, Linearization)| evaluation.parts[*part].value - cut.value;
-            evaluation.extra.iter().map(depth).zip(0..)
-        };
-        let mut passed = (f64::NEG_INFINITY, 0);
-        for _ in 0..extra {
-            let Some(next) = depths().filter(|&next| next > passed).min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                break;
-            };
-            let (part, cut) = &evaluation.extra[next.1];
+        for place in evaluation.highest_further_cuts().take(extra) {
+            let (part, cut) = &evaluation.extra[place];
             let slot = self.add_cut(problem, *part, cut);
             self.newest.push(slot);
-            passed = next;
         }
     }
 

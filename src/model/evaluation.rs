@@ -29,6 +29,10 @@ impl Linearization {
         }
     }
 
+    pub fn repeats(&self, other: &Self) -> bool {
+        self.value == other.value && self.subgradient == other.subgradient
+    }
+
     pub fn has_unknown_bound(&self) -> bool {
         self.value_error < 0.0 || self.subgradient_error < 0.0
     }
@@ -39,8 +43,24 @@ impl Linearization {
 pub struct Evaluation {
     /// One for each part of the problem, in order.
     pub parts: Vec<Linearization>,
-    /// Further cuts, each with its part. Their values lie below the part's own by any amount.
+    /// Further cuts, in the order of their parts. Their values lie below the part's own by any amount.
     pub extra: Vec<(usize, Linearization)>,
     /// The caller's symmetric n × n second-order term, or empty.
     pub curvature: Vec<f64>,
+}
+
+impl Evaluation {
+    pub fn has_further_cuts(&self, part: usize) -> bool {
+        self.extra.binary_search_by_key(&part, |(part, _)| *part).is_ok()
+    }
+
+    /// The places of the further cuts, by how far each lies below its part.
+    pub fn highest_further_cuts(&self) -> impl Iterator<Item = usize> {
+        let depths = || self.extra.iter().map(|(part, cut)| self.parts[*part].value - cut.value).zip(0..);
+        let mut passed = (f64::NEG_INFINITY, 0);
+        std::iter::from_fn(move || {
+            passed = depths().filter(|&next| next > passed).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some(passed.1)
+        })
+    }
 }

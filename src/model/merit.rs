@@ -2,6 +2,7 @@
 //! several objectives it takes the one that fares worst against the centre.
 
 use super::{Evaluation, Model, Problem};
+use crate::linalg::{add_scaled, dot};
 
 impl Model {
     /// The merit at the trial point, less that at the centre.
@@ -25,6 +26,55 @@ impl Model {
 
     pub fn centre_penalty(&self, problem: &Problem) -> f64 {
         self.penalty(problem, |part| self.reference[part])
+    }
+
+    /// How far a group of constraints is violated at the centre.
+    pub fn violation(&self, problem: &Problem, group: usize) -> f64 {
+        problem.violation_in(group, |part| self.reference[part])
+    }
+
+    /// How far a part lies below its group's maximum at the centre, which only a constraint can.
+    pub fn slack(&self, problem: &Problem, part: usize) -> f64 {
+        problem
+            .constraint_group_of(part)
+            .map_or(0.0, |group| self.violation(problem, group) - self.reference[part])
+    }
+
+    /// Each group's maximum at some point. `heights` has parts, each with a value there less its group's
+    /// maximum at the centre.
+    pub fn find_tops(
+        &self,
+        problem: &Problem,
+        heights: impl Iterator<Item = (usize, f64)>,
+        tops: &mut Vec<f64>,
+    ) {
+        tops.clear();
+        tops.resize(problem.linear_group() + 1, f64::NEG_INFINITY);
+        tops.extend((0..self.penalties.len()).map(|group| -self.violation(problem, group)));
+        for (part, height) in heights {
+            let top = &mut tops[problem.group_of(part)];
+            *top = top.max(height);
+        }
+    }
+
+    /// The change of the merit over `step`, by such heights. `tops` is work space.
+    pub fn merit_of(
+        &self,
+        problem: &Problem,
+        heights: impl Iterator<Item = (usize, f64)>,
+        step: &[f64],
+        tops: &mut Vec<f64>,
+    ) -> f64 {
+        self.find_tops(problem, heights, tops);
+        let (summands, constraints) = (&tops[..problem.summands], &tops[problem.linear_group() + 1..]);
+        summands.iter().sum::<f64>() + problem.linear_value(step) + dot(&self.penalties, constraints)
+    }
+
+    /// The same at the trial point, by the cuts as the last master problem had them.
+    pub fn merit_by_cuts(&self, problem: &Problem, tops: &mut Vec<f64>) -> f64 {
+        let master = &self.master;
+        let heights = self.cuts().map(|(slot, cut)| (cut.part, master.slopes()[slot] - master.costs[slot]));
+        self.merit_of(problem, heights, master.step(), tops)
     }
 
     /// The parts that make up the merit at the trial point, each with its weight.
@@ -56,7 +106,7 @@ impl Model {
         out.clone_from(&problem.linear_term);
         out.resize(problem.dimension, 0.0);
         for (part, weight) in self.merit_parts(problem, evaluation) {
-            crate::linalg::add_scaled(out, weight, &evaluation.parts[part].subgradient);
+            add_scaled(out, weight, &evaluation.parts[part].subgradient);
         }
     }
 

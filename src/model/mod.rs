@@ -139,21 +139,17 @@ impl Model {
         error: impl Fn(&Cut) -> f64,
     ) -> Solution {
         let first = problem.linear_group() + 1;
-        let Self { master, reference, .. } = self;
-        master.weights[..first].fill(1.0);
-        master.weights[first - 1] = f64::from(self.linear_slot.is_some());
-        master.weights[first..][..self.penalties.len()].copy_from_slice(&self.penalties);
+        self.master.weights[..first].fill(1.0);
+        self.master.weights[first - 1] = f64::from(self.linear_slot.is_some());
+        self.master.weights[first..][..self.penalties.len()].copy_from_slice(&self.penalties);
         for (group, &slot) in self.floor_slots.iter().enumerate() {
-            master.costs[slot] = problem.violation_in(group, |part| reference[part]);
+            self.master.costs[slot] = self.violation(problem, group);
         }
         for (slot, cut) in self.cuts.iter().enumerate().filter(|(_, cut)| cut.live) {
-            // A constraint's cut also lies below the group's maximum by that constraint's slack.
-            let slack = (problem.constraint_group_of(cut.part))
-                .map_or(0.0, |group| master.costs[self.floor_slots[group]] - reference[cut.part]);
-            master.costs[slot] = error(cut) + slack;
+            self.master.costs[slot] = error(cut) + self.slack(problem, cut.part);
         }
         let query = Query { centre: &self.centre.point, feasible: &problem.feasible, step_size, precision };
-        self.solution = master.solve(query);
+        self.solution = self.master.solve(query);
         self.solved = true;
         self.solution
     }

@@ -5,6 +5,7 @@
 //! BFGS is the member of this family whose weights make Hy equal the step. Across a kink that asks for
 //! unbounded changes, while here each is bounded, and sized by the predicted decrease.
 
+use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve};
 use crate::model::{Model, Problem};
@@ -57,26 +58,44 @@ impl Learner {
         reserve(&mut self.terms, 2 * problem.dimension)
     }
 
-    /// Takes y from the newest cuts and the last solution, whose predicted decrease over t was `decrease`.
-    pub fn learn(&mut self, problem: &Problem, model: &mut Model, outcome: Outcome, decrease: f64) {
+    /// Takes y from the newest cuts and the last solution, or from the `surprise` of a step that the pieces chose.
+    /// The predicted decrease over t was `decrease`.
+    pub fn learn(
+        &mut self,
+        problem: &Problem,
+        model: &mut Model,
+        outcome: Outcome,
+        surprise: Option<&Surprise>,
+        decrease: f64,
+    ) {
         if outcome.miss > WILD_MISS || !outcome.informative {
             return;
         }
         let n = problem.dimension;
-        self.weigh(problem, model);
+        if surprise.is_none() {
+            self.weigh(problem, model);
+        }
         self.contrast.resize(n, 0.0);
         self.terms.resize(2 * n, 0.0);
         let (y, (step, image)) = (&mut self.contrast, self.terms.split_at_mut(n));
         let master = &mut model.master;
-        master.combine(&self.weights, y, image);
-        step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
+        if let Some(Surprise { contrast, direction }) = surprise {
+            y.copy_from_slice(contrast);
+            master.apply_metric(y, image);
+            step.copy_from_slice(direction);
+        } else {
+            master.combine(&self.weights, y, image);
+            step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
+        }
         for (i, (side, wait)) in master.sides().iter().zip(&mut self.waits).enumerate() {
             *wait = if side.is_held() { PROBATION } else { wait.saturating_sub(1) };
             if *wait > 0 {
                 (step[i], image[i]) = (0.0, 0.0);
             }
         }
-        let (along, across, size) = (-dot(step, master.aggregate()), dot(step, y), dot(y, image));
+        let along =
+            if surprise.is_some() { outcome.share * decrease } else { -dot(step, master.aggregate()) };
+        let (across, size) = (dot(step, y), dot(y, image));
         if !(size > 1e-12 * along && size > 0.0) {
             return;
         }

@@ -1,10 +1,11 @@
 //! The default method: a proximal bundle method whose metric is learned by space dilation. It is described
 //! in docs/adaptive.md.
 //!
-//! [`trial`] judges an answer, and lets [`trust`], [`learning`], [`step_size`], [`pace`] and [`ending`]
+//! [`trial`] judges an answer, and lets [`trust`], [`curved`], [`learning`], [`step_size`], [`pace`] and [`ending`]
 //! each draw their conclusion from it. [`proposal`] then finds the next request, and [`verdict`] the status if there
 //! is none.
 
+mod curved;
 mod ending;
 mod flat;
 mod learning;
@@ -17,11 +18,12 @@ mod trust;
 mod verdict;
 
 use super::rules::{Context, Next, Rules};
-use super::{BrokenPromise, Report, Settings, Step, Stop};
+use super::{BrokenPromise, Report, Settings, Step, Stop, sizing};
 use crate::linalg::{OutOfMemory, norm};
 use crate::master::Room;
 use crate::model::{Evaluation, Model, Point, Problem};
-use crate::store::stored;
+use crate::store::{Validity, stored};
+use curved::{Advice, Curved};
 use ending::Ending;
 use learning::Learner;
 use pace::Pace;
@@ -54,6 +56,14 @@ struct Pending {
     kept: f64,
     /// Failures have made it much shorter than that.
     retreated: bool,
+    advice: Advice,
+}
+
+impl Pending {
+    /// Whether the pieces chose the step.
+    fn is_curved(self) -> bool {
+        self.advice == Advice::Step
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -67,6 +77,7 @@ pub struct Adaptive {
     trust: Trust,
     ending: Ending,
     learner: Learner,
+    curved: Curved,
     /// The memory limit leaves room for a metric.
     learns: bool,
     /// The metric has run out of room, and started afresh.
@@ -94,7 +105,8 @@ stored!(Pending {
     probe: "probe",
     accuracy: "accuracy",
     kept: "kept",
-    retreated: "retreated"
+    retreated: "retreated",
+    advice: "advice" = Advice::Silent,
 });
 stored!(Adaptive {
     step_size: "step_size",
@@ -104,6 +116,7 @@ stored!(Adaptive {
     trust: "trust",
     ending: "ending",
     learner: "learner",
+    curved: "curved" = Curved::default(),
     forgot_metric: "forgot_metric",
     seen_a_bend: "seen_a_bend",
     noise_explains: "noise_explains",
@@ -124,6 +137,7 @@ impl Adaptive {
     }
 
     fn take_centre(&mut self, context: &mut Context, answer: &Evaluation) {
+        self.curved.take_centre(context.model, answer);
         self.move_centre(context, answer);
         let Context { problem, model, .. } = context;
         self.trust.compare_with_trial(problem, model, answer);
@@ -150,6 +164,7 @@ impl Adaptive {
     fn start_afresh(&mut self, model: &mut Model) {
         (self.step_size, self.seen_a_bend, self.ending) = (0.0, false, Ending::default());
         self.trust.forget();
+        self.curved.forget();
         model.retain(|_| false);
         model.master.reset_metric();
     }
@@ -167,18 +182,36 @@ impl Adaptive {
 }
 
 impl Rules for Adaptive {
-    fn reserve(&mut self, problem: &Problem, _: &Settings, room: &mut Room) -> Result<(), OutOfMemory> {
+    fn reserve(
+        &mut self,
+        problem: &Problem,
+        settings: &Settings,
+        room: &mut Room,
+    ) -> Result<(), OutOfMemory> {
         self.learns = !room.metric.is_none();
         if self.learns {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
         }
+        self.curved.reserve(*room, sizing::pieces(problem, settings, *room))?;
         self.trust.reserve(problem)
+    }
+
+    fn reshape(&mut self) {
+        self.curved.forget();
+    }
+
+    fn bytes(&self) -> usize {
+        self.curved.bytes()
+    }
+
+    fn check_loaded(&self, problem: &Problem, _: &Settings, _: &Model) -> Validity {
+        self.curved.check(problem)
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
         self.ending.reopen();
         self.pace = Pace::default();
-        (self.radius, self.failures) = (f64::INFINITY, 0);
+        (self.radius, self.failures, self.pending.advice) = (f64::INFINITY, 0, Advice::Silent);
         let Context { problem, model, .. } = context;
         if self.trust.reach > ASTRAY * (1.0 + norm(&model.centre.point)) && self.ending.descent() > ASTRAY {
             self.start_afresh(model);

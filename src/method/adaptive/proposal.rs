@@ -1,5 +1,6 @@
 //! From the model to the next request, or to the end of the run.
 
+use super::curved::Advice;
 use super::ending::LEVEL;
 use super::{Adaptive, Pending, penalty};
 use crate::linalg::dot;
@@ -38,6 +39,15 @@ const ACCURACY: f64 = 0.1;
 const STALE_CENTRE: f64 = 2.0;
 /// Below this many times the least decrease, the run is near its end, where no distant cut is taken on trust.
 const WARY_LEVEL: f64 = 30.0;
+/// The pieces choose no step that promises less than this many times the noise.
+const CLEAR_OF_NOISE: f64 = 10.0;
+/// t grows beyond the cuts' liking while the pieces choose the steps. So when the cuts take over, they may promise
+/// only this many times as much as the last step, or as the level if the pieces see no more to gain.
+const AFTER_PIECES: f64 = 5.0;
+const AFTER_EXHAUSTION: f64 = 2.5;
+/// t comes down to that in at most so many solves, by at most this factor in each.
+const MOST_REDUCTIONS: u32 = 12;
+const DEEPEST_REDUCTION: f64 = 0.01;
 
 impl Adaptive {
     fn solve(&self, Context { problem, model, .. }: &mut Context, boost: f64) -> Solution {
@@ -51,8 +61,10 @@ impl Adaptive {
         let mut may_widen = self.ending.doubts_the_metric() && !context.model.master.metric_is_identity();
         // The last boost at which the model promised nothing, if that is enough once rounding hides the rest.
         let mut telling = None;
+        let last = if self.pending.is_curved() { context.model.solution.decrease } else { f64::INFINITY };
+        let (mut advice, mut ceiling, mut reductions) = (Advice::Silent, AFTER_PIECES * last.max(level), 0);
         for _ in 0..MOST_SOLVES {
-            let solution @ Solution { decrease, error, gap, feasible, .. } = self.solve(context, boost);
+            let Solution { decrease, error, gap, feasible, .. } = self.solve(context, boost);
             let (problem, model) = (context.problem, &mut *context.model);
             let length = model.master.step_length();
             let saturated = penalty::any_saturated(model);
@@ -62,10 +74,8 @@ impl Adaptive {
             let lost = !(feasible && (decrease + gap + length).is_finite()) || decrease < error - level;
 
             if lost || (promising && gap > BEATEN * decrease) {
-                if let Some(boost) = telling.filter(|_| !self.ball_needs_identity(context, feasible)) {
-                    // The certificate comes from the last solve, so that must be a sound one.
-                    self.solve(context, boost);
-                    return self.finish(context);
+                if telling.is_some() && !self.ball_needs_identity(context, feasible) {
+                    break;
                 }
                 repairs += 1;
                 telling = None;
@@ -79,8 +89,22 @@ impl Adaptive {
             } else if let Some(again) = self.sharpen_centre(context, decrease.max(level)) {
                 return again;
             } else if promising && length > 0.0 {
-                self.step_size *= boost;
-                return self.request(context, solution, length);
+                self.step_size *= std::mem::replace(&mut boost, 1.0);
+                if reductions == 0 {
+                    if let Some(next) = self.stop_if_refuted(context) {
+                        return next;
+                    }
+                    let least = level.max(CLEAR_OF_NOISE * self.trust.noise(problem));
+                    advice = self.curved.advise(problem, context.model, self.step_size, least);
+                    if advice == Advice::Exhausted {
+                        ceiling = AFTER_EXHAUSTION * least;
+                    }
+                }
+                if advice == Advice::Step || decrease <= ceiling || reductions == MOST_REDUCTIONS {
+                    return self.request(context, advice);
+                }
+                self.step_size *= (0.5 * ceiling / decrease).max(DEEPEST_REDUCTION);
+                (reductions, telling) = (reductions + 1, None);
             } else {
                 let (slope, terms) = context.model.master.free_slope();
                 if slope <= CANCELLED * terms || slope * self.horizon(context.problem) <= level {
@@ -96,7 +120,11 @@ impl Adaptive {
                 }
             }
         }
-        Next::Stop(self.give_up())
+        // Rounding has beaten the master problem, or has kept its step at zero for every t.
+        let Some(boost) = telling else { return Next::Stop(self.give_up()) };
+        // The certificate comes from the last solve, so that must be a sound one.
+        self.solve(context, boost);
+        self.finish(context)
     }
 
     /// How far from the centre a better point is looked for.
@@ -161,11 +189,8 @@ impl Adaptive {
         Next::Evaluate { accuracy, cutoff: f64::INFINITY }
     }
 
-    fn request(&mut self, context: &mut Context, solution: Solution, length: f64) -> Next {
-        if let Some(next) = self.stop_if_refuted(context) {
-            return next;
-        }
-        let Context { problem, settings, model } = context;
+    fn request(&mut self, Context { problem, settings, model }: &mut Context, advice: Advice) -> Next {
+        let length = model.master.step_length();
         let reach = if self.seen_a_bend { LONGEST_REACH * self.trust.reach } else { f64::INFINITY };
         // Rounding the trial point must not take it beyond the caller's limit.
         let allowed =
@@ -174,9 +199,15 @@ impl Adaptive {
         if kept < 1.0 {
             model.shorten(problem, kept);
         }
-        let accuracy = if settings.controllable_accuracy { ACCURACY * kept * solution.decrease } else { 0.0 };
-        self.pending =
-            Pending { accuracy, kept, retreated: self.radius < RETREATED * length, ..Pending::default() };
+        let accuracy =
+            if settings.controllable_accuracy { ACCURACY * kept * model.solution.decrease } else { 0.0 };
+        self.pending = Pending {
+            accuracy,
+            kept,
+            advice,
+            retreated: self.radius < RETREATED * length,
+            ..Pending::default()
+        };
         let judged_alone = problem.objectives == 1 && problem.constraints == 0;
         let cutoff = if judged_alone { model.centre.value } else { f64::INFINITY };
         Next::Evaluate { accuracy, cutoff }

@@ -65,6 +65,12 @@ pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     if informative { change.exp() } else { share.max(IRRELEVANT_SHARE) * (-UNINFORMATIVE_SHRINK).exp() }
 }
 
+/// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster.
+pub fn after_curved_step(factor: f64) -> f64 {
+    const EAGERNESS: f64 = 2.2;
+    if factor > 1.0 { factor.powf(EAGERNESS) } else { factor }
+}
+
 /// A step that had to be cut to the share `kept` is no reason for a longer one. t follows the cut at a
 /// distance, since a failure may be chance.
 pub fn after_shortening(factor: f64, kept: f64) -> f64 {

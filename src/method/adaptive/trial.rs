@@ -1,5 +1,6 @@
 //! Judging the answer at a trial point, and learning from it.
 
+use super::curved::Advice;
 use super::step_size::{self, Outcome};
 use super::{Adaptive, penalty};
 use crate::method::Step;
@@ -32,16 +33,16 @@ const IDLE_ROUNDS_PER_CUT: f64 = 2.0;
 
 /// A step, and what the oracle made of it.
 #[derive(Clone, Copy)]
-struct Trial {
+pub struct Trial {
     length: f64,
-    predicted: f64,
+    pub predicted: f64,
     /// The part of the prediction that is t‖G‖².
     proximity: f64,
     /// What was at stake. Under noise, the prediction can be far below that.
     scale: f64,
     /// In the merit function.
-    change: f64,
-    serious: bool,
+    pub change: f64,
+    pub serious: bool,
 }
 
 impl Adaptive {
@@ -49,6 +50,8 @@ impl Adaptive {
         let (resolution, decrease) = (self.resolution(context), context.model.solution.decrease);
         let trial = self.measure(context, answer);
         self.look_for_contradictions(context, answer, trial);
+        let unit = self.pending.is_curved().then_some(self.pending.kept * self.step_size);
+        self.curved.take_trial(context.problem, context.model, answer, trial, unit);
         if trial.serious {
             penalty::relax(context.model, &mut self.halvings);
             self.move_centre(context, answer);
@@ -58,17 +61,20 @@ impl Adaptive {
         let outcome = self.assess(problem, model, answer, trial);
         self.seen_a_bend |= outcome.miss > BEND;
 
-        // A step refutes nothing if failures cut it short, and little if it ended where f is of another order.
+        // A step refutes nothing if failures cut it short or the cuts did not choose it, and little if it ended
+        // where f is of another order.
         let strayed = trial.change > STRAY * (1.0 + model.centre.value.abs()) + STRAY_MISS * trial.scale;
-        let weight = if self.pending.retreated {
+        let weight = if self.pending.retreated || self.pending.is_curved() {
             0.0
         } else if strayed {
             STRAY_WEIGHT
         } else {
             1.0
         };
+        // A cut that says nothing new still bears out the pieces, if they saw nothing to gain.
+        let telling = outcome.informative || self.pending.advice == Advice::Exhausted;
         let fall = if trial.serious { -trial.change } else { 0.0 };
-        self.ending.record(decrease, weight, fall, outcome.informative, resolution);
+        self.ending.record(decrease, weight, fall, telling, resolution);
         self.pace.record(trial.scale, fall);
         if !self.pending.retreated || fall > resolution {
             self.failures = 0;
@@ -118,13 +124,20 @@ impl Adaptive {
             self.trust.spare(slope, length, error.max(0.0) + SPARED * predicted);
         }
         let lowering = over_merit(&|part| self.trust.error(problem, newest(part))) - error;
+        let still_promised = (1.0 - INFORMATIVE) * predicted;
+        let informative = serious
+            || if self.pending.is_curved() {
+                !self.curved.persist(problem, model, still_promised)
+            } else {
+                change - lowering + predicted >= INFORMATIVE * predicted
+            };
         Outcome {
             serious,
             miss: ((change + predicted) / scale).max(1e-3).ln(),
             overshoot: (error.abs() / scale).max(1e-3).ln(),
             share: (proximity / predicted.max(proximity)).clamp(0.0, 1.0),
             detail: ((problem.summands - 1) as f64 / problem.dimension as f64).min(1.0),
-            informative: serious || change - lowering + predicted >= INFORMATIVE * predicted,
+            informative,
         }
     }
 
@@ -134,7 +147,7 @@ impl Adaptive {
 
         let learns = self.learns && settled && model.master.ball_multiplier() == 0.0;
         if learns && model.master.metric_has_room(2) {
-            self.learner.learn(problem, model, outcome, scale / self.step_size);
+            self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
         } else if learns {
             self.forget_metric(model);
             self.forgot_metric = true;
@@ -142,6 +155,7 @@ impl Adaptive {
         self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
         let factor = step_size::factor(outcome, self.streak, learns)
             * self.pace.factor(outcome, self.ending.calls(), problem.dimension);
+        let factor = if self.pending.is_curved() { step_size::after_curved_step(factor) } else { factor };
         self.step_size *= step_size::after_shortening(factor, self.pending.kept);
 
         // Without a metric, the cuts are all the memory there is.

@@ -1,0 +1,184 @@
+//! A second model of f, for few variables: the maximum of quadratic pieces. Cuts are off by the square of the
+//! step, which in a curved valley is as much as there is to gain. [`recognition`] sorts the cuts into the smooth
+//! [`pieces`] that they came from, and [`descent`] finds the step that those suggest.
+//!
+//! Both models predict every answer, and the pieces choose the step while they predict better. They prove
+//! nothing: the certificate and the stopping test rest on the cuts alone.
+
+mod descent;
+mod pieces;
+mod recognition;
+
+use super::trial::Trial;
+use crate::linalg::{OutOfMemory, add_scaled, reserve};
+use crate::master::Room;
+use crate::model::{Evaluation, Model, Problem};
+use crate::store::{Validity, stored, stored_enum};
+use descent::{Descent, Prospect};
+use pieces::{Pieces, Sample};
+use recognition::Recognition;
+
+/// The credit that the first curved piece starts with, and the least with which the pieces choose the step.
+const FIRST_CREDIT: f64 = 0.45;
+const LEAST_CREDIT: f64 = 0.05;
+/// The weight of one answer in the credit. A model looks its worst at the point that it chose itself.
+const OWN_STEP_WEIGHT: f64 = 0.26;
+const OTHER_STEP_WEIGHT: f64 = 0.53;
+/// Errors below this share of the predicted decrease are as good as none, and no answer counts for more than this.
+const NEGLIGIBLE_ERROR: f64 = 0.035;
+const MOST_EVIDENCE: f64 = 2.7;
+
+/// What the pieces make of the next step.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Advice {
+    /// The trial point is theirs.
+    Step,
+    /// They see nothing left to gain.
+    Exhausted,
+    #[default]
+    Silent,
+}
+
+stored_enum!(Advice { Step: "step", Exhausted: "exhausted", Silent: "silent" });
+
+/// What the metric can learn from a step that the pieces chose.
+#[derive(Debug, Clone, Default)]
+pub struct Surprise {
+    /// The change in the Lagrangian's subgradient that they did not foresee.
+    pub contrast: Vec<f64>,
+    /// The whole step over t.
+    pub direction: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Curved {
+    pieces: Pieces,
+    /// The smoothed evidence for the pieces.
+    credit: f64,
+    /// For how many pieces there is room; 0 for a problem that they are not used on.
+    room: usize,
+    recognition: Recognition,
+    descent: Descent,
+    sample: Sample,
+    tops: Vec<f64>,
+    surprise: Surprise,
+}
+
+stored!(Curved { pieces: "pieces", credit: "credit" } scratch { room, recognition, descent, sample, tops, surprise });
+
+impl Curved {
+    /// For `count` pieces, beside a master problem with this room.
+    pub fn reserve(&mut self, room: Room, count: usize) -> Result<(), OutOfMemory> {
+        let n = room.dimension;
+        self.pieces.reserve(n, count)?;
+        if count > 0 {
+            self.descent = Descent::new(room, count)?;
+            self.recognition.reserve(count)?;
+            self.sample.reserve(n, count)?;
+            reserve(&mut self.tops, room.groups)?;
+            reserve(&mut self.surprise.contrast, n)?;
+            reserve(&mut self.surprise.direction, n)?;
+        }
+        self.room = count;
+        Ok(())
+    }
+
+    pub fn check(&self, problem: &Problem) -> Validity {
+        self.pieces.check(problem)
+    }
+
+    /// At least what a clone takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<f64>() * 4 * (self.pieces.words() + self.pieces.list.len().pow(2))
+    }
+
+    pub fn forget(&mut self) {
+        self.pieces.clear();
+    }
+
+    pub fn take_centre(&mut self, model: &Model, answer: &Evaluation) {
+        if self.room > 0 {
+            self.pieces.sample(model.trial(), &mut self.sample);
+            self.recognition.take(&mut self.pieces, &self.sample, model, answer, true);
+        }
+    }
+
+    /// Takes the answer at a trial point, before the centre moves. If the pieces chose the step, `unit` is its
+    /// share of their solution, times t.
+    pub fn take_trial(
+        &mut self,
+        problem: &Problem,
+        model: &Model,
+        answer: &Evaluation,
+        trial: Trial,
+        unit: Option<f64>,
+    ) {
+        self.surprise.contrast.clear();
+        if self.room == 0 {
+            return;
+        }
+        self.pieces.sample(model.trial(), &mut self.sample);
+        if self.pieces.any_curved() {
+            let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
+            self.credit += weight * (self.evidence(problem, model, trial) - self.credit);
+        } else {
+            self.credit = FIRST_CREDIT;
+        }
+        if let Some(unit) = unit {
+            let Surprise { contrast, direction } = &mut self.surprise;
+            contrast.resize(problem.dimension, 0.0);
+            for (k, piece) in self.pieces.list.iter().enumerate().filter(|(_, piece)| piece.weight > 0.0) {
+                add_scaled(contrast, piece.weight, &answer.parts[piece.part].subgradient);
+                add_scaled(contrast, -piece.weight, self.sample.gradient(k));
+            }
+            direction.clear();
+            direction.extend(model.master.step().iter().map(|step| step / unit));
+        }
+        self.recognition.take(&mut self.pieces, &self.sample, model, answer, trial.serious);
+    }
+
+    /// The logarithm of the cuts' error at the trial point over the pieces'.
+    fn evidence(&mut self, problem: &Problem, model: &Model, trial: Trial) -> f64 {
+        let heights = self.pieces.list.iter().enumerate().map(|(k, piece)| {
+            let own = piece.value - model.reference(piece.part) - model.slack(problem, piece.part);
+            (piece.part, own + self.sample.rise(k))
+        });
+        let by_pieces = model.merit_of(problem, heights, model.master.step(), &mut self.tops);
+        let by_cuts = model.merit_by_cuts(problem, &mut self.tops);
+        let error = |forecast: f64| (trial.change - forecast).abs() + NEGLIGIBLE_ERROR * trial.predicted;
+        let evidence = (error(by_cuts) / error(by_pieces)).ln();
+        if evidence.is_nan() { 0.0 } else { evidence.clamp(-MOST_EVIDENCE, MOST_EVIDENCE) }
+    }
+
+    /// After a null step of theirs, whether the pieces still promise more than `most` there. They would then only
+    /// ask again, and so lose their credit.
+    pub fn persist(&mut self, problem: &Problem, model: &Model, most: f64) -> bool {
+        let persist = self.room > 0 && self.descent.forecast(problem, model, &self.pieces) > most;
+        if persist {
+            self.credit = self.credit.min(0.0);
+        }
+        persist
+    }
+
+    /// None unless the pieces chose the step that was answered last.
+    pub fn surprise(&self) -> Option<&Surprise> {
+        Some(&self.surprise).filter(|surprise| !surprise.contrast.is_empty())
+    }
+
+    /// Puts the pieces' step in place of the master problem's, if they have the credit and promise `least`.
+    pub fn advise(&mut self, problem: &Problem, model: &mut Model, step_size: f64, least: f64) -> Advice {
+        let credible = self.pieces.any_curved() && self.credit >= LEAST_CREDIT;
+        if !credible || model.solution.decrease < least || model.master.ball_multiplier() > 0.0 {
+            return Advice::Silent;
+        }
+        match self.descent.run(problem, model, &mut self.pieces, step_size) {
+            Some(Prospect { decrease, proximity }) if decrease >= least => {
+                model.aim(self.descent.point());
+                (model.solution.decrease, model.solution.error) = (decrease, (decrease - proximity).max(0.0));
+                Advice::Step
+            }
+            Some(_) => Advice::Exhausted,
+            None => Advice::Silent,
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
+
+use crate::linalg::{OutOfMemory, Rows, add_scaled, dot, norm, reserve};
+use crate::model::{Linearization, Problem};
+use crate::store::{Validity, require, stored};
+
+/// The update is SR1 unless its vector has a smaller cosine with the step. It is then tilted towards the step
+/// by as much, which bounds it.
+const LEAST_COSINE: f64 = 0.007;
+/// A gradient that was foreseen to this share of its change, or of itself, teaches nothing.
+const FORESEEN: f64 = 1e-10;
+const ROUNDING: f64 = 1e-14;
+/// The multiple of the trapezoid rule's error that is added to the curvature along the step. With 2 the piece
+/// takes the new value; with −6 it has a cubic's curvature at the new point, which is followed most of the way.
+const MATCH_VALUE: f64 = 2.0;
+const FOLLOW_CUBIC: f64 = -4.5;
+/// Where that error is more than this share of the curvature, the piece is no cubic.
+const NEARLY_QUADRATIC: f64 = 0.3;
+
+#[derive(Debug, Clone, Default)]
+pub struct Piece {
+    pub part: usize,
+    /// At its point.
+    pub value: f64,
+    /// Which of the last answer's further cuts it gave.
+    pub place: Option<usize>,
+    /// Its multiplier in the last step that the pieces chose.
+    pub weight: f64,
+    /// For how many answers it has neither been met nor had a multiplier.
+    pub idle: u32,
+    /// None while it is linear.
+    hessian: Option<usize>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Pieces {
+    dimension: usize,
+    pub list: Vec<Piece>,
+    /// Where each cut was taken, its gradient, and the Hessians, each end to end.
+    points: Vec<f64>,
+    gradients: Vec<f64>,
+    hessians: Vec<f64>,
+    /// The two vectors of an update.
+    terms: Vec<f64>,
+}
+
+stored!(Piece {
+    part: "part",
+    value: "value",
+    place: "place",
+    weight: "weight",
+    idle: "idle",
+    hessian: "hessian"
+});
+stored!(Pieces {
+    dimension: "dimension",
+    list: "list",
+    points: "points",
+    gradients: "gradients",
+    hessians: "hessians",
+} scratch { terms });
+
+/// The pieces as seen from one point.
+#[derive(Debug, Clone, Default)]
+pub struct Sample {
+    dimension: usize,
+    /// From each piece's own point, and its gradient here, end to end.
+    offsets: Vec<f64>,
+    gradients: Vec<f64>,
+    /// The linear and the quadratic term of its value here.
+    pub slopes: Vec<f64>,
+    pub bends: Vec<f64>,
+}
+
+impl Sample {
+    pub fn reserve(&mut self, n: usize, count: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.offsets, count * n)?;
+        reserve(&mut self.gradients, count * n)?;
+        reserve(&mut self.slopes, count)?;
+        reserve(&mut self.bends, count)
+    }
+
+    pub fn offset(&self, k: usize) -> &[f64] {
+        &self.offsets[k * self.dimension..][..self.dimension]
+    }
+
+    pub fn gradient(&self, k: usize) -> &[f64] {
+        &self.gradients[k * self.dimension..][..self.dimension]
+    }
+
+    /// How far piece `k` lies above its value at its own point.
+    pub fn rise(&self, k: usize) -> f64 {
+        self.slopes[k] + self.bends[k]
+    }
+}
+
+/// How a new cut stands to a piece, if both come from one smooth function.
+#[derive(Debug, Clone, Copy)]
+pub struct Secant {
+    /// The change of the slope along the way from the piece's point.
+    pub curvature: f64,
+    /// The change of the value, less what the trapezoid rule makes of the two slopes: zero on a quadratic.
+    pub residual: f64,
+    /// What rounding and the oracle's errors can do to that.
+    pub doubt: f64,
+}
+
+impl Pieces {
+    pub fn reserve(&mut self, n: usize, count: usize) -> Result<(), OutOfMemory> {
+        if self.list.len() > count {
+            self.clear();
+        }
+        self.dimension = n;
+        reserve(&mut self.list, count)?;
+        reserve(&mut self.points, count * n)?;
+        reserve(&mut self.gradients, count * n)?;
+        reserve(&mut self.hessians, count * n * n)?;
+        reserve(&mut self.terms, count.min(2) * n)
+    }
+
+    pub fn check(&self, problem: &Problem) -> Validity {
+        let (n, curved) = (problem.dimension, self.list.iter().filter_map(|piece| piece.hessian));
+        let (size, count) = (self.list.len() * n, curved.clone().count());
+        let sized = (self.list.is_empty() || self.dimension == n)
+            && (self.points.len(), self.gradients.len()) == (size, size)
+            && count.checked_mul(n * n) == Some(self.hessians.len());
+        let owned = || (0..count).all(|index| curved.clone().any(|hessian| hessian == index));
+        let placed = self.list.iter().all(|piece| piece.part < problem.parts());
+        require(sized && placed && owned(), "the pieces do not fit the problem")
+    }
+
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.points.clear();
+        self.gradients.clear();
+        self.hessians.clear();
+    }
+
+    pub fn words(&self) -> usize {
+        self.points.len() + self.gradients.len() + self.hessians.len()
+    }
+
+    pub fn any_curved(&self) -> bool {
+        !self.hessians.is_empty()
+    }
+
+    pub fn point(&self, k: usize) -> &[f64] {
+        &self.points[k * self.dimension..][..self.dimension]
+    }
+
+    pub fn gradient(&self, k: usize) -> &[f64] {
+        &self.gradients[k * self.dimension..][..self.dimension]
+    }
+
+    fn hessian(&self, k: usize) -> Option<&[f64]> {
+        let size = self.dimension * self.dimension;
+        self.list[k].hessian.map(|index| &self.hessians[index * size..][..size])
+    }
+
+    /// Adds a linear piece.
+    pub fn push(&mut self, part: usize, place: Option<usize>, point: &[f64], cut: &Linearization) {
+        self.list.push(Piece { part, value: cut.value, place, ..Piece::default() });
+        self.points.extend_from_slice(point);
+        self.gradients.extend_from_slice(&cut.subgradient);
+    }
+
+    /// The last piece takes its index.
+    pub fn remove(&mut self, k: usize) {
+        let n = self.dimension;
+        swap_remove(&mut self.points, k, n);
+        swap_remove(&mut self.gradients, k, n);
+        if let Some(freed) = self.list.swap_remove(k).hessian {
+            let moved = swap_remove(&mut self.hessians, freed, n * n);
+            let owners = self.list.iter_mut().filter(|piece| piece.hessian == Some(moved));
+            owners.for_each(|piece| piece.hessian = Some(freed));
+        }
+    }
+
+    pub fn sample(&self, point: &[f64], sample: &mut Sample) {
+        let n = self.dimension;
+        let Sample { dimension, offsets, gradients, slopes, bends } = sample;
+        *dimension = n;
+        offsets.clone_from(&self.points);
+        gradients.clone_from(&self.gradients);
+        slopes.clear();
+        bends.clear();
+        for (k, (offset, gradient)) in
+            offsets.chunks_exact_mut(n).zip(gradients.chunks_exact_mut(n)).enumerate()
+        {
+            offset.iter_mut().zip(point).for_each(|(offset, x)| *offset = x - *offset);
+            let slope = dot(gradient, offset);
+            slopes.push(slope);
+            bends.push(self.hessian(k).map_or(0.0, |hessian| {
+                Rows::new(hessian, n).add_combination(offset, gradient);
+                0.5 * (dot(gradient, offset) - slope)
+            }));
+        }
+    }
+
+    /// The Lagrangian's Hessian.
+    pub fn weigh_hessians(&self, out: &mut [f64]) {
+        out.fill(0.0);
+        for (k, piece) in self.list.iter().enumerate().filter(|(_, piece)| piece.weight > 0.0) {
+            self.hessian(k).into_iter().for_each(|hessian| add_scaled(out, piece.weight, hessian));
+        }
+    }
+
+    /// Learns the curvature between piece `k` and a cut of it, taken at the point of `sample`. With `new_point`
+    /// the cut becomes the piece's own.
+    pub fn absorb(
+        &mut self,
+        k: usize,
+        sample: &Sample,
+        cut: &Linearization,
+        Secant { curvature, residual, doubt }: Secant,
+        new_point: Option<&[f64]>,
+    ) {
+        let (n, step) = (self.dimension, sample.offset(k));
+        let correction = match new_point {
+            _ if residual.abs() <= doubt => 0.0,
+            None => MATCH_VALUE * residual,
+            Some(_) if residual.abs() < NEARLY_QUADRATIC * curvature.abs() => FOLLOW_CUBIC * residual,
+            Some(_) => 0.0,
+        };
+        self.terms.clear();
+        self.terms
+            .extend(cut.subgradient.iter().zip(sample.gradient(k)).map(|(new, foreseen)| new - foreseen));
+        add_scaled(&mut self.terms, correction / dot(step, step), step);
+        if norm(&self.terms) > FORESEEN * curvature.abs() / norm(step) + ROUNDING * norm(&cut.subgradient) {
+            self.update_hessian(k, step);
+        }
+        if let Some(point) = new_point {
+            self.list[k].value = cut.value;
+            self.points[k * n..][..n].copy_from_slice(point);
+            self.gradients[k * n..][..n].copy_from_slice(&cut.subgradient);
+        }
+    }
+
+    /// Adds uvᵀ + vuᵀ to a Hessian, so that its product with `step` grows by the vector in `terms`.
+    fn update_hessian(&mut self, k: usize, step: &[f64]) {
+        let n = self.dimension;
+        self.terms.extend_from_within(..);
+        let (u, v) = self.terms.split_at_mut(n);
+        let (along, sizes) = (dot(u, step), (norm(u), norm(step)));
+        if along.abs() < LEAST_COSINE * sizes.0 * sizes.1 {
+            add_scaled(v, LEAST_COSINE.copysign(along) * sizes.0 / sizes.1, step);
+        }
+        let scale = dot(v, step).recip();
+        v.iter_mut().for_each(|entry| *entry *= scale);
+        add_scaled(u, -0.5 * along, v);
+        if !(norm(u) * norm(v)).is_finite() {
+            return;
+        }
+        let count = self.hessians.len() / (n * n);
+        let index = *self.list[k].hessian.get_or_insert(count);
+        self.hessians.resize(count.max(index + 1) * n * n, 0.0);
+        for (i, row) in self.hessians[index * n * n..].chunks_exact_mut(n).take(n).enumerate() {
+            row.iter_mut()
+                .zip(u.iter().zip(&*v))
+                .for_each(|(entry, (uj, vj))| *entry += u[i] * vj + v[i] * uj);
+        }
+    }
+}
+
+/// Moves the last block of this size into the place of block `k`, and returns the index that it had.
+fn swap_remove(blocks: &mut Vec<f64>, k: usize, size: usize) -> usize {
+    let start = blocks.len() - size;
+    blocks.copy_within(start.., k * size);
+    blocks.truncate(start);
+    start / size
+}

@@ -1,0 +1,178 @@
+//! Telling which piece a new cut belongs to. The oracle does not say, and a wrong guess spoils a Hessian, while
+//! a missed one only adds a piece.
+
+use super::pieces::{Pieces, Sample, Secant};
+use crate::linalg::{OutOfMemory, dot, norm, reserve};
+use crate::model::{Evaluation, Linearization, Model};
+
+/// A cut belongs to a piece if the trapezoid rule holds to the first of these shares of the curvature, or if its
+/// gradient was foreseen to the second. Across a kink the first share is anywhere from 0 to ½, so it is divided
+/// among the pieces that could meet it by chance.
+const ALONE: (f64, f64) = (2e-4, 0.035);
+/// The same in an answer with further cuts, where the pieces met before are probably all there.
+const IN_COMPANY: (f64, f64) = (0.15, 0.55);
+/// A piece counts as this much nearer to the further cut in the place that it had the last time.
+const SAME_PLACE: f64 = 0.002;
+/// The oracle's own rounding, relative to the terms in a cut's value.
+const ROUNDING: f64 = 1e-13;
+/// A piece is dropped after so many idle answers, and so many more for each variable.
+const IDLE_ANSWERS: usize = 10;
+const IDLE_ANSWERS_PER_VARIABLE: usize = 2;
+
+/// One cut of an answer.
+#[derive(Debug, Clone, Copy)]
+struct Arrival {
+    part: usize,
+    /// Among the further cuts, where a part's own cut may stand too.
+    place: Option<usize>,
+    /// The piece that it belongs to.
+    piece: Option<usize>,
+}
+
+impl Arrival {
+    fn cut(self, answer: &Evaluation) -> &Linearization {
+        self.place.map_or(&answer.parts[self.part], |place| &answer.extra[place].1)
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Recognition {
+    arrivals: Vec<Arrival>,
+    /// For each piece: whether a cut has claimed it, and the length of its gradient.
+    claimed: Vec<bool>,
+    lengths: Vec<f64>,
+    /// The most pieces that there is room for.
+    room: usize,
+}
+
+impl Recognition {
+    pub fn reserve(&mut self, room: usize) -> Result<(), OutOfMemory> {
+        self.room = room;
+        reserve(&mut self.arrivals, room)?;
+        reserve(&mut self.claimed, room)?;
+        reserve(&mut self.lengths, room)
+    }
+
+    /// Takes an answer into the pieces, which `sample` shows from its point. With `recentres` that is about to
+    /// become the centre. An answer of unknown accuracy says nothing of curvature.
+    pub fn take(
+        &mut self,
+        pieces: &mut Pieces,
+        sample: &Sample,
+        model: &Model,
+        answer: &Evaluation,
+        recentres: bool,
+    ) {
+        self.gather(answer);
+        if self.arrivals.iter().any(|arrival| arrival.cut(answer).has_unknown_bound()) {
+            return;
+        }
+        self.claimed.clear();
+        self.claimed.resize(pieces.list.len(), false);
+        self.lengths.clear();
+        self.lengths.extend((0..pieces.list.len()).map(|k| norm(pieces.gradient(k))));
+        let (point, size) = (model.trial(), norm(model.trial()));
+        for j in 0..self.arrivals.len() {
+            let (arrival, cut) = (self.arrivals[j], self.arrivals[j].cut(answer));
+            let in_company = answer.has_further_cuts(arrival.part);
+            if let Some((k, secant)) = self.identify(pieces, sample, arrival, cut, in_company, size) {
+                // A piece is most needed near the centre, so it keeps whichever cut is nearer to that.
+                let nearer =
+                    recentres || distance(pieces.point(k), &model.centre.point) > model.master.step_length();
+                pieces.absorb(k, sample, cut, secant, nearer.then_some(point));
+                (pieces.list[k].place, pieces.list[k].idle) = (arrival.place, 0);
+                (self.claimed[k], self.arrivals[j].piece) = (true, Some(k));
+            }
+        }
+        self.make_room(pieces, sample, model, answer, if recentres { point } else { &model.centre.point });
+        for arrival in self.arrivals.iter().filter(|arrival| arrival.piece.is_none()) {
+            pieces.push(arrival.part, arrival.place, point, arrival.cut(answer));
+        }
+    }
+
+    /// Lists each part's cut, and then the highest of the further cuts that there is room for.
+    fn gather(&mut self, answer: &Evaluation) {
+        let parts = answer.parts.len();
+        self.arrivals.clear();
+        self.arrivals.extend((0..parts).map(|part| Arrival { part, place: None, piece: None }));
+        for place in answer.highest_further_cuts().take(self.room - 2 * parts) {
+            let (part, cut) = &answer.extra[place];
+            if cut.repeats(&answer.parts[*part]) {
+                self.arrivals[*part].place = Some(place);
+            } else {
+                self.arrivals.push(Arrival { part: *part, place: Some(place), piece: None });
+            }
+        }
+    }
+
+    /// Of the unclaimed pieces that the cut may belong to, the one that foresaw its gradient best.
+    fn identify(
+        &self,
+        pieces: &Pieces,
+        sample: &Sample,
+        arrival: Arrival,
+        cut: &Linearization,
+        in_company: bool,
+        size: f64,
+    ) -> Option<(usize, Secant)> {
+        let fellows = || (0..self.claimed.len()).filter(|&k| pieces.list[k].part == arrival.part);
+        let (exact, close) =
+            if in_company { IN_COMPANY } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
+        let (length, mut best, mut least) = (norm(&cut.subgradient), None, f64::INFINITY);
+        for k in fellows().filter(|&k| !self.claimed[k]) {
+            let (piece, surprise) = (&pieces.list[k], distance(&cut.subgradient, sample.gradient(k)));
+            let rank = surprise
+                * if piece.place.is_some() && piece.place == arrival.place { SAME_PLACE } else { 1.0 };
+            if rank < least {
+                let slope = dot(&cut.subgradient, sample.offset(k));
+                let secant = Secant {
+                    curvature: slope - sample.slopes[k],
+                    residual: cut.value - piece.value - 0.5 * (slope + sample.slopes[k]),
+                    doubt: ROUNDING * (cut.value.abs() + piece.value.abs() + length * size)
+                        + 2.0 * cut.value_error,
+                };
+                if secant.residual.abs() + secant.doubt < exact * secant.curvature.abs()
+                    || surprise <= close * (length + self.lengths[k])
+                {
+                    (best, least) = (Some((k, secant)), rank);
+                }
+            }
+        }
+        best
+    }
+
+    /// Drops the pieces that have had their day, and then the idlest, until the new ones fit.
+    fn make_room(
+        &self,
+        pieces: &mut Pieces,
+        sample: &Sample,
+        model: &Model,
+        answer: &Evaluation,
+        centre: &[f64],
+    ) {
+        let patience = IDLE_ANSWERS + IDLE_ANSWERS_PER_VARIABLE * centre.len();
+        for k in (0..self.claimed.len()).rev() {
+            let piece = &mut pieces.list[k];
+            piece.idle = piece.idle.saturating_add(u32::from(!self.claimed[k]));
+            // An oracle that lists the pieces has shown that this one is none of them.
+            let missed = !self.claimed[k] && answer.has_further_cuts(piece.part);
+            let stale = missed || piece.idle as usize >= patience;
+            if (stale && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
+                pieces.remove(k);
+            }
+        }
+        let further = self.arrivals.len() - answer.parts.len();
+        let new = self.arrivals.iter().filter(|arrival| arrival.piece.is_none()).count();
+        for _ in (model.capacity() + 2 * further).min(self.room)..pieces.list.len() + new {
+            let depth = |k: usize| model.reference(pieces.list[k].part) - pieces.list[k].value;
+            let rank = |k: usize| (pieces.point(k) != centre, pieces.list[k].idle);
+            let worst = (0..pieces.list.len())
+                .max_by(|&a, &b| rank(a).cmp(&rank(b)).then(depth(a).total_cmp(&depth(b))));
+            worst.into_iter().for_each(|k| pieces.remove(k));
+        }
+    }
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+}
