@@ -44,6 +44,10 @@ const MOST_SHRINK: f64 = 2.3;
 const IRRELEVANT_SHARE: f64 = 1e-4;
 /// After a cut that says nothing new, only a shorter step can help.
 const UNINFORMATIVE_SHRINK: f64 = 1.2;
+/// After a step by the pieces, t grows by up to this much more in the logarithm, reached after so many calls for
+/// each variable.
+const EAGERNESS: f64 = 1.4;
+const CALLS_PER_DIRECTION: f64 = 4.0;
 
 /// The factor on t. `streak` counts the serious steps in a row, this one included.
 pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
@@ -65,10 +69,11 @@ pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     if informative { change.exp() } else { share.max(IRRELEVANT_SHARE) * (-UNINFORMATIVE_SHRINK).exp() }
 }
 
-/// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster.
-pub fn after_curved_step(factor: f64) -> f64 {
-    const EAGERNESS: f64 = 2.2;
-    if factor > 1.0 { factor.powf(EAGERNESS) } else { factor }
+/// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster, but only
+/// once there have been enough calls to show them every direction.
+pub fn after_curved_step(factor: f64, calls: usize, dimension: usize) -> f64 {
+    let knowledge = (calls as f64 / (CALLS_PER_DIRECTION * dimension as f64)).min(1.0);
+    if factor > 1.0 { factor.powf(1.0 + EAGERNESS * knowledge) } else { factor }
 }
 
 /// A step that had to be cut to the share `kept` is no reason for a longer one. t follows the cut at a

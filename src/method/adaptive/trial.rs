@@ -155,7 +155,11 @@ impl Adaptive {
         self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
         let factor = step_size::factor(outcome, self.streak, learns)
             * self.pace.factor(outcome, self.ending.calls(), problem.dimension);
-        let factor = if self.pending.is_curved() { step_size::after_curved_step(factor) } else { factor };
+        let factor = if self.pending.is_curved() {
+            step_size::after_curved_step(factor, self.ending.calls(), problem.dimension)
+        } else {
+            factor
+        };
         self.step_size *= step_size::after_shortening(factor, self.pending.kept);
 
         // Without a metric, the cuts are all the memory there is.
