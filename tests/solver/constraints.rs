@@ -144,13 +144,18 @@ fn rows_that_do_not_fit_the_memory_limit_are_not_called_infeasible() {
     assert_eq!([status("0.01"), status("1")], [Status::Stalled, Status::Evaluate]);
 }
 
+/// Variables keep meeting their bounds here, so the metric couples and uncouples them up to the last step.
 #[test]
 fn a_simplex_gives_a_tight_lower_bound() {
-    let problem = testbed::scalable::chained_cb3_1(50).moved_start(0.5, 1);
-    let mut solver = convex_solver(&problem.start);
-    solver.set_bounds(Some(&[0.0; 50]), None).unwrap();
-    solver.add_linear_constraint(&Vec::from_iter(0..50), &[1.0; 50], 25.0, 25.0).unwrap();
-    assert_eq!(solve(&mut solver, &problem).status, Status::Converged);
-    let gap = real(&solver, "value") - real(&solver, "lower_bound");
-    assert!((0.0..0.05).contains(&gap), "{gap}");
+    let mut gaps = Vec::from_iter((1..=20).map(|seed| {
+        let problem = testbed::scalable::chained_cb3_1(50).moved_start(0.5, seed);
+        let mut solver = convex_solver(&problem.start);
+        solver.set_bounds(Some(&[0.0; 50]), None).unwrap();
+        solver.add_linear_constraint(&Vec::from_iter(0..50), &[1.0; 50], 25.0, 25.0).unwrap();
+        assert_eq!(solve(&mut solver, &problem).status, Status::Converged);
+        real(&solver, "value") - real(&solver, "lower_bound")
+    }));
+    assert!(gaps[0] < 0.05, "{gaps:?}");
+    gaps.sort_by(f64::total_cmp);
+    assert!(gaps[0] >= 0.0 && gaps[10] < 1e-3 && gaps[19] < 0.5, "{gaps:?}");
 }

@@ -135,6 +135,9 @@ impl Learner {
         if scale.is_finite() && master.metric_has_room(1) {
             self.contrast.iter_mut().for_each(|entry| *entry *= scale);
             master.update_metric(&[1.0], &self.contrast);
+            // A contraction that left out a coupled variable could make H indefinite.
+            let coupled = self.waits.iter_mut().zip(master.sides()).filter(|(_, side)| !side.is_held());
+            coupled.for_each(|(wait, _)| *wait = 0);
         }
     }
 

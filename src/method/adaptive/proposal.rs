@@ -48,6 +48,9 @@ const AFTER_EXHAUSTION: f64 = 2.5;
 /// t comes down to that in at most so many solves, by at most this factor in each.
 const MOST_REDUCTIONS: u32 = 12;
 const DEEPEST_REDUCTION: f64 = 0.01;
+/// At the end of a run t is raised by this factor, at most so often.
+const SHARPENING: f64 = 10.0;
+const MOST_SHARPENINGS: usize = 6;
 
 impl Adaptive {
     fn solve(&self, Context { problem, model, .. }: &mut Context, boost: f64) -> Solution {
@@ -127,6 +130,20 @@ impl Adaptive {
         self.finish(context)
     }
 
+    /// Leaves the model solved for as large a t as keeps the aggregate error within `tolerance`. That gives the
+    /// shortest aggregate subgradient, and so the best lower bound and primal vectors, for no further call.
+    pub(super) fn sharpen_certificate(&self, context: &mut Context, tolerance: f64) {
+        let mut boost = 1.0;
+        for _ in 0..MOST_SHARPENINGS {
+            let Solution { decrease, error, gap, feasible, .. } = self.solve(context, boost * SHARPENING);
+            if !(feasible && (0.0..=tolerance).contains(&error) && gap <= BEATEN * decrease) {
+                self.solve(context, boost);
+                return;
+            }
+            boost *= SHARPENING;
+        }
+    }
+
     /// How far from the centre a better point is looked for.
     fn horizon(&self, problem: &Problem) -> f64 {
         let seen = if self.seen_a_bend {
@@ -147,7 +164,7 @@ impl Adaptive {
         let (problem, model) = (context.problem, &mut *context.model);
         match attempt {
             _ if ball_binds => self.forget_metric(model),
-            1 => model.master.recover(),
+            1 => {}
             2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
             2..=5 => self.step_size /= 10.0,
             6 => self.forget_metric(model),
@@ -155,11 +172,12 @@ impl Adaptive {
                 let held = model.cuts().count();
                 model
                     .make_room(model.capacity().saturating_sub((held / 2).max(problem.cuts_a_round())), None);
-                model.master.recover();
                 (self.step_size, *boost) = (self.step_size / 10.0, 1.0);
             }
             _ => return false,
         }
+        // The failed multipliers may be huge, and would pass for terms that cancel.
+        model.master.recover();
         true
     }
 

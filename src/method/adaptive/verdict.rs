@@ -77,6 +77,9 @@ impl Adaptive {
                 return None;
             }
         }
+        if problem.convex {
+            self.sharpen_certificate(context, resolution);
+        }
         Some(self.finish(context))
     }
 
