@@ -64,7 +64,7 @@ pub struct Curved {
     surprise: Surprise,
 }
 
-stored!(Curved { pieces: "pieces", credit: "credit" } scratch { room, recognition, descent, sample, tops, surprise });
+stored!(Curved { pieces: "pieces", credit: "credit", recognition: "recognition" } scratch { room, descent, sample, tops, surprise });
 
 impl Curved {
     /// For `count` pieces, beside a master problem with this room.

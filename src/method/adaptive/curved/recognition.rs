@@ -4,13 +4,14 @@
 use super::pieces::{Pieces, Sample, Secant};
 use crate::linalg::{OutOfMemory, dot, norm, reserve};
 use crate::model::{Evaluation, Linearization, Model};
+use crate::store::stored;
 
 /// A cut belongs to a piece if the trapezoid rule holds to the first of these shares of the curvature, or if its
 /// gradient was foreseen to the second. Across a kink the first share is anywhere from 0 to ½, so it is divided
 /// among the pieces that could meet it by chance.
 const ALONE: (f64, f64) = (2e-4, 0.035);
-/// The same in an answer with further cuts, where the pieces met before are probably all there.
-const IN_COMPANY: (f64, f64) = (0.15, 0.55);
+/// The same for an oracle that lists all its pieces as further cuts, so that each was probably met before.
+const LISTED: (f64, f64) = (0.15, 0.55);
 /// A piece counts as this much nearer to the further cut in the place that it had the last time.
 const SAME_PLACE: f64 = 0.002;
 /// The oracle's own rounding, relative to the terms in a cut's value.
@@ -43,7 +44,12 @@ pub struct Recognition {
     lengths: Vec<f64>,
     /// The most pieces that there is room for.
     room: usize,
+    /// A part's own cut has stood among its further cuts, and not first. That tells a list of all the pieces in a
+    /// fixed order from a ranking of the best few.
+    listed: bool,
 }
+
+stored!(Recognition { listed: "listed" } scratch { arrivals, claimed, lengths, room });
 
 impl Recognition {
     pub fn reserve(&mut self, room: usize) -> Result<(), OutOfMemory> {
@@ -74,8 +80,7 @@ impl Recognition {
         let (point, size) = (model.trial(), norm(model.trial()));
         for j in 0..self.arrivals.len() {
             let (arrival, cut) = (self.arrivals[j], self.arrivals[j].cut(answer));
-            let in_company = answer.has_further_cuts(arrival.part);
-            if let Some((k, secant)) = self.identify(pieces, sample, arrival, cut, in_company, size) {
+            if let Some((k, secant)) = self.identify(pieces, sample, arrival, answer, size) {
                 // A piece is most needed near the centre, so it keeps whichever cut is nearer to that.
                 let nearer =
                     recentres || distance(pieces.point(k), &model.centre.point) > model.master.step_length();
@@ -99,10 +104,15 @@ impl Recognition {
             let (part, cut) = &answer.extra[place];
             if cut.repeats(&answer.parts[*part]) {
                 self.arrivals[*part].place = Some(place);
+                self.listed |= place > 0 && answer.extra[place - 1].0 == *part;
             } else {
                 self.arrivals.push(Arrival { part: *part, place: Some(place), piece: None });
             }
         }
+    }
+
+    fn lists(&self, answer: &Evaluation, part: usize) -> bool {
+        self.listed && answer.has_further_cuts(part)
     }
 
     /// Of the unclaimed pieces that the cut may belong to, the one that foresaw its gradient best.
@@ -111,18 +121,21 @@ impl Recognition {
         pieces: &Pieces,
         sample: &Sample,
         arrival: Arrival,
-        cut: &Linearization,
-        in_company: bool,
+        answer: &Evaluation,
         size: f64,
     ) -> Option<(usize, Secant)> {
         let fellows = || (0..self.claimed.len()).filter(|&k| pieces.list[k].part == arrival.part);
-        let (exact, close) =
-            if in_company { IN_COMPANY } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
+        let (cut, listed) = (arrival.cut(answer), self.lists(answer, arrival.part));
+        let (exact, close) = if listed { LISTED } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
         let (length, mut best, mut least) = (norm(&cut.subgradient), None, f64::INFINITY);
         for k in fellows().filter(|&k| !self.claimed[k]) {
             let (piece, surprise) = (&pieces.list[k], distance(&cut.subgradient, sample.gradient(k)));
             let rank = surprise
-                * if piece.place.is_some() && piece.place == arrival.place { SAME_PLACE } else { 1.0 };
+                * if listed && piece.place.is_some() && piece.place == arrival.place {
+                    SAME_PLACE
+                } else {
+                    1.0
+                };
             if rank < least {
                 let slope = dot(&cut.subgradient, sample.offset(k));
                 let secant = Secant {
@@ -155,7 +168,7 @@ impl Recognition {
             let piece = &mut pieces.list[k];
             piece.idle = piece.idle.saturating_add(u32::from(!self.claimed[k]));
             // An oracle that lists the pieces has shown that this one is none of them.
-            let missed = !self.claimed[k] && answer.has_further_cuts(piece.part);
+            let missed = !self.claimed[k] && self.lists(answer, piece.part);
             let stale = missed || piece.idle as usize >= patience;
             if (stale && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
                 pieces.remove(k);
