@@ -1,9 +1,9 @@
 C     PMIN. That this links shows that it needs no FUNDER.
       PROGRAM TPMIN
       INCLUDE 'toms811.inc'
-      DOUBLE PRECISION AF(3), Z, FK, G(2)
+      DOUBLE PRECISION AF(41), Z, FK, G(2), Y(5)
       PARAMETER (Z = 0)
-      INTEGER K
+      INTEGER K, PEAKS
 
       CALL RESET('PMINU')
       CALL GUARD(IA, 6, RA, 36, L)
@@ -47,6 +47,27 @@ C     PMIN. That this links shows that it needs no FUNDER.
       CALL SOLVED(0.5D0)
       CALL NEAR('AF keeps its sign', AF(2), -0.5D0, 1D-5)
 
+      CALL RESET('a rational fit, whose valley is curved')
+      KASE = 4
+      NF = 5
+      DO 20 K = 1, 5
+         Y(K) = 0.1D0*K
+   20 CONTINUE
+      CALL PMINU(NF, 41, Y, AF, IA, RA, IPAR, RPAR, F, GMAX, 0, ITERM)
+      CALL EQUAL('ITERM', ITERM, 4)
+      CALL HOLDS('NFV', NFV .LE. 30)
+C     By Chebyshev's theorem the best fit's error peaks six times, with
+C     alternating signs.
+      PEAKS = 0
+      FK = 0
+      DO 30 K = 1, 41
+         IF (ABS(AF(K)) .GT. (1 - 1D-5)*F .AND. FK*AF(K) .LE. 0) THEN
+            PEAKS = PEAKS + 1
+            FK = AF(K)
+         END IF
+   30 CONTINUE
+      CALL EQUAL('peaks', PEAKS, 6)
+
       CALL RESET('one piece fails')
       KASE = 3
       CALL PMINU(NF, 3, X, AF, IA, RA, IPAR, RPAR, F, GMAX, -1, ITERM)
@@ -58,13 +79,34 @@ C     PMIN. That this links shows that it needs no FUNDER.
       CALL DONE
       END
 
+C     The error of a quotient of two quadratics against EXP, at point K
+C     of 41 from -1 to 1.
+      SUBROUTINE QUOT(K, Y, VALUE, G)
+      INTEGER K
+      DOUBLE PRECISION Y(5), VALUE, G(5), T, ABOVE, BELOW
+      T = (K - 21)/20D0
+      ABOVE = Y(1) + T*(Y(2) + T*Y(3))
+      BELOW = 1 + T*(Y(4) + T*Y(5))
+      VALUE = ABOVE/BELOW - EXP(T)
+      G(1) = 1/BELOW
+      G(2) = T*G(1)
+      G(3) = T*G(2)
+      G(4) = -T*ABOVE/BELOW**2
+      G(5) = T*G(4)
+      END
+
 C     KASE 0: the pieces of CB2.  1: negated.  2: the residuals of a
 C     straight line through (0,0), (1,1) and (2,0).  3: the last is NaN.
+C     4: those of QUOT.
       SUBROUTINE PIECE(K, Y, VALUE, G)
       INTEGER K
-      DOUBLE PRECISION Y(2), VALUE, G(2), QNAN
+      DOUBLE PRECISION Y(*), VALUE, G(*), QNAN
       INCLUDE 'toms811.inc'
-      CALL CB2ONE(K, Y, VALUE, G)
+      IF (KASE .EQ. 4) THEN
+         CALL QUOT(K, Y, VALUE, G)
+      ELSE
+         CALL CB2ONE(K, Y, VALUE, G)
+      END IF
       IF (KASE .EQ. 1) CALL TAKE(-VALUE, -G(1), -G(2), VALUE, G)
       IF (KASE .EQ. 2) CALL TAKE(Y(1) + (K - 1)*Y(2) - MOD(K + 1, 2),
      &   1D0, K - 1D0, VALUE, G)
@@ -73,7 +115,7 @@ C     straight line through (0,0), (1,1) and (2,0).  3: the last is NaN.
 
       SUBROUTINE FUN(N, KA, Y, FA)
       INTEGER N, KA
-      DOUBLE PRECISION Y(N), FA, G(2)
+      DOUBLE PRECISION Y(N), FA, G(5)
       INCLUDE 'toms811.inc'
       IF (KA .EQ. 1) NCALLS = NCALLS + 1
       CALL PIECE(KA, Y, FA, G)

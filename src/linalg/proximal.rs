@@ -6,9 +6,9 @@ use super::eigen::diagonalise;
 use super::{Cholesky, OutOfMemory, Rows, reserve};
 
 /// The least eigenvalue that I + LᵀBL keeps: smaller trusts negative curvature for longer steps.
-const FLOOR: f64 = 0.17;
+const FLOOR: f64 = 0.2;
 /// A negative eigenvalue keeps this share of its size.
-const FLIPPED: f64 = 0.08;
+const FLIPPED: f64 = 0.2;
 
 #[derive(Debug, Clone, Default)]
 pub struct Proximal {

@@ -14,24 +14,38 @@ fn evaluate(k: usize, x: &[f64], g: &mut [f64]) -> f64 {
     x.iter().zip(g).enumerate().map(piece).sum()
 }
 
+/// A curved valley in the first four variables, whose two pieces the default method learns.
+fn valley(_: usize, x: &[f64], g: &mut [f64]) -> f64 {
+    g.fill(0.0);
+    let gap = x[1] - 0.1 * (x[0] * x[0] + x[2] * x[3]);
+    g[..4].copy_from_slice(
+        &[-0.2 * x[0], 1.0, -0.1 * x[3], -0.1 * x[2]].map(|slope| 100.0 * gap.signum() * slope),
+    );
+    g[0] += 1.0;
+    100.0 * gap.abs() + x[0]
+}
+
 struct Setup {
     name: &'static str,
     components: usize,
+    function: fn(usize, &[f64], &mut [f64]) -> f64,
     prepare: fn(&mut Solver) -> Result<()>,
     /// What follows each component's answer.
     then: fn(&mut Solver, usize, &[f64]) -> Result<()>,
 }
 
 const N: usize = 40;
-const PLAIN: Setup = Setup { name: "plain", components: 1, prepare: |_| Ok(()), then: |_, _, _| Ok(()) };
+const PLAIN: Setup =
+    Setup { name: "plain", components: 1, function: evaluate, prepare: |_| Ok(()), then: |_, _, _| Ok(()) };
 
 #[rustfmt::skip]
-const SETUPS: [Setup; 14] = [
+const SETUPS: [Setup; 15] = [
     PLAIN,
     Setup { name: "convex", prepare: |solver| solver.set_int("convex", 1), ..PLAIN },
     Setup { name: "bounds", prepare: |solver| solver.set_bounds(Some(&[0.5; N]), None), ..PLAIN },
     Setup { name: "row", prepare: |solver| solver.add_linear_constraint(&[0, 1], &[1.0; 2], 5.0, 5.0), ..PLAIN },
     Setup { name: "ball", prepare: |solver| solver.set_ball(None, 4.0), ..PLAIN },
+    Setup { name: "valley", function: valley, prepare: |solver| solver.set_bounds(None, Some(&[60.0; N])), ..PLAIN },
     Setup { name: "primal vectors", then: |solver, _, g| solver.attach_primal(g), ..PLAIN },
     Setup { name: "further cuts", then: |solver, k, _| solver.supply_cut(k, 0.0, &[0.0; N], 0.0, 0.0), ..PLAIN },
     Setup { name: "components", components: 3, ..PLAIN },
@@ -64,7 +78,7 @@ fn a_step_allocates_nothing_once_the_bundle_is_full() {
             for _ in 0..count {
                 assert_eq!(solver.step(&mut x)?, Status::Evaluate, "{}", setup.name);
                 for k in 0..setup.components {
-                    solver.supply_component(k, evaluate(k, &x, &mut g), &g, 0.0, 0.0)?;
+                    solver.supply_component(k, (setup.function)(k, &x, &mut g), &g, 0.0, 0.0)?;
                     (setup.then)(&mut solver, k, &g)?;
                 }
             }

@@ -31,7 +31,7 @@ fn total_calls(problems: &[Problem], convex: impl Fn(&Problem) -> bool) -> usize
 fn the_classics_take_few_calls_whether_or_not_convexity_is_promised() {
     let totals =
         [total_calls(&classic::all(), |problem| problem.convex), total_calls(&classic::all(), |_| false)];
-    assert!(totals[0] <= 900 && totals[1] <= 1200, "{totals:?}");
+    assert!(totals[0] <= 700 && totals[1] <= 900, "{totals:?}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod adaptive;
 mod certificate;
+mod curved;
 mod hare;
 mod hintermuller;
 mod kiwiel;

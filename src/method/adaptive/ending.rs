@@ -59,7 +59,7 @@ impl Ending {
             if informative { self.confusion.saturating_sub(1) } else { self.confusion.saturating_add(2) };
         if self.gain > PROGRESS * tolerance {
             self.reopen();
-        } else if informative && predicted <= CHECK_LEVEL * tolerance {
+        } else if predicted <= CHECK_LEVEL * tolerance {
             self.refutations += weight;
         }
     }

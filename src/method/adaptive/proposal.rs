@@ -43,8 +43,8 @@ const WARY_LEVEL: f64 = 30.0;
 const CLEAR_OF_NOISE: f64 = 10.0;
 /// t grows beyond the cuts' liking while the pieces choose the steps. So when the cuts take over, they may promise
 /// only this many times as much as the last step, or as the level if the pieces see no more to gain.
-const AFTER_PIECES: f64 = 5.0;
-const AFTER_EXHAUSTION: f64 = 2.5;
+const AFTER_PIECES: f64 = 8.0;
+const AFTER_EXHAUSTION: f64 = 2.0;
 /// t comes down to that in at most so many solves, by at most this factor in each.
 const MOST_REDUCTIONS: u32 = 12;
 const DEEPEST_REDUCTION: f64 = 0.01;

@@ -46,7 +46,7 @@ const IRRELEVANT_SHARE: f64 = 1e-4;
 const UNINFORMATIVE_SHRINK: f64 = 1.2;
 /// After a step by the pieces, t grows by up to this much more in the logarithm, reached after so many calls for
 /// each variable.
-const EAGERNESS: f64 = 1.4;
+const EAGERNESS: f64 = 0.8;
 const CALLS_PER_DIRECTION: f64 = 4.0;
 
 /// The factor on t. `streak` counts the serious steps in a row, this one included.

@@ -51,7 +51,7 @@ impl Adaptive {
         let trial = self.measure(context, answer);
         self.look_for_contradictions(context, answer, trial);
         let unit = self.pending.is_curved().then_some(self.pending.kept * self.step_size);
-        self.curved.take_trial(context.problem, context.model, answer, trial, unit);
+        let foreseen = self.curved.take_trial(context.problem, context.model, answer, trial, unit);
         if trial.serious {
             penalty::relax(context.model, &mut self.halvings);
             self.move_centre(context, answer);
@@ -61,20 +61,19 @@ impl Adaptive {
         let outcome = self.assess(problem, model, answer, trial);
         self.seen_a_bend |= outcome.miss > BEND;
 
-        // A step refutes nothing if failures cut it short or the cuts did not choose it, and little if it ended
-        // where f is of another order.
+        // A step refutes nothing if failures cut it short or the cuts did not choose it. It refutes little if it
+        // taught nothing or ended where f is of another order, unless the pieces saw no gain and foresaw its answer.
         let strayed = trial.change > STRAY * (1.0 + model.centre.value.abs()) + STRAY_MISS * trial.scale;
-        let weight = if self.pending.retreated || self.pending.is_curved() {
-            0.0
-        } else if strayed {
-            STRAY_WEIGHT
-        } else {
-            1.0
+        let weight = match self.pending.advice {
+            _ if self.pending.retreated => 0.0,
+            Advice::Step => 0.0,
+            Advice::Exhausted if foreseen => 1.0,
+            _ if !outcome.informative => 0.0,
+            _ if strayed => STRAY_WEIGHT,
+            _ => 1.0,
         };
-        // A cut that says nothing new still bears out the pieces, if they saw nothing to gain.
-        let telling = outcome.informative || self.pending.advice == Advice::Exhausted;
         let fall = if trial.serious { -trial.change } else { 0.0 };
-        self.ending.record(decrease, weight, fall, telling, resolution);
+        self.ending.record(decrease, weight, fall, outcome.informative, resolution);
         self.pace.record(trial.scale, fall);
         if !self.pending.retreated || fall > resolution {
             self.failures = 0;

@@ -10,7 +10,7 @@ use crate::model::{Model, Problem};
 /// More rounds solve the model better than it is known.
 const MOST_ROUNDS: usize = 4;
 /// A round that promises less than this share of the gain so far is the last.
-const SETTLED: f64 = 0.01;
+const SETTLED: f64 = 0.007;
 /// The duality gap allowed in a round.
 const PRECISION: f64 = 1e-4;
 /// The share of its promise that a round must keep, what is kept of a move that does not, and how often.
@@ -18,9 +18,9 @@ const ARMIJO: f64 = 0.1;
 const BACKTRACK: f64 = 0.4;
 const MOST_BACKTRACKS: usize = 10;
 /// A piece that lies above f at the centre is put this multiple of the excess below it.
-const REFLECTED: f64 = 1.7;
+const REFLECTED: f64 = 6.0;
 /// And any piece at least this share of its quadratic term, so that a distant one cannot bar the way for ever.
-const DOUBTED: f64 = 0.013;
+const DOUBTED: f64 = 0.025;
 
 /// How a point fares, by the pieces.
 #[derive(Debug, Clone, Copy, Default)]

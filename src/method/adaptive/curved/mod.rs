@@ -19,14 +19,16 @@ use pieces::{Pieces, Sample};
 use recognition::Recognition;
 
 /// The credit that the first curved piece starts with, and the least with which the pieces choose the step.
-const FIRST_CREDIT: f64 = 0.45;
-const LEAST_CREDIT: f64 = 0.05;
+const FIRST_CREDIT: f64 = 0.5;
+const LEAST_CREDIT: f64 = 0.03;
 /// The weight of one answer in the credit. A model looks its worst at the point that it chose itself.
-const OWN_STEP_WEIGHT: f64 = 0.26;
-const OTHER_STEP_WEIGHT: f64 = 0.53;
+const OWN_STEP_WEIGHT: f64 = 0.3;
+const OTHER_STEP_WEIGHT: f64 = 0.6;
 /// Errors below this share of the predicted decrease are as good as none, and no answer counts for more than this.
-const NEGLIGIBLE_ERROR: f64 = 0.035;
-const MOST_EVIDENCE: f64 = 2.7;
+const NEGLIGIBLE_ERROR: f64 = 0.015;
+const MOST_EVIDENCE: f64 = 4.0;
+/// With this much evidence, they have foreseen the answer.
+const FORESIGHT: f64 = 1.0;
 
 /// What the pieces make of the next step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -64,7 +66,8 @@ pub struct Curved {
     surprise: Surprise,
 }
 
-stored!(Curved { pieces: "pieces", credit: "credit", recognition: "recognition" } scratch { room, descent, sample, tops, surprise });
+stored!(Curved { pieces: "pieces", credit: "credit", recognition: "recognition" }
+    scratch { room, descent, sample, tops, surprise });
 
 impl Curved {
     /// For `count` pieces, beside a master problem with this room.
@@ -104,7 +107,7 @@ impl Curved {
     }
 
     /// Takes the answer at a trial point, before the centre moves. If the pieces chose the step, `unit` is its
-    /// share of their solution, times t.
+    /// share of their solution, times t. Returns whether they foresaw it much better than the cuts.
     pub fn take_trial(
         &mut self,
         problem: &Problem,
@@ -112,18 +115,16 @@ impl Curved {
         answer: &Evaluation,
         trial: Trial,
         unit: Option<f64>,
-    ) {
+    ) -> bool {
         self.surprise.contrast.clear();
         if self.room == 0 {
-            return;
+            return false;
         }
         self.pieces.sample(model.trial(), &mut self.sample);
-        if self.pieces.any_curved() {
-            let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
-            self.credit += weight * (self.evidence(problem, model, trial) - self.credit);
-        } else {
-            self.credit = FIRST_CREDIT;
-        }
+        let evidence = self.pieces.any_curved().then(|| self.evidence(problem, model, trial));
+        let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
+        self.credit =
+            evidence.map_or(FIRST_CREDIT, |evidence| self.credit + weight * (evidence - self.credit));
         if let Some(unit) = unit {
             let Surprise { contrast, direction } = &mut self.surprise;
             contrast.resize(problem.dimension, 0.0);
@@ -135,6 +136,7 @@ impl Curved {
             direction.extend(model.master.step().iter().map(|step| step / unit));
         }
         self.recognition.take(&mut self.pieces, &self.sample, model, answer, trial.serious);
+        evidence.is_some_and(|evidence| evidence >= FORESIGHT)
     }
 
     /// The logarithm of the cuts' error at the trial point over the pieces'.

@@ -6,14 +6,14 @@ use crate::store::{Validity, require, stored};
 
 /// The update is SR1 unless its vector has a smaller cosine with the step. It is then tilted towards the step
 /// by as much, which bounds it.
-const LEAST_COSINE: f64 = 0.007;
+const LEAST_COSINE: f64 = 0.002;
 /// A gradient that was foreseen to this share of its change, or of itself, teaches nothing.
 const FORESEEN: f64 = 1e-10;
 const ROUNDING: f64 = 1e-14;
 /// The multiple of the trapezoid rule's error that is added to the curvature along the step. With 2 the piece
 /// takes the new value; with −6 it has a cubic's curvature at the new point, which is followed most of the way.
 const MATCH_VALUE: f64 = 2.0;
-const FOLLOW_CUBIC: f64 = -4.5;
+const FOLLOW_CUBIC: f64 = -4.0;
 /// Where that error is more than this share of the curvature, the piece is no cubic.
 const NEARLY_QUADRATIC: f64 = 0.3;
 
@@ -268,4 +268,45 @@ fn swap_remove(blocks: &mut Vec<f64>, k: usize, size: usize) -> usize {
     blocks.copy_within(start.., k * size);
     blocks.truncate(start);
     start / size
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const N: usize = 5;
+
+    /// An indefinite quadratic, which differs for each `k`.
+    fn quadratic(k: usize, x: &[f64]) -> Linearization {
+        let row = |i: usize| (0..N).map(|j| (((i + 1) * (j + 1) * (k + 1)) as f64).cos() * x[j]).sum::<f64>();
+        let subgradient: Vec<_> = (0..N).map(row).collect();
+        Linearization { value: 0.5 * dot(&subgradient, x), subgradient, ..Linearization::default() }
+    }
+
+    fn point(seed: usize) -> Vec<f64> {
+        (1..=N).map(|i| ((i * i * seed + seed * seed) as f64).sin()).collect()
+    }
+
+    #[test]
+    fn n_cuts_teach_a_quadratic_and_the_loss_of_other_pieces_leaves_it_alone() {
+        let (mut pieces, mut sample) = (Pieces::default(), Sample::default());
+        pieces.reserve(N, 3).unwrap();
+        (0..3).for_each(|k| pieces.push(k, None, &point(1), &quadratic(k, &point(1))));
+        for (seed, k) in (2..=N + 1).flat_map(|seed| [(seed, 1), (seed, 2), (seed, 0)]) {
+            let (x, exact) = (point(seed), Secant { curvature: 1.0, residual: 0.0, doubt: 0.0 });
+            pieces.sample(&x, &mut sample);
+            pieces.absorb(k, &sample, &quadratic(k, &x), exact, (seed % 2 == 0).then_some(&x));
+        }
+        for gone in [1, 0] {
+            pieces.remove(gone);
+            pieces.sample(&point(20), &mut sample);
+            for (k, piece) in pieces.list.iter().enumerate() {
+                let expected = quadratic(piece.part, &point(20));
+                assert!((piece.value + sample.rise(k) - expected.value).abs() < 1e-9);
+                assert!(
+                    sample.gradient(k).iter().zip(expected.subgradient).all(|(a, b)| (a - b).abs() < 1e-9)
+                );
+            }
+        }
+    }
 }

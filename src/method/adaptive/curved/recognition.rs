@@ -9,7 +9,7 @@ use crate::store::stored;
 /// A cut belongs to a piece if the trapezoid rule holds to the first of these shares of the curvature, or if its
 /// gradient was foreseen to the second. Across a kink the first share is anywhere from 0 to ½, so it is divided
 /// among the pieces that could meet it by chance.
-const ALONE: (f64, f64) = (2e-4, 0.035);
+const ALONE: (f64, f64) = (3e-4, 0.02);
 /// The same for an oracle that lists all its pieces as further cuts, so that each was probably met before.
 const LISTED: (f64, f64) = (0.15, 0.55);
 /// A piece counts as this much nearer to the further cut in the place that it had the last time.
@@ -130,12 +130,8 @@ impl Recognition {
         let (length, mut best, mut least) = (norm(&cut.subgradient), None, f64::INFINITY);
         for k in fellows().filter(|&k| !self.claimed[k]) {
             let (piece, surprise) = (&pieces.list[k], distance(&cut.subgradient, sample.gradient(k)));
-            let rank = surprise
-                * if listed && piece.place.is_some() && piece.place == arrival.place {
-                    SAME_PLACE
-                } else {
-                    1.0
-                };
+            let in_place = listed && piece.place.is_some() && piece.place == arrival.place;
+            let rank = if in_place { SAME_PLACE * surprise } else { surprise };
             if rank < least {
                 let slope = dot(&cut.subgradient, sample.offset(k));
                 let secant = Secant {
