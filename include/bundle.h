@@ -411,6 +411,8 @@ bundle_status bundle_supply_sparse(bundle_solver *solver,
  * subproblem's second-best solution, say, or the tangent of a piece that is not the largest. Its value
  * may be below the function's by any amount, which is no error; f_error and g_error are for the piece
  * that it comes from. function counts as in bundle_supply_sparse. All numbers must be finite.
+ * If the function is the largest of a few hundred smooth ones or fewer, give them all, the largest too,
+ * in the same order each time: the default method then learns the curvature of each.
  */
 bundle_status bundle_supply_cut(bundle_solver *solver,
                                 int function,

@@ -81,6 +81,14 @@ pub fn norm(a: &[f64]) -> f64 {
     dot(a, a).sqrt()
 }
 
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    let mut lanes = [0.0; LANES];
+    for (a, b) in a.chunks(LANES).zip(b.chunks(LANES)) {
+        lanes.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (a, b))| *sum += (a - b) * (a - b));
+    }
+    total(lanes).sqrt()
+}
+
 /// `out += weight · x`.
 pub fn add_scaled(out: &mut [f64], weight: f64, x: &[f64]) {
     debug_assert_eq!(out.len(), x.len());

@@ -10,7 +10,7 @@ mod symmetric;
 mod threads;
 
 pub use cholesky::Cholesky;
-pub use kernels::{Rows, add_scaled, dot, norm, nudge, vectorised};
+pub use kernels::{Rows, add_scaled, distance, dot, norm, nudge, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, reserve};
 pub use proximal::Proximal;
 pub use square::Square;

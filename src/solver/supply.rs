@@ -113,6 +113,9 @@ impl Solver {
 
     /// Adds the cut `y ↦ value + gᵀ(y − x)` for a function that has been answered at the requested `x`. Its
     /// value may be below the function's by any amount, which is no error.
+    ///
+    /// If the function is the largest of a few hundred smooth ones or fewer, give them all, the largest too, in the
+    /// same order each time: the default method then learns the curvature of each.
     pub fn supply_cut(
         &mut self,
         function: usize,

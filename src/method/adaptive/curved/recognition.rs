@@ -2,7 +2,7 @@
 //! a missed one only adds a piece.
 
 use super::pieces::{Pieces, Sample, Secant};
-use crate::linalg::{OutOfMemory, dot, norm, reserve};
+use crate::linalg::{OutOfMemory, distance, dot, norm, reserve};
 use crate::model::{Evaluation, Linearization, Model};
 use crate::store::stored;
 
@@ -39,9 +39,8 @@ impl Arrival {
 #[derive(Debug, Clone, Default)]
 pub struct Recognition {
     arrivals: Vec<Arrival>,
-    /// For each piece: whether a cut has claimed it, and the length of its gradient.
+    /// For each piece, whether one of them belongs to it.
     claimed: Vec<bool>,
-    lengths: Vec<f64>,
     /// The most pieces that there is room for.
     room: usize,
     /// A part's own cut has stood among its further cuts, and not first. That tells a list of all the pieces in a
@@ -49,14 +48,13 @@ pub struct Recognition {
     listed: bool,
 }
 
-stored!(Recognition { listed: "listed" } scratch { arrivals, claimed, lengths, room });
+stored!(Recognition { listed: "listed" } scratch { arrivals, claimed, room });
 
 impl Recognition {
     pub fn reserve(&mut self, room: usize) -> Result<(), OutOfMemory> {
         self.room = room;
         reserve(&mut self.arrivals, room)?;
-        reserve(&mut self.claimed, room)?;
-        reserve(&mut self.lengths, room)
+        reserve(&mut self.claimed, room)
     }
 
     /// Takes an answer into the pieces, which `sample` shows from its point. With `recentres` that is about to
@@ -75,8 +73,6 @@ impl Recognition {
         }
         self.claimed.clear();
         self.claimed.resize(pieces.list.len(), false);
-        self.lengths.clear();
-        self.lengths.extend((0..pieces.list.len()).map(|k| norm(pieces.gradient(k))));
         let (point, size) = (model.trial(), norm(model.trial()));
         for j in 0..self.arrivals.len() {
             let (arrival, cut) = (self.arrivals[j], self.arrivals[j].cut(answer));
@@ -141,7 +137,7 @@ impl Recognition {
                         + 2.0 * cut.value_error,
                 };
                 if secant.residual.abs() + secant.doubt < exact * secant.curvature.abs()
-                    || surprise <= close * (length + self.lengths[k])
+                    || surprise <= close * (length + norm(pieces.gradient(k)))
                 {
                     (best, least) = (Some((k, secant)), rank);
                 }
@@ -180,8 +176,4 @@ impl Recognition {
             worst.into_iter().for_each(|k| pieces.remove(k));
         }
     }
-}
-
-fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }
