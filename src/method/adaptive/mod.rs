@@ -12,6 +12,7 @@ mod learning;
 mod pace;
 mod penalty;
 mod proposal;
+mod repair;
 mod step_size;
 mod trial;
 mod trust;

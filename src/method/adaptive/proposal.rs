@@ -3,17 +3,16 @@
 use super::curved::Advice;
 use super::ending::LEVEL;
 use super::{Adaptive, Pending, penalty};
-use crate::linalg::dot;
 use crate::master::Solution;
 use crate::method::rules::{Context, Next};
-use crate::model::{Model, Problem};
+use crate::model::Problem;
 
 /// The duality gap allowed in the master problem, relative to the predicted decrease.
 const PRECISION: f64 = 0.1;
 /// With constraints, where a gap is a violation of their model.
 const CONSTRAINED_PRECISION: f64 = 1e-7;
 /// A gap beyond this share means that rounding has beaten the master problem.
-const BEATEN: f64 = 0.5;
+pub const BEATEN: f64 = 0.5;
 /// Master problems for one request: enough for t to cross the range of a double.
 const MOST_SOLVES: usize = 120;
 /// Each raise of t towards the level lies between these factors.
@@ -48,12 +47,9 @@ const AFTER_EXHAUSTION: f64 = 2.0;
 /// t comes down to that in at most so many solves, by at most this factor in each.
 const MOST_REDUCTIONS: u32 = 12;
 const DEEPEST_REDUCTION: f64 = 0.01;
-/// At the end of a run t is raised by this factor, at most so often.
-const SHARPENING: f64 = 10.0;
-const MOST_SHARPENINGS: usize = 6;
 
 impl Adaptive {
-    fn solve(&self, Context { problem, model, .. }: &mut Context, boost: f64) -> Solution {
+    pub(super) fn solve(&self, Context { problem, model, .. }: &mut Context, boost: f64) -> Solution {
         let precision = if problem.constraints > 0 { CONSTRAINED_PRECISION } else { PRECISION };
         model.solve(problem, boost * self.step_size, precision, |cut| self.trust.error(problem, cut))
     }
@@ -130,20 +126,6 @@ impl Adaptive {
         self.finish(context)
     }
 
-    /// Leaves the model solved for as large a t as keeps the aggregate error within `tolerance`. That gives the
-    /// shortest aggregate subgradient, and so the best lower bound and primal vectors, for no further call.
-    pub(super) fn sharpen_certificate(&self, context: &mut Context, tolerance: f64) {
-        let mut boost = 1.0;
-        for _ in 0..MOST_SHARPENINGS {
-            let Solution { decrease, error, gap, feasible, .. } = self.solve(context, boost * SHARPENING);
-            if !(feasible && (0.0..=tolerance).contains(&error) && gap <= BEATEN * decrease) {
-                self.solve(context, boost);
-                return;
-            }
-            boost *= SHARPENING;
-        }
-    }
-
     /// How far from the centre a better point is looked for.
     fn horizon(&self, problem: &Problem) -> f64 {
         let seen = if self.seen_a_bend {
@@ -152,41 +134,6 @@ impl Adaptive {
             f64::INFINITY
         };
         problem.feasible.ball.as_ref().map_or(seen, |ball| seen.min(2.0 * ball.radius))
-    }
-
-    fn ball_needs_identity(&self, Context { problem, model, .. }: &Context, feasible: bool) -> bool {
-        !feasible && problem.feasible.ball.is_some() && !model.master.metric_is_identity()
-    }
-
-    /// Ever stronger remedies for a master problem that failed. Returns false when none is left.
-    fn repair(&mut self, context: &mut Context, attempt: u32, boost: &mut f64, feasible: bool) -> bool {
-        let ball_binds = self.ball_needs_identity(context, feasible);
-        let (problem, model) = (context.problem, &mut *context.model);
-        match attempt {
-            _ if ball_binds => self.forget_metric(model),
-            1 => {}
-            2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
-            2..=5 => self.step_size /= 10.0,
-            6 => self.forget_metric(model),
-            7..=12 => {
-                let held = model.cuts().count();
-                model
-                    .make_room(model.capacity().saturating_sub((held / 2).max(problem.cuts_a_round())), None);
-                (self.step_size, *boost) = (self.step_size / 10.0, 1.0);
-            }
-            _ => return false,
-        }
-        // The failed multipliers may be huge, and would pass for terms that cancel.
-        model.master.recover();
-        true
-    }
-
-    /// Goes back to H = I, with the t that keeps the last step's length.
-    pub(super) fn forget_metric(&mut self, model: &mut Model) {
-        let (aggregate, image) = (model.master.aggregate(), model.master.aggregate_image());
-        let scale = dot(aggregate, image) / dot(aggregate, aggregate);
-        self.step_size *= if scale > 0.0 && scale.is_finite() { scale } else { 1.0 };
-        model.master.reset_metric();
     }
 
     /// Asks for the centre again, if its error hides a decrease of this size and the oracle can do better.

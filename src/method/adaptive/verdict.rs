@@ -1,6 +1,8 @@
 //! The tolerance that a run works to, and the status that it ends with.
 
+use super::proposal::BEATEN;
 use super::{Adaptive, penalty};
+use crate::master::Solution;
 use crate::method::rules::{Context, Next, Rules};
 use crate::method::{Step, Stop};
 use crate::model::{Model, Problem};
@@ -23,6 +25,9 @@ const EXPLICABLE: f64 = 0.5;
 /// A fall of this many times the first value, or a journey this long, is taken to have no end.
 const ENDLESS_FALL: f64 = 1e30;
 const ENDLESS_JOURNEY: f64 = 1e60;
+/// At the end of a run t is raised by this factor, at most so often.
+const SHARPENING: f64 = 10.0;
+const MOST_SHARPENINGS: usize = 6;
 
 impl Adaptive {
     /// The absolute tolerance on the merit function, raised to what doubles can resolve.
@@ -81,6 +86,20 @@ impl Adaptive {
             self.sharpen_certificate(context, resolution);
         }
         Some(self.finish(context))
+    }
+
+    /// Leaves the model solved for as large a t as keeps the aggregate error within `tolerance`. That gives the
+    /// shortest aggregate subgradient, and so the best lower bound and primal vectors, for no further call.
+    fn sharpen_certificate(&self, context: &mut Context, tolerance: f64) {
+        let mut boost = 1.0;
+        for _ in 0..MOST_SHARPENINGS {
+            let Solution { decrease, error, gap, feasible, .. } = self.solve(context, boost * SHARPENING);
+            if !(feasible && (0.0..=tolerance).contains(&error) && gap <= BEATEN * decrease) {
+                self.solve(context, boost);
+                return;
+            }
+            boost *= SHARPENING;
+        }
     }
 
     /// Without a whole metric, a run among many kinks can slow to a crawl far from the optimum, and refutations
