@@ -157,11 +157,16 @@ C     what holds after every valid call.
       CALL EQUAL('MODE', MODE, 5)
       CALL EQUAL('NSIM', NSIM, 4)
 
+C     From so far out, the run needs more than 20 steps.
       CALL RESET('steps below DXMIN')
+      X(1) = 30
+      X(2) = 30
+      CALL METRIC(1D0, 0D0, 1D0)
       EPSF = 0
-      DXMIN = 0.1D0
+      DXMIN = 1D3
       CALL SOLVE
       CALL EQUAL('MODE', MODE, 6)
+      CALL EQUAL('NSIM', NSIM, 20)
       CALL NEAR('FN', F, CB2MIN, 0.1D0)
 
       CALL RESET('SIMUL stops the run')
