@@ -12,7 +12,9 @@ function(legacy_objects target)
     $<$<Fortran_COMPILER_ID:GNU>:-std=f2008 -frecursive -Wno-unused-dummy-argument>)
 endfunction()
 
-legacy_objects(bundle_legacy_common common/terms.f90 common/run.f90 common/constraints.f90)
+set(common_sources terms.f90 run.f90 constraints.f90)
+list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/common/)
+legacy_objects(bundle_legacy_common ${common_sources})
 
 # Each library holds its own copy of the common code and of the Fortran module, so that a link line names
 # only the family. The shared one exports its SYMBOLS alone. C_SOURCES are compiled for each form.
@@ -22,6 +24,8 @@ function(legacy_family family)
   set(static bundle_${family}_static)
   legacy_objects(bundle_${family}_objects ${arg_SOURCES})
   target_link_libraries(bundle_${family}_objects PRIVATE bundle_legacy_common)
+  # CMake does not follow the modules of an object library, so a rebuild would mix old and new ones.
+  set_source_files_properties(${arg_SOURCES} PROPERTIES OBJECT_DEPENDS "${common_sources}")
   set(contents ${arg_C_SOURCES} $<TARGET_OBJECTS:bundle_${family}_objects> $<TARGET_OBJECTS:bundle_legacy_common>
     $<TARGET_OBJECTS:bundle_fortran_module>)
 
