@@ -1,7 +1,7 @@
 C     PMIN. That this links shows that it needs no FUNDER.
       PROGRAM TPMIN
       INCLUDE 'toms811.inc'
-      DOUBLE PRECISION AF(41), Z, FK, G(2), Y(5)
+      DOUBLE PRECISION AF(200), Z, FK, G(2), Y(60)
       PARAMETER (Z = 0)
       INTEGER K, PEAKS
 
@@ -56,17 +56,18 @@ C     PMIN. That this links shows that it needs no FUNDER.
       CALL PMINU(NF, 41, Y, AF, IA, RA, IPAR, RPAR, F, GMAX, 0, ITERM)
       CALL EQUAL('ITERM', ITERM, 4)
       CALL HOLDS('NFV', NFV .LE. 30)
-C     By Chebyshev's theorem the best fit's error peaks six times, with
-C     alternating signs.
-      PEAKS = 0
-      FK = 0
-      DO 30 K = 1, 41
-         IF (ABS(AF(K)) .GT. (1 - 1D-5)*F .AND. FK*AF(K) .LE. 0) THEN
-            PEAKS = PEAKS + 1
-            FK = AF(K)
-         END IF
+      CALL EQUAL('peaks', PEAKS(41, AF, F), 6)
+
+      CALL RESET('a fit with many variables and more pieces')
+      KASE = 5
+      NF = 60
+      DO 30 K = 1, 60
+         Y(K) = 0.1D0
    30 CONTINUE
-      CALL EQUAL('peaks', PEAKS, 6)
+      CALL PMINU(NF, 200, Y, AF, IA, RA, IPAR, RPAR, F, GMAX, 0, ITERM)
+      CALL EQUAL('ITERM', ITERM, 4)
+      CALL HOLDS('NFV', NFV .LE. 15)
+      CALL HOLDS('peaks', PEAKS(200, AF, F) .GE. 61)
 
       CALL RESET('one piece fails')
       KASE = 3
@@ -77,6 +78,34 @@ C     alternating signs.
       CALL PMINU(NF, 0, X, AF, IA, RA, IPAR, RPAR, F, GMAX, -1, ITERM)
       CALL EQUAL('ITERM', ITERM, -1)
       CALL DONE
+      END
+
+C     How often the errors reach F with alternating signs. By
+C     Chebyshev's theorem, the best fit's do so NF + 1 times.
+      INTEGER FUNCTION PEAKS(NA, AF, F)
+      INTEGER NA, K
+      DOUBLE PRECISION AF(NA), F, LAST
+      PEAKS = 0
+      LAST = 0
+      DO 10 K = 1, NA
+         IF (ABS(AF(K)) .GT. (1 - 1D-5)*F .AND. LAST*AF(K) .LE. 0) THEN
+            PEAKS = PEAKS + 1
+            LAST = AF(K)
+         END IF
+   10 CONTINUE
+      END
+
+C     The error of a sum of 60 cosines against a kink, at point K of 200
+C     from 0 to pi.
+      SUBROUTINE WAVES(K, Y, VALUE, G)
+      INTEGER K, J
+      DOUBLE PRECISION Y(60), VALUE, G(60), T
+      T = ACOS(-1D0)*(K - 1)/199
+      VALUE = -ABS(COS(T) - 0.3D0)
+      DO 10 J = 1, 60
+         G(J) = COS((J - 1)*T)
+         VALUE = VALUE + G(J)*Y(J)
+   10 CONTINUE
       END
 
 C     The error of a quotient of two quadratics against EXP, at point K
@@ -97,13 +126,15 @@ C     of 41 from -1 to 1.
 
 C     KASE 0: the pieces of CB2.  1: negated.  2: the residuals of a
 C     straight line through (0,0), (1,1) and (2,0).  3: the last is NaN.
-C     4: those of QUOT.
+C     4 and 5: those of QUOT and WAVES.
       SUBROUTINE PIECE(K, Y, VALUE, G)
       INTEGER K
       DOUBLE PRECISION Y(*), VALUE, G(*), QNAN
       INCLUDE 'toms811.inc'
       IF (KASE .EQ. 4) THEN
          CALL QUOT(K, Y, VALUE, G)
+      ELSE IF (KASE .EQ. 5) THEN
+         CALL WAVES(K, Y, VALUE, G)
       ELSE
          CALL CB2ONE(K, Y, VALUE, G)
       END IF
@@ -115,7 +146,7 @@ C     4: those of QUOT.
 
       SUBROUTINE FUN(N, KA, Y, FA)
       INTEGER N, KA
-      DOUBLE PRECISION Y(N), FA, G(5)
+      DOUBLE PRECISION Y(N), FA, G(60)
       INCLUDE 'toms811.inc'
       IF (KA .EQ. 1) NCALLS = NCALLS + 1
       CALL PIECE(KA, Y, FA, G)

@@ -12,6 +12,9 @@ module bundle_legacy_toms811_minimax
    !> about the gradient's square, which costs a bundle method many calls; the first power would lose digits
    !> that PMIN's callers are used to.
    real(dp), parameter :: GRADIENT_TO_VALUE_POWER = 1.5d0
+   !> The bundle holds the cuts of two answers and as many more as usual, up to a size whose master problem is
+   !> still quick. The solver's own size would keep only neighbours on a fine grid.
+   real(dp), parameter :: SPARE_CUTS = 30, MOST_CUTS = 1000
 
    abstract interface
       subroutine piece_value(nf, ka, x, fa) bind(c)
@@ -47,6 +50,7 @@ contains
       integer :: status
 
       job = pmin_parameters(ipar, rpar, iext)
+      job%terms%bundle_size = int(min(merge(4d0, 2d0, iext == 0)*max(na, 0) + max(nf, 0) + SPARE_CUTS, MOST_CUTS))
       call job%require(find_fun(), 'FUN')
       call job%require(find_der(), 'DER')
       if (na < 1) call job%run%refuse('NA must be at least 1')
