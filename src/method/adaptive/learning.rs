@@ -8,6 +8,7 @@
 use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve};
+use crate::master::Side;
 use crate::model::{Model, Problem};
 use crate::store::stored;
 
@@ -88,7 +89,12 @@ impl Learner {
             step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
         }
         for (i, (side, wait)) in master.sides().iter().zip(&mut self.waits).enumerate() {
-            *wait = if side.is_held() { PROBATION } else { wait.saturating_sub(1) };
+            *wait = match side {
+                Side::Held => PROBATION,
+                Side::Free => wait.saturating_sub(1),
+                // By a widening, say. A contraction that left it out could make H indefinite.
+                Side::Coupled => 0,
+            };
             if *wait > 0 {
                 (step[i], image[i]) = (0.0, 0.0);
             }
@@ -135,9 +141,6 @@ impl Learner {
         if scale.is_finite() && master.metric_has_room(1) {
             self.contrast.iter_mut().for_each(|entry| *entry *= scale);
             master.update_metric(&[1.0], &self.contrast);
-            // A contraction that left out a coupled variable could make H indefinite.
-            let coupled = self.waits.iter_mut().zip(master.sides()).filter(|(_, side)| !side.is_held());
-            coupled.for_each(|(wait, _)| *wait = 0);
         }
     }
 
