@@ -12,7 +12,6 @@ const FLIPPED: f64 = 0.2;
 
 #[derive(Debug, Clone, Default)]
 pub struct Proximal {
-    order: usize,
     factor: Cholesky,
     core_factor: Cholesky,
     /// Each n × n: L, I + LᵀBL, and two for products.
@@ -35,7 +34,6 @@ impl Proximal {
 
     /// Takes the n × n matrix K. Returns false unless it is positive definite.
     pub fn set(&mut self, n: usize, matrix: &[f64]) -> bool {
-        self.order = n;
         if !self.factor.factor(n, matrix, 0.0, &mut self.vector) {
             return false;
         }
@@ -54,7 +52,7 @@ impl Proximal {
 
     /// Replaces the symmetric B by (K⁻¹ + B)⁻¹, or by a positive definite stand-in where that is not.
     pub fn invert_sum(&mut self, matrix: &mut [f64]) {
-        let n = self.order;
+        let n = self.factor.order();
         let Self { root, core, left, right, vector, core_factor, .. } = self;
         for product in [&mut *core, &mut *left] {
             product.clear();

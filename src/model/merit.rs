@@ -35,9 +35,17 @@ impl Model {
 
     /// How far a part lies below its group's maximum at the centre, which only a constraint can.
     pub fn slack(&self, problem: &Problem, part: usize) -> f64 {
-        problem
-            .constraint_group_of(part)
-            .map_or(0.0, |group| self.violation(problem, group) - self.reference[part])
+        self.slack_under(problem, part, |group| self.violation(problem, group))
+    }
+
+    /// The same, for a caller that has the groups' violations at hand.
+    pub(super) fn slack_under(
+        &self,
+        problem: &Problem,
+        part: usize,
+        violation: impl Fn(usize) -> f64,
+    ) -> f64 {
+        problem.constraint_group_of(part).map_or(0.0, |group| violation(group) - self.reference[part])
     }
 
     /// Each group's maximum at some point. `heights` has parts, each with a value there less its group's

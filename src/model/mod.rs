@@ -146,7 +146,9 @@ impl Model {
             self.master.costs[slot] = self.violation(problem, group);
         }
         for (slot, cut) in self.cuts.iter().enumerate().filter(|(_, cut)| cut.live) {
-            self.master.costs[slot] = error(cut) + self.slack(problem, cut.part);
+            let slack =
+                self.slack_under(problem, cut.part, |group| self.master.costs[self.floor_slots[group]]);
+            self.master.costs[slot] = error(cut) + slack;
         }
         let query = Query { centre: &self.centre.point, feasible: &problem.feasible, step_size, precision };
         self.solution = self.master.solve(query);

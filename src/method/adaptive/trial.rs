@@ -123,10 +123,9 @@ impl Adaptive {
             self.trust.spare(slope, length, error.max(0.0) + SPARED * predicted);
         }
         let lowering = over_merit(&|part| self.trust.error(problem, newest(part))) - error;
-        let still_promised = (1.0 - INFORMATIVE) * predicted;
         let informative = serious
             || if self.pending.is_curved() {
-                !self.curved.persist(problem, model, still_promised)
+                !self.curved.persist(problem, model, (1.0 - INFORMATIVE) * predicted)
             } else {
                 change - lowering + predicted >= INFORMATIVE * predicted
             };

@@ -73,17 +73,6 @@ fn keeps_rows_and_ball(set: &FeasibleSet, base: &[f64], point: &[f64]) -> bool {
         let before = measure(base);
         (lower.min(before)..=upper.max(before)).contains(&measure(point))
     };
-    set.rows.iter().all(|row| {
-        kept(
-            &|x| row.index.iter().zip(&row.value).map(|(&i, entry)| entry * x[i]).sum(),
-            row.lower,
-            row.upper,
-        )
-    }) && set.ball.iter().all(|ball| {
-        kept(
-            &|x| x.iter().zip(&ball.centre).map(|(x, c)| (x - c) * (x - c)).sum::<f64>().sqrt(),
-            0.0,
-            ball.radius,
-        )
-    })
+    set.rows.iter().all(|row| kept(&|x| row.activity(x), row.lower, row.upper))
+        && set.ball.iter().all(|ball| kept(&|x| ball.distance(x), 0.0, ball.radius))
 }

@@ -95,8 +95,7 @@ impl Descent {
         self.set_levels(problem, model, pieces);
         self.point.clone_from(&model.centre.point);
         self.candidate.clone_from(&self.point);
-        let mut best =
-            Some(self.try_candidate(problem, model, pieces)).filter(|start| start.decrease <= 0.0)?;
+        let mut best = Some(self.prospect(problem, model, pieces)).filter(|start| start.decrease <= 0.0)?;
 
         let groups = pieces.list.iter().map(|piece| problem.group_of(piece.part));
         self.master.lay_out(groups.chain(problem.linear_group()..problem.groups()));
@@ -121,9 +120,11 @@ impl Descent {
         self.set_levels(problem, model, pieces);
         self.candidate.clear();
         self.candidate.extend_from_slice(model.trial());
+        pieces.sample(&self.candidate, &mut self.sample);
         self.fall_at_candidate(problem, model, pieces)
     }
 
+    /// Leaves the sample at the centre.
     fn set_levels(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) {
         pieces.sample(&model.centre.point, &mut self.sample);
         self.levels.clear();
@@ -135,15 +136,20 @@ impl Descent {
     }
 
     fn try_candidate(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> Prospect {
+        pieces.sample(&self.candidate, &mut self.sample);
+        self.prospect(problem, model, pieces)
+    }
+
+    /// Of the candidate, where the sample must be.
+    fn prospect(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> Prospect {
         let decrease = self.fall_at_candidate(problem, model, pieces);
         let proximity = self.proximal.measure(&mut self.pull);
         self.pull.iter_mut().zip(&problem.linear_term).for_each(|(pull, entry)| *pull += entry);
         Prospect { decrease, proximity }
     }
 
-    /// Leaves the step to the candidate in `pull`.
+    /// Likewise; leaves the step to the candidate in `pull`.
     fn fall_at_candidate(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> f64 {
-        pieces.sample(&self.candidate, &mut self.sample);
         self.heights.clear();
         self.heights.extend(self.levels.iter().enumerate().map(|(k, level)| level + self.sample.rise(k)));
         self.pull.clear();

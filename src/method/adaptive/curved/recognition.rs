@@ -26,8 +26,8 @@ struct Arrival {
     part: usize,
     /// Among the further cuts, where a part's own cut may stand too.
     place: Option<usize>,
-    /// The piece that it belongs to.
-    piece: Option<usize>,
+    /// It belongs to a piece that was there before.
+    known: bool,
 }
 
 impl Arrival {
@@ -82,11 +82,11 @@ impl Recognition {
                     recentres || distance(pieces.point(k), &model.centre.point) > model.master.step_length();
                 pieces.absorb(k, sample, cut, secant, nearer.then_some(point));
                 (pieces.list[k].place, pieces.list[k].idle) = (arrival.place, 0);
-                (self.claimed[k], self.arrivals[j].piece) = (true, Some(k));
+                (self.claimed[k], self.arrivals[j].known) = (true, true);
             }
         }
         self.make_room(pieces, sample, model, answer, if recentres { point } else { &model.centre.point });
-        for arrival in self.arrivals.iter().filter(|arrival| arrival.piece.is_none()) {
+        for arrival in self.arrivals.iter().filter(|arrival| !arrival.known) {
             pieces.push(arrival.part, arrival.place, point, arrival.cut(answer));
         }
     }
@@ -95,14 +95,14 @@ impl Recognition {
     fn gather(&mut self, answer: &Evaluation) {
         let parts = answer.parts.len();
         self.arrivals.clear();
-        self.arrivals.extend((0..parts).map(|part| Arrival { part, place: None, piece: None }));
+        self.arrivals.extend((0..parts).map(|part| Arrival { part, place: None, known: false }));
         for place in answer.highest_further_cuts().take(self.room - 2 * parts) {
             let (part, cut) = &answer.extra[place];
             if cut.repeats(&answer.parts[*part]) {
                 self.arrivals[*part].place = Some(place);
                 self.listed |= place > 0 && answer.extra[place - 1].0 == *part;
             } else {
-                self.arrivals.push(Arrival { part: *part, place: Some(place), piece: None });
+                self.arrivals.push(Arrival { part: *part, place: Some(place), known: false });
             }
         }
     }
@@ -167,7 +167,7 @@ impl Recognition {
             }
         }
         let further = self.arrivals.len() - answer.parts.len();
-        let new = self.arrivals.iter().filter(|arrival| arrival.piece.is_none()).count();
+        let new = self.arrivals.iter().filter(|arrival| !arrival.known).count();
         for _ in (model.capacity() + 2 * further).min(self.room)..pieces.list.len() + new {
             let depth = |k: usize| model.reference(pieces.list[k].part) - pieces.list[k].value;
             let rank = |k: usize| (pieces.point(k) != centre, pieces.list[k].idle);
