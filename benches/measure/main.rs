@@ -1,4 +1,4 @@
-//! The benchmarks of docs/performance.md: `cargo bench -- calls`, `scale` or `sums`; all three by default.
+//! The benchmarks of docs/reference/performance.md: `cargo bench -- calls`, `scale` or `sums`; all three by default.
 //! Times are shown as ratios to a baseline measured in the same run, so run nothing else meanwhile.
 
 mod bfgs;

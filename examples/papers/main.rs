@@ -2,7 +2,7 @@
 //! our results beside theirs.
 //!
 //! `cargo run --release --example papers`; with `-- --write` the tables also replace those in
-//! `docs/experiments.md`.
+//! `docs/internals/experiments.md`.
 
 mod ferrier;
 mod hintermuller;
@@ -13,7 +13,7 @@ use std::{env, error::Error, fs};
 
 use table::Table;
 
-const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/experiments.md");
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/internals/experiments.md");
 
 fn main() -> Result<(), Box<dyn Error>> {
     let write = match env::args().skip(1).collect::<Vec<_>>().as_slice() {

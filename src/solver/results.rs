@@ -66,7 +66,7 @@ const VECTORS: &[(&str, Vector)] = &[
 
 /// # Results
 ///
-/// Results and options can be read by name at any time. `docs/interface.md` lists the results.
+/// Results and options can be read by name at any time. `docs/reference/interface.md` lists the results.
 impl Solver {
     /// Reads an option or a result that is a whole number, such as `evaluations` or `serious_steps`.
     pub fn get_int(&self, name: &str) -> Result<i32> {
@@ -233,14 +233,17 @@ mod tests {
 
     #[test]
     fn every_result_is_documented_recorded_and_no_option() {
-        let page = include_str!("../../docs/interface.md");
+        let page = include_str!("../../docs/reference/interface.md");
         let header = include_str!("../../include/bundle.h");
         let record = include_str!("../../tests/boundary/abi.txt");
         for name in names() {
             assert!(record.contains(&format!("result {name} ")), "add {name} to tests/boundary/abi.txt");
             assert!(options::names().all(|option| option != name), "{name} is an option too");
             let is_listed = page.contains(&format!("`{name}`")) && header.contains(&format!("*   {name} "));
-            assert!(is_listed || FIGURES.contains(&name), "{name} is not in docs/interface.md and bundle.h");
+            assert!(
+                is_listed || FIGURES.contains(&name),
+                "{name} is not in docs/reference/interface.md and bundle.h"
+            );
         }
     }
 }

@@ -30,7 +30,7 @@ def faults() -> Iterator[str]:
                 yield f"{page}: {path.name} has no heading #{heading}"
     listed = {path for path, _ in links(ROOT / "README.md")}
     for page in PAGES:
-        if page.parent.name == "docs" and page not in listed:
+        if page.is_relative_to(ROOT / "docs") and page not in listed:
             yield f"README.md does not link to {page}"
 
 

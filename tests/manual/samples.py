@@ -1,6 +1,6 @@
 """Compiles every code sample in the manual, and runs those that are whole programs.
 
-docs/testing.md says how to write a sample. Name pages as arguments to check only those.
+docs/internals/testing.md says how to write a sample. Name pages as arguments to check only those.
 """
 
 import os

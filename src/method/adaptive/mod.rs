@@ -1,5 +1,5 @@
 //! The default method: a proximal bundle method whose metric is learned by space dilation. It is described
-//! in docs/adaptive.md.
+//! in docs/internals/adaptive.md.
 //!
 //! [`trial`] judges an answer, and lets [`trust`], [`curved`], [`learning`], [`step_size`], [`pace`] and [`ending`]
 //! each draw their conclusion from it. [`proposal`] then finds the next request, and [`verdict`] the status if there

@@ -1,4 +1,4 @@
-//! Keeps the tables of docs/options.md equal to the option table.
+//! Keeps the tables of docs/reference/options.md equal to the option table.
 
 use std::fmt::Write;
 
@@ -29,12 +29,12 @@ fn tables() -> String {
 
 #[test]
 fn the_reference_page_is_current() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/options.md");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference/options.md");
     let page = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
     let (introduction, generated) = page.split_once(MARK).unwrap();
     if std::env::var_os("BUNDLE_UPDATE").is_some() {
         std::fs::write(path, [introduction, MARK, &tables()].concat()).unwrap();
     } else {
-        assert!(generated == tables(), "docs/options.md is stale. {MARK}");
+        assert!(generated == tables(), "docs/reference/options.md is stale. {MARK}");
     }
 }
