@@ -12,6 +12,7 @@
 !>
 !> solver%name does what bundle.h says of bundle_name, with these differences:
 !> - Indices start at 1. Arrays carry their own sizes, which are checked. Trailing blanks are ignored.
+!> - Integers are of the default kind, so compile this file with the program's own -fdefault-integer-8, if any.
 !> - An error bound that is left out is 0, and what may be null in C is optional.
 !> - Every subroutine but destroy has an optional last argument, status. If it is left out and the call is
 !>   refused, the next step or minimize returns that refusal. Nothing stops the program.
@@ -26,28 +27,28 @@ module bundle
    public :: bundle_status_name, bundle_version, bundle_option_count, bundle_option_info
 
    real(c_double), parameter, public :: BUNDLE_UNKNOWN_BOUND = -1.0_c_double
-   integer(c_int), parameter, public :: BUNDLE_MAX_DIMENSION = 100000000
+   integer, parameter, public :: BUNDLE_MAX_DIMENSION = 100000000
 
-   integer(c_int), parameter, public :: BUNDLE_OK = 0
-   integer(c_int), parameter, public :: BUNDLE_EVALUATE = 1
-   integer(c_int), parameter, public :: BUNDLE_CONVERGED = 2
-   integer(c_int), parameter, public :: BUNDLE_NOISE_LIMITED = 3
-   integer(c_int), parameter, public :: BUNDLE_TARGET_REACHED = 4
-   integer(c_int), parameter, public :: BUNDLE_MAX_EVALUATIONS = 5
-   integer(c_int), parameter, public :: BUNDLE_TIME_LIMIT = 6
-   integer(c_int), parameter, public :: BUNDLE_STALLED = 7
-   integer(c_int), parameter, public :: BUNDLE_UNBOUNDED = 8
-   integer(c_int), parameter, public :: BUNDLE_INFEASIBLE = 9
-   integer(c_int), parameter, public :: BUNDLE_ORACLE_FAILED = 10
+   integer, parameter, public :: BUNDLE_OK = 0
+   integer, parameter, public :: BUNDLE_EVALUATE = 1
+   integer, parameter, public :: BUNDLE_CONVERGED = 2
+   integer, parameter, public :: BUNDLE_NOISE_LIMITED = 3
+   integer, parameter, public :: BUNDLE_TARGET_REACHED = 4
+   integer, parameter, public :: BUNDLE_MAX_EVALUATIONS = 5
+   integer, parameter, public :: BUNDLE_TIME_LIMIT = 6
+   integer, parameter, public :: BUNDLE_STALLED = 7
+   integer, parameter, public :: BUNDLE_UNBOUNDED = 8
+   integer, parameter, public :: BUNDLE_INFEASIBLE = 9
+   integer, parameter, public :: BUNDLE_ORACLE_FAILED = 10
 
-   integer(c_int), parameter, public :: BUNDLE_ERROR_ARGUMENT = -1
-   integer(c_int), parameter, public :: BUNDLE_ERROR_ORDER = -2
-   integer(c_int), parameter, public :: BUNDLE_ERROR_OPTION = -3
-   integer(c_int), parameter, public :: BUNDLE_ERROR_UNSUPPORTED = -4
-   integer(c_int), parameter, public :: BUNDLE_ERROR_MEMORY = -5
-   integer(c_int), parameter, public :: BUNDLE_ERROR_FILE = -6
-   integer(c_int), parameter, public :: BUNDLE_ERROR_CHECKPOINT = -7
-   integer(c_int), parameter, public :: BUNDLE_ERROR_INTERNAL = -8
+   integer, parameter, public :: BUNDLE_ERROR_ARGUMENT = -1
+   integer, parameter, public :: BUNDLE_ERROR_ORDER = -2
+   integer, parameter, public :: BUNDLE_ERROR_OPTION = -3
+   integer, parameter, public :: BUNDLE_ERROR_UNSUPPORTED = -4
+   integer, parameter, public :: BUNDLE_ERROR_MEMORY = -5
+   integer, parameter, public :: BUNDLE_ERROR_FILE = -6
+   integer, parameter, public :: BUNDLE_ERROR_CHECKPOINT = -7
+   integer, parameter, public :: BUNDLE_ERROR_INTERNAL = -8
 
    abstract interface
       !> Gives f(x) and a subgradient, or NaN for f if it cannot.
@@ -69,7 +70,7 @@ module bundle
    end type
 
    type :: refusal
-      integer(c_int) :: status = BUNDLE_OK
+      integer :: status = BUNDLE_OK
       character(:), allocatable :: message
    end type
 

@@ -1,4 +1,4 @@
-! Part of bundle.f90: between Fortran's strings and optional arguments, and C's.
+! Part of bundle.f90: between Fortran's strings, integers and optional arguments, and C's.
 
 pure function to_c(string)
    character(*), intent(in) :: string
@@ -23,6 +23,18 @@ subroutine from_c(source, string)
       string(i:i) = letters(i)
    end do
 end subroutine
+
+!> A default integer may be wider than C's. One that does not fit becomes the nearest that does, which as a limit
+!> means the same, and as an index is refused.
+elemental integer(c_int) function narrowed(number)
+   integer, intent(in) :: number
+   narrowed = int(max(-int(huge(narrowed)), min(int(huge(narrowed)), number)), c_int)
+end function
+
+elemental integer(c_int) function from_zero(index)
+   integer, intent(in) :: index
+   from_zero = narrowed(max(index, -huge(index) + 1) - 1)
+end function
 
 !> The array must be contiguous and a target, so that no copy is passed.
 type(c_ptr) function address(array)

@@ -9,7 +9,7 @@ end function
 subroutine create(self, x0, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: x0(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: handle
    call report_from(self, c_null_ptr, c_create(size(x0, kind=c_int), x0, handle), status)
    call adopt(self, handle)
@@ -18,7 +18,7 @@ end subroutine
 subroutine clone(self, copy, status)
    class(bundle_solver), intent(inout) :: self
    type(bundle_solver), intent(inout) :: copy
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: handle
    handle = c_null_ptr
    call report(self, c_clone(self%handle, handle), status)
@@ -50,14 +50,14 @@ end subroutine
 subroutine save_file(self, path, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: path
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    call report(self, c_save(self%handle, to_c(path)), status)
 end subroutine
 
 subroutine load_file(self, path, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: path
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: handle
    call report_from(self, c_null_ptr, c_load(to_c(path), handle), status)
    call adopt(self, handle)
@@ -67,7 +67,7 @@ end subroutine
 subroutine save_memory(self, bytes, status)
    class(bundle_solver), intent(inout) :: self
    integer(c_int8_t), allocatable, intent(inout) :: bytes(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    integer(c_int8_t), allocatable, target :: buffer(:)
    integer(c_size_t) :: length
    integer(c_int) :: code
@@ -88,7 +88,7 @@ end subroutine
 subroutine load_memory(self, bytes, status)
    class(bundle_solver), intent(inout) :: self
    integer(c_int8_t), intent(in) :: bytes(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: handle
    call report_from(self, c_null_ptr, c_load_memory(bytes, size(bytes, kind=c_size_t), handle), status)
    call adopt(self, handle)

@@ -1,6 +1,6 @@
 ! Part of bundle.f90: requests and their answers.
 
-integer(c_int) function step(self, x) result(status)
+integer function step(self, x) result(status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(inout) :: x(:)
    if (has_unseen(self, status)) return
@@ -9,7 +9,7 @@ integer(c_int) function step(self, x) result(status)
 end function
 
 !> For an exact oracle of one function. Anything else takes the loop.
-recursive integer(c_int) function minimize(self, x, oracle) result(status)
+recursive integer function minimize(self, x, oracle) result(status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(inout) :: x(:)
    procedure(bundle_oracle) :: oracle
@@ -44,70 +44,70 @@ subroutine supply(self, f, g, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: f, g(:)
    real(c_double), intent(in), optional :: f_error, g_error
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'g', g, status)) return
    call report(self, c_supply(self%handle, f, g, or_zero(f_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_component(self, component, f, g, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: component
+   integer, intent(in) :: component
    real(c_double), intent(in) :: f, g(:)
    real(c_double), intent(in), optional :: f_error, g_error
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'g', g, status)) return
    call report(self, c_supply_component(self%handle, &
-                                        component - 1, f, g, or_zero(f_error), or_zero(g_error)), status)
+                                        from_zero(component), f, g, or_zero(f_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_objective(self, objective, f, g, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: objective
+   integer, intent(in) :: objective
    real(c_double), intent(in) :: f, g(:)
    real(c_double), intent(in), optional :: f_error, g_error
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'g', g, status)) return
    call report(self, c_supply_objective(self%handle, &
-                                        objective - 1, f, g, or_zero(f_error), or_zero(g_error)), status)
+                                        from_zero(objective), f, g, or_zero(f_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_constraint(self, constraint, c, g, c_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: constraint
+   integer, intent(in) :: constraint
    real(c_double), intent(in) :: c, g(:)
    real(c_double), intent(in), optional :: c_error, g_error
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'g', g, status)) return
    call report(self, c_supply_constraint(self%handle, &
-                                         constraint - 1, c, g, or_zero(c_error), or_zero(g_error)), status)
+                                         from_zero(constraint), c, g, or_zero(c_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_sparse(self, function, f, index, value, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: function, index(:)
+   integer, intent(in) :: function, index(:)
    real(c_double), intent(in) :: f, value(:)
    real(c_double), intent(in), optional :: f_error, g_error
-   integer(c_int), intent(out), optional :: status
-   if (wrong_size(self, 'size(value)', size(value), size(index, kind=c_int), status)) return
-   call report(self, c_supply_sparse(self%handle, function - 1, f, size(index, kind=c_int), index - 1, &
-                                     value, or_zero(f_error), or_zero(g_error)), status)
+   integer, intent(out), optional :: status
+   if (wrong_size(self, 'size(value)', size(value), size(index), status)) return
+   call report(self, c_supply_sparse(self%handle, from_zero(function), f, size(index, kind=c_int), &
+                                     from_zero(index), value, or_zero(f_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_cut(self, function, value, g, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: function
+   integer, intent(in) :: function
    real(c_double), intent(in) :: value, g(:)
    real(c_double), intent(in), optional :: f_error, g_error
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'g', g, status)) return
    call report(self, c_supply_cut(self%handle, &
-                                  function - 1, value, g, or_zero(f_error), or_zero(g_error)), status)
+                                  from_zero(function), value, g, or_zero(f_error), or_zero(g_error)), status)
 end subroutine
 
 subroutine supply_curvature(self, matrix, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: matrix(:, :)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_size(self, 'size(matrix, 1)', size(matrix, 1), count_of(self, 'dimension'), status)) return
    if (wrong_size(self, 'size(matrix, 2)', size(matrix, 2), count_of(self, 'dimension'), status)) return
    call report(self, c_supply_curvature(self%handle, matrix), status)
@@ -116,6 +116,6 @@ end subroutine
 subroutine attach_primal(self, primal, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: primal(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    call report(self, c_attach_primal(self%handle, size(primal, kind=c_int), primal), status)
 end subroutine

@@ -3,7 +3,7 @@
 subroutine set_bounds(self, lower, upper, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in), optional, contiguous, target :: lower(:), upper(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'lower', lower, status)) return
    if (wrong_length(self, 'upper', upper, status)) return
    call report(self, c_set_bounds(self%handle, address(lower), address(upper)), status)
@@ -13,7 +13,7 @@ subroutine set_ball(self, centre, radius, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in), optional, contiguous, target :: centre(:)
    real(c_double), intent(in) :: radius
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'centre', centre, status)) return
    call report(self, c_set_ball(self%handle, address(centre), radius), status)
 end subroutine
@@ -21,28 +21,28 @@ end subroutine
 !> A side that is left out is infinite.
 subroutine add_linear_constraint(self, index, value, lower, upper, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: index(:)
+   integer, intent(in) :: index(:)
    real(c_double), intent(in) :: value(:)
    real(c_double), intent(in), optional :: lower, upper
-   integer(c_int), intent(out), optional :: status
-   if (wrong_size(self, 'size(value)', size(value), size(index, kind=c_int), status)) return
-   call report(self, c_add_linear_constraint(self%handle, size(index, kind=c_int), index - 1, value, &
+   integer, intent(out), optional :: status
+   if (wrong_size(self, 'size(value)', size(value), size(index), status)) return
+   call report(self, c_add_linear_constraint(self%handle, size(index, kind=c_int), from_zero(index), value, &
                                              or_infinite(lower, -1), or_infinite(upper, 1)), status)
 end subroutine
 
 subroutine set_linear_constraint_bounds(self, row, lower, upper, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: row
+   integer, intent(in) :: row
    real(c_double), intent(in), optional :: lower, upper
-   integer(c_int), intent(out), optional :: status
-   call report(self, c_set_linear_constraint_bounds(self%handle, row - 1, or_infinite(lower, -1), &
+   integer, intent(out), optional :: status
+   call report(self, c_set_linear_constraint_bounds(self%handle, from_zero(row), or_infinite(lower, -1), &
                                                     or_infinite(upper, 1)), status)
 end subroutine
 
 subroutine set_linear_term(self, coefficients, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in), optional, contiguous, target :: coefficients(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'coefficients', coefficients, status)) return
    call report(self, c_set_linear_term(self%handle, address(coefficients)), status)
 end subroutine
@@ -50,7 +50,7 @@ end subroutine
 subroutine move_centre(self, x, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: x(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (wrong_length(self, 'x', x, status)) return
    call report(self, c_move_centre(self%handle, x), status)
 end subroutine
@@ -58,9 +58,9 @@ end subroutine
 !> entries(j, cut) is that stored cut's subgradient entry for new variable j.
 subroutine add_variables(self, count, lower, upper, entries, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: count
+   integer, intent(in) :: count
    real(c_double), intent(in), optional, contiguous, target :: lower(:), upper(:), entries(:, :)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: first_entry
    if (present(lower)) then
       if (wrong_size(self, 'size(lower)', size(lower), count, status)) return
@@ -74,12 +74,13 @@ subroutine add_variables(self, count, lower, upper, entries, status)
       if (wrong_size(self, 'size(entries, 2)', size(entries, 2), count_of(self, 'cuts'), status)) return
       if (size(entries) > 0) first_entry = c_loc(entries(1, 1))
    end if
-   call report(self, c_add_variables(self%handle, count, address(lower), address(upper), first_entry), status)
+   call report(self, c_add_variables(self%handle, narrowed(count), address(lower), address(upper), first_entry), &
+               status)
 end subroutine
 
 subroutine remove_variables(self, index, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: index(:)
-   integer(c_int), intent(out), optional :: status
-   call report(self, c_remove_variables(self%handle, size(index, kind=c_int), index - 1), status)
+   integer, intent(in) :: index(:)
+   integer, intent(out), optional :: status
+   call report(self, c_remove_variables(self%handle, size(index, kind=c_int), from_zero(index)), status)
 end subroutine

@@ -1,9 +1,9 @@
 ! Part of bundle.f90: statuses, messages, and the checks of array sizes that C cannot make.
 
 function bundle_status_name(status) result(name)
-   integer(c_int), intent(in) :: status
+   integer, intent(in) :: status
    character(:), allocatable :: name
-   call from_c(c_status_name(status), name)
+   call from_c(c_status_name(narrowed(status)), name)
 end function
 
 !> Why the last refused call was refused; '' if none was.
@@ -16,9 +16,9 @@ end function
 
 subroutine refuse(self, code, message, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: code
+   integer, intent(in) :: code
    character(*), intent(in) :: message
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    self%latest%status = code
    self%latest%message = message
    if (present(status)) then
@@ -33,23 +33,23 @@ subroutine report_from(self, handle, code, status)
    class(bundle_solver), intent(inout) :: self
    type(c_ptr), value :: handle
    integer(c_int), intent(in) :: code
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    character(:), allocatable :: message
    if (present(status)) status = code
    if (code >= 0) return
    call from_c(c_last_error(handle), message)
    if (names_an_index(message)) message = message//' (this message counts from 0: add 1 for Fortran)'
-   call refuse(self, code, message, status)
+   call refuse(self, int(code), message, status)
 end subroutine
 
 subroutine report(self, code, status)
    class(bundle_solver), intent(inout) :: self
    integer(c_int), intent(in) :: code
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    if (c_associated(self%handle)) then
       call report_from(self, self%handle, code, status)
    else
-      call refuse(self, code, 'there is no solver: call create or load first', status)
+      call refuse(self, int(code), 'there is no solver: call create or load first', status)
    end if
 end subroutine
 
@@ -74,7 +74,7 @@ end function
 !> Hands over, once, a refusal that the caller has not seen.
 logical function has_unseen(self, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(out) :: status
+   integer, intent(out) :: status
    status = self%unseen%status
    has_unseen = status /= BUNDLE_OK
    if (has_unseen) self%latest = self%unseen
@@ -85,14 +85,13 @@ end function
 logical function wrong_size(self, name, actual, wanted, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
-   integer, intent(in) :: actual
-   integer(c_int), intent(in) :: wanted
-   integer(c_int), intent(out), optional :: status
+   integer, intent(in) :: actual, wanted
+   integer, intent(out), optional :: status
    ! Without a solver, the C function refuses the call before it reads any array.
    wrong_size = actual /= wanted .and. c_associated(self%handle)
    if (.not. wrong_size) return
    call refuse(self, BUNDLE_ERROR_ARGUMENT, &
-               name//' is '//trim(decimal(actual))//', and must be '//trim(decimal(int(wanted))), status)
+               name//' is '//trim(decimal(actual))//', and must be '//trim(decimal(wanted)), status)
 end function
 
 !> Refuses the call if the array is present and has not one entry for each variable.
@@ -100,17 +99,19 @@ logical function wrong_length(self, name, array, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    real(c_double), intent(in), optional :: array(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    wrong_length = .false.
    if (.not. present(array)) return
    wrong_length = wrong_size(self, 'size('//name//')', size(array), count_of(self, 'dimension'), status)
 end function
 
 !> One of the solver's counts, or -1 if it cannot be read.
-integer(c_int) function count_of(self, name)
+integer function count_of(self, name)
    class(bundle_solver), intent(in) :: self
    character(*), intent(in) :: name
-   if (c_get_int(self%handle, to_c(name), count_of) /= BUNDLE_OK) count_of = -1
+   integer(c_int) :: count
+   count_of = -1
+   if (c_get_int(self%handle, to_c(name), count) == BUNDLE_OK) count_of = count
 end function
 
 pure character(20) function decimal(number)

@@ -1,59 +1,59 @@
 ! Part of bundle.f90: options, results and the log. A number that cannot be read is -1 or NaN.
 
-integer(c_int) function bundle_option_count()
+integer function bundle_option_count()
    bundle_option_count = c_option_count()
 end function
 
 !> '' if there is no such option or field.
 function bundle_option_info(index, field) result(text)
-   integer(c_int), intent(in) :: index
+   integer, intent(in) :: index
    character(*), intent(in) :: field
    character(:), allocatable :: text
-   call from_c(c_option_info(index - 1, to_c(field)), text)
+   call from_c(c_option_info(from_zero(index), to_c(field)), text)
 end function
 
 subroutine set_int(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
-   integer(c_int), intent(in) :: value
-   integer(c_int), intent(out), optional :: status
-   call report(self, c_set_int(self%handle, to_c(name), value), status)
+   integer, intent(in) :: value
+   integer, intent(out), optional :: status
+   call report(self, c_set_int(self%handle, to_c(name), narrowed(value)), status)
 end subroutine
 
 subroutine set_logical(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    logical, intent(in) :: value
-   integer(c_int), intent(out), optional :: status
-   call set_int(self, name, merge(1_c_int, 0_c_int, value), status)
+   integer, intent(out), optional :: status
+   call set_int(self, name, merge(1, 0, value), status)
 end subroutine
 
 subroutine set_real(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    real(c_double), intent(in) :: value
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    call report(self, c_set_real(self%handle, to_c(name), value), status)
 end subroutine
 
 subroutine set_string(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name, value
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    call report(self, c_set_string(self%handle, to_c(name), to_c(value)), status)
 end subroutine
 
 subroutine read_options(self, path, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: path
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    call report(self, c_read_options(self%handle, to_c(path)), status)
 end subroutine
 
 subroutine set_log_callback(self, callback, status)
    class(bundle_solver), intent(inout) :: self
    procedure(bundle_log_callback), optional :: callback
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(callbacks), pointer :: listener
    integer(c_int) :: code
    listener => null()
@@ -85,18 +85,20 @@ end subroutine
 subroutine get_int(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
-   integer(c_int), intent(out) :: value
-   integer(c_int), intent(out), optional :: status
-   value = -1
-   call report(self, c_get_int(self%handle, to_c(name), value), status)
+   integer, intent(out) :: value
+   integer, intent(out), optional :: status
+   integer(c_int) :: number
+   number = -1
+   call report(self, c_get_int(self%handle, to_c(name), number), status)
+   value = number
 end subroutine
 
 subroutine get_logical(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    logical, intent(out) :: value
-   integer(c_int), intent(out), optional :: status
-   integer(c_int) :: number
+   integer, intent(out), optional :: status
+   integer :: number
    call get_int(self, name, number, status)
    value = number > 0
 end subroutine
@@ -105,7 +107,7 @@ subroutine get_real(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    real(c_double), intent(out) :: value
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    value = not_a_number()
    call report(self, c_get_real(self%handle, to_c(name), value), status)
 end subroutine
@@ -114,7 +116,7 @@ subroutine get_string(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    character(:), allocatable, intent(out) :: value
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    type(c_ptr) :: text
    text = c_null_ptr
    call report(self, c_get_string(self%handle, to_c(name), text), status)
@@ -125,31 +127,31 @@ subroutine get_vector(self, name, value, status)
    class(bundle_solver), intent(inout) :: self
    character(*), intent(in) :: name
    real(c_double), intent(out) :: value(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    value = not_a_number()
    call report(self, c_get_vector(self%handle, to_c(name), size(value, kind=c_int), value), status)
 end subroutine
 
 subroutine get_primal(self, component, primal, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: component
+   integer, intent(in) :: component
    real(c_double), intent(out) :: primal(:)
-   integer(c_int), intent(out), optional :: status
+   integer, intent(out), optional :: status
    primal = not_a_number()
-   call report(self, c_get_primal(self%handle, component - 1, size(primal, kind=c_int), primal), status)
+   call report(self, c_get_primal(self%handle, from_zero(component), size(primal, kind=c_int), primal), status)
 end subroutine
 
 !> Entries of primal beyond the cut's vector are left alone.
 subroutine get_cut(self, cut, function, primal, status)
    class(bundle_solver), intent(inout) :: self
-   integer(c_int), intent(in) :: cut
-   integer(c_int), intent(out), optional :: function
+   integer, intent(in) :: cut
+   integer, intent(out), optional :: function
    real(c_double), intent(inout), optional, contiguous, target :: primal(:)
-   integer(c_int), intent(out), optional :: status
-   integer(c_int) :: from_zero, capacity
-   from_zero = -2
+   integer, intent(out), optional :: status
+   integer(c_int) :: owner, capacity
+   owner = -2
    capacity = 0
    if (present(primal)) capacity = size(primal, kind=c_int)
-   call report(self, c_get_cut(self%handle, cut - 1, from_zero, capacity, address(primal)), status)
-   if (present(function)) function = from_zero + 1
+   call report(self, c_get_cut(self%handle, from_zero(cut), owner, capacity, address(primal)), status)
+   if (present(function)) function = owner + 1
 end subroutine
