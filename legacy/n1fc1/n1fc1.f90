@@ -25,7 +25,9 @@ subroutine n1fc1(simul, prosca, n, xn, fn, g, dxmin, df1, epsf, zero, imp, io, m
    call start()
    if (run%outcome /= RUNNING) then
       mode = INCOHERENT_CALL
-      call say(io, 'N1FC1: '//run%reason)
+      iter = 0
+      nsim = 1
+      if (imp > 0) call say(io, 'N1FC1: '//run%reason)
       call run%finish()
       return
    end if
@@ -122,7 +124,7 @@ contains
       iter = run%iterations
       nsim = run%evaluations
       mode = output_mode()
-      if (imp > 0 .or. run%outcome == REFUSED) call say(io, 'N1FC1: '//run%reason)
+      if (imp > 0) call say(io, 'N1FC1: '//run%reason)
       if (imp > 0) call print_progress(nsim)
       call run%finish()
    end subroutine

@@ -85,8 +85,8 @@ C     what holds after every valid call.
      &   IMP, IO, MODE, ITER, NSIM, MEMAX, IZ, RZ, DZ, IZS, RZS, DZS)
       CALL INTACT(IZ, 12, RZ, 40, 99)
       CALL INTACT(IZ, 12, DZ, 78, 99)
-      IF (MODE .EQ. 2) RETURN
       CALL EQUAL('NSIM counts the start', NSIM, IZS(1) + 1)
+      IF (MODE .EQ. 2) RETURN
       CALL HOLDS('ITER', ITER .LT. NSIM)
       CALL CB2(X, FX, GX)
       CALL NEAR('FN is the value at XN', F, FX, 0D0)
@@ -185,9 +185,11 @@ C     From so far out, the run needs more than 20 steps.
       SUBROUTINE FAULTS
       INCLUDE 'n1fc1.inc'
       DOUBLE PRECISION QNAN
-      INTEGER K, LINES
-      DO 10 K = 1, 8
+      INTEGER J, K, LINES
+      DO 10 J = 0, 15
          CALL RESET('an invalid argument')
+         K = J/2 + 1
+         IMP = MOD(J, 2)
          IF (K .EQ. 1) N = 0
          IF (K .EQ. 2) DF1 = 0
          IF (K .EQ. 3) DXMIN = 0
@@ -199,7 +201,8 @@ C     From so far out, the run needs more than 20 steps.
          CALL SOLVE
          CALL EQUAL('MODE', MODE, 2)
          CALL EQUAL('calls', IZS(1), 0)
-         CALL EQUAL('messages', LINES(IO, 'N1FC1: '), 1)
+         CALL EQUAL('ITER', ITER, 0)
+         CALL EQUAL('messages', LINES(IO, 'N1FC1: '), IMP)
    10 CONTINUE
 
       CALL RESET('a unit that does not exist')
