@@ -1,10 +1,10 @@
 # Used by the build and by the installed package.
 
-# Joins the library that holds the compiled module to each form of the solver. Further arguments go to
-# add_library.
-function(bundle_add_fortran_targets module)
-  add_library(Bundle::fortran INTERFACE IMPORTED ${ARGN})
-  target_link_libraries(Bundle::fortran INTERFACE ${module} Bundle::bundle)
-  add_library(Bundle::fortran_static INTERFACE IMPORTED ${ARGN})
-  target_link_libraries(Bundle::fortran_static INTERFACE ${module} Bundle::static)
+# Joins the library that holds the compiled module to each form of the solver, as Bundle::<name> and
+# Bundle::<name>_static. Further arguments go to add_library.
+function(bundle_add_fortran_targets name module)
+  add_library(Bundle::${name} INTERFACE IMPORTED ${ARGN})
+  target_link_libraries(Bundle::${name} INTERFACE ${module} Bundle::bundle)
+  add_library(Bundle::${name}_static INTERFACE IMPORTED ${ARGN})
+  target_link_libraries(Bundle::${name}_static INTERFACE ${module} Bundle::static)
 endfunction()

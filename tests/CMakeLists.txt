@@ -30,8 +30,15 @@ endforeach()
 bundle_test_program(test_cpp Bundle::bundle cpp/wrapper.cpp)
 
 if(BUNDLE_FORTRAN)
-  bundle_test_program(test_fortran Bundle::fortran
-    fortran/main.f90 fortran/support.f90 fortran/features.f90 fortran/refusals.f90)
+  set(fortran_sources fortran/main.f90 fortran/support.f90 fortran/features.f90 fortran/refusals.f90)
+  bundle_test_program(test_fortran Bundle::fortran ${fortran_sources})
+  set_target_properties(test_fortran PROPERTIES Fortran_MODULE_DIRECTORY modules)
+  if(TARGET Bundle::fortran_i8)
+    bundle_test_program(test_fortran_i8 Bundle::fortran_i8 ${fortran_sources})
+    set_target_properties(test_fortran_i8 PROPERTIES Fortran_MODULE_DIRECTORY modules_i8)
+    set_tests_properties(test_fortran_i8 PROPERTIES LABELS no_memcheck RESOURCE_LOCK fortran_files)
+    set_tests_properties(test_fortran PROPERTIES RESOURCE_LOCK fortran_files)
+  endif()
 endif()
 
 # The rest drive GNU's tools, and look into ELF files.

@@ -44,7 +44,7 @@ module bundle_legacy_run
       logical, private :: tolerance_from_file = .false., tightened = .false.
       integer, private :: tiny_steps_in_a_row = 0
    contains
-      procedure :: start, next, halt, refuse, finish, figure, largest_aggregate_entry
+      procedure :: start, next, halt, halt_after_answer, refuse, finish, figure, largest_aggregate_entry
       procedure, private :: read_option_file, step, read_progress, wanted_tolerance, count_tiny_steps
    end type
 
@@ -205,6 +205,17 @@ contains
       if (self%outcome /= RUNNING) return
       self%outcome = outcome
       self%reason = reason
+   end subroutine
+
+   !> Interrupts the run once the answer just supplied has had its chance to become the best point.
+   subroutine halt_after_answer(self, reason)
+      class(legacy_run), intent(inout) :: self
+      character(*), intent(in) :: reason
+      integer :: ignored
+
+      call self%halt(INTERRUPTED, reason)
+      ignored = self%solver%step(self%g)
+      call self%read_progress()
    end subroutine
 
    subroutine refuse(self, reason)

@@ -8,20 +8,18 @@ module bundle_legacy_terms
    real(dp), parameter :: NO_VALUE = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
    !> A run's outcome.
-   enum, bind(c)
-      enumerator :: RUNNING, CONVERGED, TARGET_REACHED, UNBOUNDED, INFEASIBLE, ORACLE_FAILED
-      enumerator :: EVALUATION_LIMIT, ITERATION_LIMIT, TIME_LIMIT
-      !> The steps fell below the caller's resolution in x.
-      enumerator :: TINY_STEPS
-      !> Optimal to an ordinary tolerance, but rounding or noise hides the finer one that was asked for.
-      enumerator :: PRECISION_LIMIT
-      !> No progress is possible, and the point is not known to be optimal to any tolerance.
-      enumerator :: STALLED
-      !> An invalid argument or option file, or a want of memory.
-      enumerator :: REFUSED
-      !> A stop that the family makes itself, and has its own code for.
-      enumerator :: INTERRUPTED
-   end enum
+   integer, parameter :: RUNNING = 0, CONVERGED = 1, TARGET_REACHED = 2, UNBOUNDED = 3, INFEASIBLE = 4
+   integer, parameter :: ORACLE_FAILED = 5, EVALUATION_LIMIT = 6, ITERATION_LIMIT = 7, TIME_LIMIT = 8
+   !> The steps fell below the caller's resolution in x.
+   integer, parameter :: TINY_STEPS = 9
+   !> Optimal to an ordinary tolerance, but rounding or noise hides the finer one that was asked for.
+   integer, parameter :: PRECISION_LIMIT = 10
+   !> No progress is possible, and the point is not known to be optimal to any tolerance.
+   integer, parameter :: STALLED = 11
+   !> An invalid argument or option file, or a want of memory.
+   integer, parameter :: REFUSED = 12
+   !> A stop that the family makes itself, and has its own code for.
+   integer, parameter :: INTERRUPTED = 13
 
    type :: run_terms
       !> On f. Meeting either is enough; the second is relative to 1 + |f|.

@@ -17,6 +17,7 @@ C     and the crescent, in a disc. Problem 2 is Rosen and Suzuki's.
      &   2, -1, 0, -1/
       DATA C /0, -8, -10, -5/
       IUSER(2) = IUSER(2) + 1
+      IF (IUSER(2) .EQ. -IUSER(3)) IERR = 9
       IF (IUSER(2) .EQ. IUSER(3)) THEN
          IERR = 8
       ELSE IF (IUSER(1) .EQ. 1) THEN
@@ -78,14 +79,11 @@ C     Starts a case, with the least work space that is documented.
 
       SUBROUTINE SOLVE
       INCLUDE 'mpbngc.inc'
-      EXTERNAL FASG
       INTEGER IWORK(400)
       DOUBLE PRECISION WORK(400), USER(1)
       USER(1) = 100
       CALL GUARD(IWORK, LIWORK, WORK, LWORK, 400)
-      CALL MPBNGC(N, X, IX, BL, BU, M, MG, MC, IC, CL, CU, CG, F, FASG,
-     &   RL, 100, GAM, EPS, 1D-9, JMAX, NITER, NFASG, 11, IPRINT, IERR,
-     &   IWORK, LIWORK, WORK, LWORK, IUSER, USER)
+      CALL INVOKE(IWORK, WORK, USER)
       CALL INTACT(IWORK, LIWORK, WORK, LWORK, 400)
       IF (IUSER(2) .GT. 0) CALL EQUAL('NFASG', NFASG, IUSER(2))
       END
@@ -205,5 +203,12 @@ C     around X for one that is better in both objectives.
          CALL EQUAL('IERR', IERR, 8)
          CALL EQUAL('NFASG', NFASG, K)
          IF (K .GT. 1) CALL ANSWER
+
+         CALL RESET('FASG stops the run with its own code', 2)
+         IUSER(3) = -K
+         CALL SOLVE
+         CALL EQUAL('IERR', IERR, 9)
+         CALL EQUAL('NFASG', NFASG, K)
+         CALL ANSWER
    20 CONTINUE
       END

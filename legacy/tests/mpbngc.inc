@@ -1,5 +1,6 @@
 C     The arguments of one call of MPBNGC. IUSER holds the problem, the
-C     count of calls, and the call at which FASG is to fail.
+C     count of calls, and the call at which FASG is to fail or, if
+C     negative, to stop the run.
       INTEGER N, M, MG, MC, IX(4), IC(1), JMAX, NITER, NFASG, IPRINT,
      &   IERR, LIWORK, LWORK, IUSER(3)
       DOUBLE PRECISION X(4), BL(4), BU(4), CL(1), CU(1), CG(4), F(4),

@@ -1,6 +1,6 @@
 !> The loop of PMIN, which minimises the largest of the functions that FUN and DER evaluate.
 module bundle_legacy_toms811_minimax
-   use, intrinsic :: iso_c_binding, only: c_double, c_f_procpointer, c_funptr, c_int
+   use, intrinsic :: iso_c_binding, only: c_f_procpointer, c_funptr
    use bundle_legacy_run
    use bundle_legacy_terms
    use bundle_legacy_toms811
@@ -17,16 +17,16 @@ module bundle_legacy_toms811_minimax
    real(dp), parameter :: SPARE_CUTS = 30, MOST_CUTS = 1000
 
    abstract interface
-      subroutine piece_value(nf, ka, x, fa) bind(c)
-         import :: c_double, c_int
-         integer(c_int) :: nf, ka
-         real(c_double) :: x(*), fa
+      subroutine piece_value(nf, ka, x, fa)
+         import :: dp
+         integer :: nf, ka
+         real(dp) :: x(*), fa
       end subroutine
 
-      subroutine piece_gradient(nf, ka, x, ga) bind(c)
-         import :: c_double, c_int
-         integer(c_int) :: nf, ka
-         real(c_double) :: x(*), ga(*)
+      subroutine piece_gradient(nf, ka, x, ga)
+         import :: dp
+         integer :: nf, ka
+         real(dp) :: x(*), ga(*)
       end subroutine
    end interface
 

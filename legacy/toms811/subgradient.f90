@@ -1,6 +1,6 @@
 !> The loop of PBUN, PNEW and PVAR, which all minimise the function that FUNDER evaluates.
 module bundle_legacy_toms811_subgradient
-   use, intrinsic :: iso_c_binding, only: c_double, c_f_procpointer, c_funptr, c_int
+   use, intrinsic :: iso_c_binding, only: c_f_procpointer, c_funptr
    use bundle_legacy_terms
    use bundle_legacy_toms811
    implicit none
@@ -8,10 +8,10 @@ module bundle_legacy_toms811_subgradient
    public :: dp, bundle_parameters, pvar_parameters, minimise_unconstrained, minimise_in_bounds, minimise
 
    abstract interface
-      subroutine value_and_subgradient(nf, x, f, g) bind(c)
-         import :: c_double, c_int
-         integer(c_int) :: nf
-         real(c_double) :: x(*), f, g(*)
+      subroutine value_and_subgradient(nf, x, f, g)
+         import :: dp
+         integer :: nf
+         real(dp) :: x(*), f, g(*)
       end subroutine
    end interface
 

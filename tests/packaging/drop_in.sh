@@ -21,18 +21,31 @@ grep -q 'PVAR needs the subroutine FUNDER' complaints
 
 exports() { nm --dynamic --defined-only --format=just-symbols "$lib/libbundle_$1.so" | sort; }
 diff <(exports toms811) <(printf '%s_\n' {pbun,pnew,pvar,pmin}{,u,s,l} mxvneg stat | sort)
-test "$(exports n1fc1) $(exports mpbngc) $(exports lmbm)" = 'n1fc1_ mpbngc_ lmbmu_'
+test "$(exports n1fc1) $(exports mpbngc) $(exports mpbngc30)" = 'n1fc1_ mpbngc_ mpbngc_'
+diff <(exports lmbm) <(printf '%s_\n' lmbmbi lmbmu)
+
+# A wrapper looks LMBMU up at run time. These are the manual's link lines.
+$CC old/lmbm_loader.c -ldl -o loader
+$CC -fPIC -c old/lmbm_plugin.c
+$FC -shared lmbm_plugin.o -L"$lib" -Wl,-rpath,"$lib" -Wl,--no-as-needed -lbundle_lmbm -o libwrapper.so
+./loader ./libwrapper.so
+$FC -shared lmbm_plugin.o -Wl,-u,lmbmu_,-u,lmbmbi_ "$lib/libbundle_lmbm.a" "$lib/libbundle.a" -o libwrapper.so
+./loader ./libwrapper.so
 
 cat >old/CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.22)
 project(Old LANGUAGES Fortran)
 find_package(Bundle REQUIRED COMPONENTS
-  toms811 n1fc1 mpbngc lmbm toms811_static n1fc1_static mpbngc_static lmbm_static)
+  toms811 n1fc1 mpbngc lmbm toms811_static n1fc1_static mpbngc_static lmbm_static
+  mpbngc30 mpbngc_i8 mpbngc30_i8_static fortran_i8)
 enable_testing()
 foreach(target IN ITEMS n1fc1 n1fc1_static)
   add_executable(${target} n1fc1.f)
   target_link_libraries(${target} PRIVATE ${CMAKE_SOURCE_DIR}/../libsupport.a Bundle::${target})
   add_test(NAME ${target} COMMAND ${target})
 endforeach()
+add_executable(lmbmb lmbmb.f)
+target_link_libraries(lmbmb PRIVATE ${CMAKE_SOURCE_DIR}/../libsupport.a Bundle::lmbm)
+add_test(NAME lmbmb COMMAND lmbmb)
 END
 build_and_test old -DCMAKE_PREFIX_PATH="$prefix"
