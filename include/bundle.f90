@@ -110,6 +110,7 @@ module bundle
       procedure :: set_linear_term               ! ([coefficients])
       procedure :: move_centre                   ! (x)
       procedure :: add_variables                 ! (count, [lower], [upper], [entries])
+      procedure :: revise_cuts                   ! ([shift])
       procedure :: remove_variables              ! (index)
 
       ! loop.inc
@@ -117,14 +118,24 @@ module bundle
       procedure :: minimize                      ! function (x, oracle)
       procedure :: requested_accuracy            ! function ()
       procedure :: cutoff                        ! function ()
+      procedure :: component_accuracy            ! function (component)
+      procedure :: component_cutoff              ! function (component)
       procedure :: supply                        ! (f, g, [f_error], [g_error])
       procedure :: supply_component              ! (component, f, g, [f_error], [g_error])
       procedure :: supply_objective              ! (objective, f, g, [f_error], [g_error])
       procedure :: supply_constraint             ! (constraint, c, g, [c_error], [g_error])
       procedure :: supply_sparse                 ! (function, f, index, value, [f_error], [g_error])
+      procedure :: supply_infeasible             ! (function, violation, g)
+      procedure :: supply_infeasible_sparse      ! (function, violation, index, value)
       procedure :: supply_cut                    ! (function, value, g, [f_error], [g_error])
       procedure :: supply_curvature              ! (matrix)
       procedure :: attach_primal                 ! (primal)
+
+      ! tasks.inc
+      procedure :: next_task                     ! function (x, function, ticket)
+      procedure :: supply_task                   ! (ticket, f, g, [f_error], [g_error])
+      procedure :: select_task                   ! (ticket)
+      procedure :: return_task                   ! (ticket)
 
       ! refusals.inc
       procedure :: last_error                    ! function ()
@@ -140,5 +151,6 @@ contains
    include 'bundle/values.inc'
    include 'bundle/problem.inc'
    include 'bundle/loop.inc'
+   include 'bundle/tasks.inc'
 
 end module bundle

@@ -300,7 +300,8 @@ bundle_status bundle_move_centre(bundle_solver *solver, const double *x);
  * BUNDLE_EVALUATE: x is the point to evaluate. It is finite, inside the bounds exactly, and inside the
  * rows and the ball up to rounding. Answer for every function, then call again. With no answer in
  * between, the same request is repeated; with only some functions answered, the call is refused and
- * those answers are kept.
+ * those answers are kept. If an answer was refused and none has taken its place, the call returns that
+ * refusal, once, so that a loop which ignores what bundle_supply returns still ends.
  *
  * From 2 up: the run has ended, and x is the best point found. Further calls return the same, until a
  * limit, a tolerance or the problem is changed.
@@ -310,7 +311,8 @@ bundle_status bundle_step(bundle_solver *solver, double *x);
 /**
  * The absolute error in the objective that the solver can afford at the requested point: an oracle that
  * iterates may stop once its error is that small. The components of a sum share it. It is 0 unless
- * "controllable_accuracy" is set and a request is pending, and NaN for a null solver.
+ * "controllable_accuracy" is set and a request is pending, and NaN for a null solver. For a selected task
+ * it is that task's share.
  */
 double bundle_requested_accuracy(const bundle_solver *solver);
 
@@ -319,9 +321,21 @@ double bundle_requested_accuracy(const bundle_solver *solver);
  * value this high may stop and supply it, with an f_error that covers how far it may be below f(x), or
  * BUNDLE_UNKNOWN_BOUND. The level is for what you supply: the sum of all components, without the linear
  * term. It is +infinity where there is none, and NaN for a null solver. With "maximize", read "below"
- * and -infinity.
+ * and -infinity. For a selected task it is the level for that task's function.
  */
 double bundle_cutoff(const bundle_solver *solver);
+
+/**
+ * One component's share of bundle_requested_accuracy. It is NaN if there is no such component.
+ */
+double bundle_component_accuracy(const bundle_solver *solver, int component);
+
+/**
+ * As bundle_cutoff, for one component: the level above which it alone has the point rejected, given the
+ * answers so far and the model of the rest. Read it just before the component is evaluated. It is NaN if
+ * there is no such component.
+ */
+double bundle_component_cutoff(const bundle_solver *solver, int component);
 
 /**
  * Runs the loop with a callback until the run ends, and returns the last status of bundle_step, with the
@@ -407,6 +421,31 @@ bundle_status bundle_supply_sparse(bundle_solver *solver,
                                    double g_error);
 
 /**
+ * Answers that the requested x is outside this function's domain: violation + g'(y - x) <= 0 for every y
+ * inside it, and violation > 0. That is a Benders feasibility cut, or the ray of an unbounded Lagrangian
+ * subproblem. "maximize" changes no sign here. function counts as in bundle_supply_sparse.
+ *
+ * No later request violates the cut by more than rounding. The other functions need no answer at x, and
+ * those that they get are kept. The call may be repeated for more cuts of one function. The start may be
+ * outside the domain, and an empty domain ends the run as BUNDLE_INFEASIBLE. If the function's cuts have
+ * primal vectors, attach the ray: bundle_get_primal adds it with a weight of its own.
+ */
+bundle_status bundle_supply_infeasible(bundle_solver *solver,
+                                       int function,
+                                       double violation,
+                                       const double *g);
+
+/**
+ * As bundle_supply_infeasible, with g given as in bundle_supply_sparse.
+ */
+bundle_status bundle_supply_infeasible_sparse(bundle_solver *solver,
+                                              int function,
+                                              double violation,
+                                              int count,
+                                              const int *index,
+                                              const double *value);
+
+/**
  * Adds the cut y -> value + g'(y - x) for a function that has been answered at the requested x: a
  * subproblem's second-best solution, say, or the tangent of a piece that is not the largest. Its value
  * may be below the function's by any amount, which is no error; f_error and g_error are for the piece
@@ -436,6 +475,50 @@ bundle_status bundle_supply_curvature(bundle_solver *solver, const double *matri
 bundle_status bundle_attach_primal(bundle_solver *solver, int size, const double *primal);
 
 /**
+ * In place of bundle_step: finds work for an idle worker. Any number of tasks may be outstanding, and
+ * they are answered in any order. The same calls in the same order give the same bits.
+ *
+ * BUNDLE_EVALUATE: evaluate this one function at x, and answer under this ticket whenever you like.
+ * function counts as in bundle_supply_sparse. The task is selected; see bundle_select_task.
+ *
+ * BUNDLE_OK: there is nothing to hand out until an answer comes. Nothing is written.
+ *
+ * From 2 up: the run has ended, and x is the best point found, at which every function was evaluated.
+ * Tasks that are still outstanding may be answered or forgotten.
+ *
+ * With "convex" and the default method, the solver leaves a point as soon as it knows enough of it, and
+ * late answers serve as cuts. Otherwise each point is evaluated in full. After bundle_load, the
+ * outstanding tasks are handed out again, under their old tickets.
+ */
+bundle_status bundle_next_task(bundle_solver *solver, double *x, int *function, int *ticket);
+
+/**
+ * Answers a task, as bundle_supply answers a request, and selects it, so that bundle_supply_cut and
+ * bundle_attach_primal may follow. A ticket that is unknown or already answered is refused.
+ */
+bundle_status bundle_supply_task(bundle_solver *solver,
+                                 int ticket,
+                                 double f,
+                                 const double *g,
+                                 double f_error,
+                                 double g_error);
+
+/**
+ * Turns the calls that concern a request to this outstanding task: bundle_supply_sparse,
+ * bundle_supply_infeasible and the other ways to answer, with the task's own function; bundle_supply_cut
+ * and bundle_attach_primal; bundle_requested_accuracy, bundle_cutoff and "requested_point". That lasts
+ * until the next call that takes or gives a ticket, so threads that share a handle must hold a lock of
+ * their own from the selection to the last call that relies on it.
+ */
+bundle_status bundle_select_task(bundle_solver *solver, int ticket);
+
+/**
+ * Hands back a task that will not be answered, as when its worker is lost. The ticket is void, and the
+ * work is handed out again if it is still needed.
+ */
+bundle_status bundle_return_task(bundle_solver *solver, int ticket);
+
+/**
  * Reads an option, or one of these results. Results can be read at any time.
  *
  *   evaluations         requests answered, failures included
@@ -445,6 +528,9 @@ bundle_status bundle_attach_primal(bundle_solver *solver, int size, const double
  *   dimension           n
  *   linear_constraints  how many rows there are
  *   cuts                how many cuts bundle_get_cut lists
+ *   feasibility_cuts    how many of those, the last, came from bundle_supply_infeasible
+ *   tasks_answered      tasks answered, each for one function
+ *   tasks_outstanding   tasks handed out and not answered
  *   certified           1 if the inequality under "aggregate_error" is proved by your promises
  */
 bundle_status bundle_get_int(const bundle_solver *solver, const char *name, int *value);
@@ -506,13 +592,24 @@ bundle_status bundle_get_primal(const bundle_solver *solver, int component, int 
  * Describes one of the "cuts" that are stored, so that you can extend it to new variables: its function,
  * counted as in bundle_supply_sparse, and its primal vector, for which primal has room for capacity
  * entries. An aggregate cut has the combination of its parts' vectors. Either pointer may be null. The
- * numbering holds until the next bundle_step or change of variables.
+ * numbering holds until the next step or task, or change of the variables or the cuts. The last
+ * "feasibility_cuts" of them are feasibility cuts.
  */
 bundle_status bundle_get_cut(const bundle_solver *solver,
                              int cut,
                              int *function,
                              int capacity,
                              double *primal);
+
+/**
+ * Says that the functions have changed, as they do from a node of branch and bound to its child. shift has
+ * an entry for each of the "cuts": 0 keeps the cut, any other finite number is added to its constant (the
+ * value or the violation that you supplied), and NaN drops it. A null pointer drops them all. Judge each by
+ * its primal vector, from bundle_get_cut: what is kept must be a cut of the new function.
+ *
+ * All values are forgotten, so the centre is evaluated again. It may be called when bundle_add_variables may.
+ */
+bundle_status bundle_revise_cuts(bundle_solver *solver, const double *shift);
 
 /**
  * Appends count variables, which start at 0, and with which at 0 every function must be what it was.
@@ -524,7 +621,8 @@ bundle_status bundle_get_cut(const bundle_solver *solver,
  * null, the cuts are dropped.
  *
  * n grows at once, so pass longer arrays from now on. A request that is unanswered is withdrawn; once any
- * of it is answered, finish it and call bundle_step first.
+ * of it is answered, finish it and call bundle_step first. With tasks the call may come at any time, and
+ * voids every outstanding ticket.
  */
 bundle_status bundle_add_variables(bundle_solver *solver,
                                    int count,

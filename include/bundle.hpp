@@ -41,8 +41,10 @@ namespace bundle {
 inline constexpr double unknown_bound = BUNDLE_UNKNOWN_BOUND;
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// What step returns. Later releases may add ways for a run to end.
+/// What step and next_task return. Later releases may add ways for a run to end.
 enum class Status : bundle_status {
+    /// From next_task only: there is nothing to hand out until an answer comes.
+    wait = BUNDLE_OK,
     evaluate = BUNDLE_EVALUATE,
     converged = BUNDLE_CONVERGED,
     noise_limited = BUNDLE_NOISE_LIMITED,
@@ -101,6 +103,11 @@ inline std::vector<OptionInfo> list_options() {
     }
     return all;
 }
+
+/// One function to evaluate, and what to supply its answer under.
+struct Task {
+    int function = 0, ticket = 0;
+};
 
 /// Owns one solver. A copy is an independent clone. Use it from one thread at a time.
 class Solver {
@@ -162,12 +169,17 @@ public:
                                    sized_or_null("entries", entries, size * get_size("cuts"))));
     }
     void remove_variables(Indices index) { check(bundle_remove_variables(handle(), count(index), index.data())); }
+    void revise_cuts(Reals shift = {}) {
+        check(bundle_revise_cuts(handle(), sized_or_null("shift", shift, get_size("cuts"))));
+    }
 
     // The loop
 
     Status step(Span<double> x) { return static_cast<Status>(check(bundle_step(handle(), point("x", x)))); }
     double requested_accuracy() const { return bundle_requested_accuracy(handle()); }
     double cutoff() const { return bundle_cutoff(handle()); }
+    double component_accuracy(int component) const { return bundle_component_accuracy(handle(), component); }
+    double component_cutoff(int component) const { return bundle_component_cutoff(handle(), component); }
 
     /// g may be empty if f says that the point cannot be evaluated.
     void supply(double f, Reals g, double f_error = 0, double g_error = 0) {
@@ -185,6 +197,13 @@ public:
     void supply_sparse(int function, double f, Indices index, Reals value, double f_error = 0, double g_error = 0) {
         check(bundle_supply_sparse(handle(), function, f, count(index), index.data(),
                                    sized("value", value, index.size()), f_error, g_error));
+    }
+    void supply_infeasible(int function, double violation, Reals g) {
+        check(bundle_supply_infeasible(handle(), function, violation, point("g", g)));
+    }
+    void supply_infeasible_sparse(int function, double violation, Indices index, Reals value) {
+        check(bundle_supply_infeasible_sparse(handle(), function, violation, count(index), index.data(),
+                                              sized("value", value, index.size())));
     }
     void supply_cut(int function, double value, Reals g, double f_error = 0, double g_error = 0) {
         check(bundle_supply_cut(handle(), function, value, point("g", g), f_error, g_error));
@@ -206,6 +225,17 @@ public:
         }
         return status;
     }
+
+    // Tasks
+
+    Status next_task(Span<double> x, Task &task) {
+        return static_cast<Status>(check(bundle_next_task(handle(), point("x", x), &task.function, &task.ticket)));
+    }
+    void supply_task(int ticket, double f, Reals g, double f_error = 0, double g_error = 0) {
+        check(bundle_supply_task(handle(), ticket, f, point_or_null("g", g), f_error, g_error));
+    }
+    void select_task(int ticket) { check(bundle_select_task(handle(), ticket)); }
+    void return_task(int ticket) { check(bundle_return_task(handle(), ticket)); }
 
     // Results, and the options' values
 

@@ -204,6 +204,70 @@ interface
       real(c_double), intent(in) :: primal(*)
    end function
 
+   integer(c_int) function c_supply_infeasible(solver, function, violation, g) &
+         bind(c, name='bundle_supply_infeasible')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function
+      real(c_double), value :: violation
+      real(c_double), intent(in) :: g(*)
+   end function
+
+   integer(c_int) function c_supply_infeasible_sparse(solver, function, violation, count, index, value) &
+         bind(c, name='bundle_supply_infeasible_sparse')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function, count
+      real(c_double), value :: violation
+      integer(c_int), intent(in) :: index(*)
+      real(c_double), intent(in) :: value(*)
+   end function
+
+   real(c_double) function c_component_accuracy(solver, component) bind(c, name='bundle_component_accuracy')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: component
+   end function
+
+   real(c_double) function c_component_cutoff(solver, component) bind(c, name='bundle_component_cutoff')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: component
+   end function
+
+   integer(c_int) function c_next_task(solver, x, function, ticket) bind(c, name='bundle_next_task')
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(inout) :: x(*)
+      integer(c_int), intent(inout) :: function, ticket
+   end function
+
+   integer(c_int) function c_supply_task(solver, ticket, f, g, f_error, g_error) &
+         bind(c, name='bundle_supply_task')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: ticket
+      real(c_double), value :: f, f_error, g_error
+      real(c_double), intent(in) :: g(*)
+   end function
+
+   integer(c_int) function c_select_task(solver, ticket) bind(c, name='bundle_select_task')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: ticket
+   end function
+
+   integer(c_int) function c_return_task(solver, ticket) bind(c, name='bundle_return_task')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: ticket
+   end function
+
+   integer(c_int) function c_revise_cuts(solver, shift) bind(c, name='bundle_revise_cuts')
+      import
+      type(c_ptr), value :: solver, shift
+   end function
+
    integer(c_int) function c_get_int(solver, name, value) bind(c, name='bundle_get_int')
       import
       type(c_ptr), value :: solver

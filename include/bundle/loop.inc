@@ -40,6 +40,18 @@ real(c_double) function cutoff(self)
    cutoff = c_cutoff(self%handle)
 end function
 
+real(c_double) function component_accuracy(self, component)
+   class(bundle_solver), intent(in) :: self
+   integer, intent(in) :: component
+   component_accuracy = c_component_accuracy(self%handle, from_zero(component))
+end function
+
+real(c_double) function component_cutoff(self, component)
+   class(bundle_solver), intent(in) :: self
+   integer, intent(in) :: component
+   component_cutoff = c_component_cutoff(self%handle, from_zero(component))
+end function
+
 subroutine supply(self, f, g, f_error, g_error, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: f, g(:)
@@ -91,6 +103,25 @@ subroutine supply_sparse(self, function, f, index, value, f_error, g_error, stat
    if (wrong_size(self, 'size(value)', size(value), size(index), status)) return
    call report(self, c_supply_sparse(self%handle, from_zero(function), f, size(index, kind=c_int), &
                                      from_zero(index), value, or_zero(f_error), or_zero(g_error)), status)
+end subroutine
+
+subroutine supply_infeasible(self, function, violation, g, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: function
+   real(c_double), intent(in) :: violation, g(:)
+   integer, intent(out), optional :: status
+   if (wrong_length(self, 'g', g, status)) return
+   call report(self, c_supply_infeasible(self%handle, from_zero(function), violation, g), status)
+end subroutine
+
+subroutine supply_infeasible_sparse(self, function, violation, index, value, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: function, index(:)
+   real(c_double), intent(in) :: violation, value(:)
+   integer, intent(out), optional :: status
+   if (wrong_size(self, 'size(value)', size(value), size(index), status)) return
+   call report(self, c_supply_infeasible_sparse(self%handle, from_zero(function), violation, &
+                                                size(index, kind=c_int), from_zero(index), value), status)
 end subroutine
 
 subroutine supply_cut(self, function, value, g, f_error, g_error, status)

@@ -84,3 +84,13 @@ subroutine remove_variables(self, index, status)
    integer, intent(out), optional :: status
    call report(self, c_remove_variables(self%handle, size(index, kind=c_int), from_zero(index)), status)
 end subroutine
+
+subroutine revise_cuts(self, shift, status)
+   class(bundle_solver), intent(inout) :: self
+   real(c_double), intent(in), optional, contiguous, target :: shift(:)
+   integer, intent(out), optional :: status
+   if (present(shift)) then
+      if (wrong_size(self, 'size(shift)', size(shift), count_of(self, 'cuts'), status)) return
+   end if
+   call report(self, c_revise_cuts(self%handle, address(shift)), status)
+end subroutine

@@ -22,6 +22,8 @@ mod step;
 
 mod supply;
 
+mod tasks;
+
 mod results;
 
 mod variables;

@@ -27,6 +27,9 @@ unsafe fn copy_out(what: &str, found: &[f64], size: c_int, name: &str, place: *m
 ///   dimension           n
 ///   linear_constraints  how many rows there are
 ///   cuts                how many cuts bundle_get_cut lists
+///   feasibility_cuts    how many of those, the last, came from bundle_supply_infeasible
+///   tasks_answered      tasks answered, each for one function
+///   tasks_outstanding   tasks handed out and not answered
 ///   certified           1 if the inequality under "aggregate_error" is proved by your promises
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_get_int(

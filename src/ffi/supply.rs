@@ -11,10 +11,31 @@ use crate::solver::{Result, Solver};
 ///
 /// # Safety
 /// The header's contract.
-unsafe fn subgradient<'a>(solver: &Solver, value: f64, g: *const f64) -> Result<&'a [f64]> {
+pub unsafe fn subgradient<'a>(solver: &Solver, value: f64, g: *const f64) -> Result<&'a [f64]> {
     let length = if g.is_null() && !value.is_finite() { 0 } else { solver.dimension() };
     // SAFETY: the same contract.
     unsafe { array("g", g, length) }
+}
+
+/// # Safety
+/// The header's contract.
+unsafe fn entries<'a>(
+    count: c_int,
+    index: *const c_int,
+    value: *const f64,
+) -> Result<(&'a [c_int], &'a [f64])> {
+    let count = length("count", count)?;
+    // SAFETY: the same contract.
+    unsafe { Ok((array("index", index, count)?, array("value", value, count)?)) }
+}
+
+/// Supplies an answer that the loop cannot go on without.
+///
+/// # Safety
+/// The header's contract.
+unsafe fn answer(handle: *mut Handle, body: impl FnOnce(&mut Solver) -> Result<()>) -> Code {
+    // SAFETY: the same contract.
+    unsafe { change(handle, |solver| solver.noting_refusal(None, body)) }
 }
 
 /// Answers the pending request at x with the objective's value f and a subgradient g.
@@ -48,7 +69,7 @@ pub unsafe extern "C" fn bundle_supply(
     g_error: f64,
 ) -> Code {
     // SAFETY: the header's contract.
-    unsafe { change(solver, |solver| solver.supply(f, subgradient(solver, f, g)?, f_error, g_error)) }
+    unsafe { answer(solver, |solver| solver.supply(f, subgradient(solver, f, g)?, f_error, g_error)) }
 }
 
 /// As bundle_supply, for one of the "components" whose sum is the objective. The order of the answers to
@@ -64,7 +85,7 @@ pub unsafe extern "C" fn bundle_supply_component(
 ) -> Code {
     // SAFETY: the header's contract.
     unsafe {
-        change(solver, |solver| {
+        answer(solver, |solver| {
             solver.supply_component(
                 natural("component", component)?,
                 f,
@@ -88,7 +109,7 @@ pub unsafe extern "C" fn bundle_supply_objective(
 ) -> Code {
     // SAFETY: the header's contract.
     unsafe {
-        change(solver, |solver| {
+        answer(solver, |solver| {
             solver.supply_objective(
                 natural("objective", objective)?,
                 f,
@@ -113,7 +134,7 @@ pub unsafe extern "C" fn bundle_supply_constraint(
 ) -> Code {
     // SAFETY: the header's contract.
     unsafe {
-        change(solver, |solver| {
+        answer(solver, |solver| {
             solver.supply_constraint(
                 natural("constraint", constraint)?,
                 c,
@@ -141,10 +162,55 @@ pub unsafe extern "C" fn bundle_supply_sparse(
 ) -> Code {
     // SAFETY: the header's contract.
     unsafe {
-        change(solver, |solver| {
-            let count = length("count", count)?;
-            let (index, value) = (array("index", index, count)?, array("value", value, count)?);
+        answer(solver, |solver| {
+            let (index, value) = entries(count, index, value)?;
             solver.supply_entries(natural("function", function)?, f, index, value, f_error, g_error)
+        })
+    }
+}
+
+/// Answers that the requested x is outside this function's domain: violation + g'(y - x) <= 0 for every y
+/// inside it, and violation > 0. That is a Benders feasibility cut, or the ray of an unbounded Lagrangian
+/// subproblem. "maximize" changes no sign here. function counts as in bundle_supply_sparse.
+///
+/// No later request violates the cut by more than rounding. The other functions need no answer at x, and
+/// those that they get are kept. The call may be repeated for more cuts of one function. The start may be
+/// outside the domain, and an empty domain ends the run as BUNDLE_INFEASIBLE. If the function's cuts have
+/// primal vectors, attach the ray: bundle_get_primal adds it with a weight of its own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_supply_infeasible(
+    solver: *mut Handle,
+    function: c_int,
+    violation: f64,
+    g: *const f64,
+) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        answer(solver, |solver| {
+            solver.supply_infeasible(
+                natural("function", function)?,
+                violation,
+                array("g", g, solver.dimension())?,
+            )
+        })
+    }
+}
+
+/// As bundle_supply_infeasible, with g given as in bundle_supply_sparse.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_supply_infeasible_sparse(
+    solver: *mut Handle,
+    function: c_int,
+    violation: f64,
+    count: c_int,
+    index: *const c_int,
+    value: *const f64,
+) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        answer(solver, |solver| {
+            let (index, value) = entries(count, index, value)?;
+            solver.exclude(natural("function", function)?, violation, index, value)
         })
     }
 }

@@ -10,7 +10,8 @@ use crate::solver::Error;
 /// Describes one of the "cuts" that are stored, so that you can extend it to new variables: its function,
 /// counted as in bundle_supply_sparse, and its primal vector, for which primal has room for capacity
 /// entries. An aggregate cut has the combination of its parts' vectors. Either pointer may be null. The
-/// numbering holds until the next bundle_step or change of variables.
+/// numbering holds until the next step or task, or change of the variables or the cuts. The last
+/// "feasibility_cuts" of them are feasibility cuts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_get_cut(
     solver: *const Handle,
@@ -41,6 +42,20 @@ pub unsafe extern "C" fn bundle_get_cut(
     }
 }
 
+/// Says that the functions have changed, as they do from a node of branch and bound to its child. shift has
+/// an entry for each of the "cuts": 0 keeps the cut, any other finite number is added to its constant (the
+/// value or the violation that you supplied), and NaN drops it. A null pointer drops them all. Judge each by
+/// its primal vector, from bundle_get_cut: what is kept must be a cut of the new function.
+///
+/// All values are forgotten, so the centre is evaluated again. It may be called when bundle_add_variables may.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_revise_cuts(solver: *mut Handle, shift: *const f64) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        change(solver, |solver| solver.revise_cuts(optional_array("shift", shift, solver.cut_count())?))
+    }
+}
+
 /// Appends count variables, which start at 0, and with which at 0 every function must be what it was.
 /// lower and upper are their bounds, of count entries each or null. They have 0 in the rows, the linear
 /// term and the ball's centre.
@@ -50,7 +65,8 @@ pub unsafe extern "C" fn bundle_get_cut(
 /// null, the cuts are dropped.
 ///
 /// n grows at once, so pass longer arrays from now on. A request that is unanswered is withdrawn; once any
-/// of it is answered, finish it and call bundle_step first.
+/// of it is answered, finish it and call bundle_step first. With tasks the call may come at any time, and
+/// voids every outstanding ticket.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_add_variables(
     solver: *mut Handle,

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::domain::DomainCut;
 use super::run::Run;
 use super::vectors::{ensure_available, running_sums};
 use super::{Error, Result, Solver, validate};
-use crate::linalg::{collected, copied};
+use crate::linalg::{add_scaled, collected, copied};
 
 /// A stored cut, from [`Solver::cuts`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,6 +28,7 @@ pub struct Listing {
     primal_starts: OnceLock<Vec<usize>>,
     /// The caller's number for the first component of each of the search's cuts.
     cut_starts: OnceLock<Vec<usize>>,
+    row_multipliers: OnceLock<Vec<f64>>,
 }
 
 impl Clone for Listing {
@@ -38,7 +40,8 @@ impl Clone for Listing {
 /// # Primal recovery
 impl Solver {
     /// The convex combination of a component's attached vectors, with the weights of the aggregate cut. For
-    /// a Lagrangian dual it tends to a solution of the convexified primal problem.
+    /// a Lagrangian dual it tends to a solution of the convexified primal problem. The vectors of feasibility
+    /// cuts are rays, and are added with weights of their own.
     ///
     /// ```
     /// use bundle::{Solver, Status};
@@ -64,23 +67,34 @@ impl Solver {
         let run = self.current_run().ok_or_else(missing)?;
         let whole = &run.recovered()?[run.answers.layout.part(component)];
         let own = whole.get(run.primal_span(component)?).filter(|own| !own.is_empty());
-        Ok(copied(own.ok_or_else(missing)?)?)
+        let mut primal = copied(own.ok_or_else(missing)?)?;
+        for (k, ray) in run.domain.cuts.iter().enumerate().filter(|(_, ray)| ray.function == component) {
+            let weights = cached(&run.listing.row_multipliers, || Ok(self.multipliers()?.rows))?;
+            add_scaled(&mut primal, weights[self.applied_rows() + k], &ray.primal);
+        }
+        Ok(primal)
     }
 
     /// The stored cuts, in the order in which [`add_variables`](Self::add_variables) takes their new entries.
+    /// The feasibility cuts come last.
     pub fn cuts(&self) -> impl Iterator<Item = Cut<'_>> {
-        self.stored_parts().flat_map(|(run, members, mut rest)| {
+        let of_the_model = self.stored_parts().flat_map(|(run, members, mut rest)| {
             members.map(move |function| {
                 let (primal, others) =
                     rest.split_at_checked(run.answers.primal_size(function)).unwrap_or_default();
                 rest = others;
                 Cut { function, primal }
             })
-        })
+        });
+        of_the_model.chain(self.domain_cuts().iter().map(DomainCut::listed))
     }
 
     pub(crate) fn cut_count(&self) -> usize {
-        self.stored_parts().map(|(_, members, _)| members.len()).sum()
+        self.stored_parts().map(|(_, members, _)| members.len()).sum::<usize>() + self.domain_cuts().len()
+    }
+
+    pub(super) fn domain_cuts(&self) -> &[DomainCut] {
+        self.run.as_ref().map_or(&[], |run| &run.domain.cuts)
     }
 
     /// `cuts().nth(number)`, without a walk through every component.
@@ -95,6 +109,9 @@ impl Solver {
             )?)
         })?;
         let stored = starts.partition_point(|&start| start <= number) - 1;
+        if stored + 1 == starts.len() {
+            return run.domain.cuts.get(number - starts[stored]).map(DomainCut::listed).ok_or_else(missing);
+        }
         let (part, primal) = run.search.stored_cuts().nth(stored).ok_or_else(missing)?;
         let function = run.answers.layout.members(part).start + number - starts[stored];
         Ok(Cut { function, primal: primal.get(run.primal_span(function)?).unwrap_or_default() })
@@ -107,6 +124,12 @@ impl Solver {
                 .stored_cuts()
                 .map(move |(part, primal)| (run, run.answers.layout.members(part), primal))
         })
+    }
+}
+
+impl DomainCut {
+    fn listed(&self) -> Cut<'_> {
+        Cut { function: self.function, primal: &self.primal }
     }
 }
 

@@ -5,18 +5,23 @@ mod checker;
 mod checkpoint;
 mod configure;
 mod cuts;
+mod domain;
 mod error;
 mod journal;
 mod log;
 mod minimize;
 mod options;
+mod refusal;
 mod region;
 mod results;
+mod revision;
 mod run;
 mod saved;
+mod shares;
 mod status;
 mod step;
 mod supply;
+mod tasks;
 mod validate;
 mod variables;
 mod vectors;
@@ -32,6 +37,7 @@ pub use options::{OptionInfo, list as options};
 use region::Changes;
 use run::Run;
 pub use status::Status;
+pub use tasks::{Assignment, Task};
 
 use crate::master::FeasibleSet;
 use crate::model::{ErrorModel, Problem};
@@ -97,7 +103,9 @@ impl Solver {
     ///
     /// This stands in for [`Clone`], which could not report a lack of memory.
     pub fn try_clone(&self) -> Result<Self> {
-        let run_bytes = self.run.as_ref().map_or(0, |run| run.search.bytes() + run.answers.bytes());
+        let run_bytes = self.run.as_ref().map_or(0, |run| {
+            run.search.bytes() + run.answers.bytes() + run.tasks.bytes() + run.domain.bytes()
+        });
         vectors::ensure_available(run_bytes + self.region_bytes())?;
         let copy = Self {
             options: self.options.clone(),
@@ -119,6 +127,7 @@ impl Solver {
         if let Some(run) = &mut self.run {
             run.search.reserve(&self.problem, &self.options.settings)?;
             run.answers.reserve(self.problem.dimension)?;
+            run.tasks.past.iter_mut().try_for_each(|site| site.answers.reserve(site.point.len()))?;
         }
         Ok(self)
     }

@@ -20,6 +20,14 @@ pub struct Changes {
     pub reopen: bool,
 }
 
+impl Changes {
+    /// Whether the next step will withdraw a request that is unanswered.
+    pub fn are_waiting(&self) -> bool {
+        self.region.is_some() || self.centre.is_some()
+    }
+}
+
+/// Its rows are the caller's own, without the feasibility cuts.
 #[derive(Debug, Clone, Default)]
 pub struct Region {
     pub feasible: FeasibleSet,
@@ -107,7 +115,7 @@ impl Solver {
 
     /// Replaces the two sides of a row. With both infinite it has no effect, and keeps its number.
     pub fn set_linear_constraint_bounds(&mut self, row: usize, mut lower: f64, mut upper: f64) -> Result<()> {
-        validate::below("row", row, self.feasible().rows.len())?;
+        validate::below("row", row, self.rows().len())?;
         validate::range(lower, upper, None)?;
         self.edit(|region| {
             swap(&mut region.feasible.rows[row].lower, &mut lower);
@@ -141,9 +149,31 @@ impl Solver {
         Ok(())
     }
 
-    /// The feasible set as the caller last described it.
+    /// The bounds and the ball as the caller last described them.
     pub(super) fn feasible(&self) -> &FeasibleSet {
         self.changes.region.as_ref().map_or(&self.problem.feasible, |region| &region.feasible)
+    }
+
+    /// The caller's own rows, as last described.
+    pub(super) fn rows(&self) -> &[Row] {
+        let applied = &self.problem.feasible.rows[..self.applied_rows()];
+        self.changes.region.as_ref().map_or(applied, |region| &region.feasible.rows)
+    }
+
+    /// How many of the rows that the search has are the caller's. The feasibility cuts follow them.
+    pub(super) fn applied_rows(&self) -> usize {
+        self.problem.feasible.rows.len() - self.run.as_ref().map_or(0, |run| run.domain.cuts.len())
+    }
+
+    /// Gives the search the region that waits, with the feasibility cuts that it had.
+    pub(super) fn adopt_region(&mut self) -> Result<()> {
+        let first = self.applied_rows();
+        if let Some(region) = &mut self.changes.region {
+            grow(&mut region.feasible.rows, self.problem.feasible.rows.len() - first)?;
+            region.feasible.rows.extend(self.problem.feasible.rows.drain(first..));
+        }
+        self.changes.region.take().iter_mut().for_each(|region| self.exchange_region(region));
+        Ok(())
     }
 
     pub(super) fn has_linear_term(&self) -> bool {
@@ -193,7 +223,7 @@ impl Solver {
             Some(region) => copied(&region.linear_term)?,
             None => self.with_callers_sign(copied(&self.problem.linear_term)?),
         };
-        Ok(Region { feasible: copy_set(self.feasible())?, linear_term })
+        Ok(Region { feasible: copy_set(self.feasible(), self.rows())?, linear_term })
     }
 
     pub(super) fn with_callers_sign(&self, mut vector: Vec<f64>) -> Vec<f64> {
@@ -227,7 +257,7 @@ fn significant(vector: Option<&[f64]>, matters: fn(f64) -> bool) -> &[f64] {
 }
 
 /// A row with rising indices and no zeros.
-fn merged_row(index: &[impl Index], value: &[f64], lower: f64, upper: f64) -> Result<Row> {
+pub fn merged_row(index: &[impl Index], value: &[f64], lower: f64, upper: f64) -> Result<Row> {
     let mut entries = collected(index.iter().map(|i| i.position()).zip(value.iter().copied()), index.len())?;
     entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     entries.dedup_by(|later, first| {
@@ -249,11 +279,11 @@ fn merged_row(index: &[impl Index], value: &[f64], lower: f64, upper: f64) -> Re
     })
 }
 
-fn copy_set(set: &FeasibleSet) -> std::result::Result<FeasibleSet, OutOfMemory> {
+fn copy_set(set: &FeasibleSet, rows: &[Row]) -> std::result::Result<FeasibleSet, OutOfMemory> {
     let mut copy =
         FeasibleSet { lower: copied(&set.lower)?, upper: copied(&set.upper)?, ..FeasibleSet::default() };
-    grow(&mut copy.rows, set.rows.len())?;
-    for row in &set.rows {
+    grow(&mut copy.rows, rows.len())?;
+    for row in rows {
         copy.rows.push(Row { index: copied(&row.index)?, value: copied(&row.value)?, ..*row });
     }
     if let Some(ball) = &set.ball {

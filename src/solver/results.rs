@@ -19,8 +19,11 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("null_steps", |solver| int(solver.counts().null_steps)),
     ("failed_evaluations", |solver| int(solver.counts().failed_evaluations)),
     ("dimension", |solver| int(solver.dimension())),
-    ("linear_constraints", |solver| int(solver.feasible().rows.len())),
+    ("linear_constraints", |solver| int(solver.rows().len())),
     ("cuts", |solver| int(solver.cut_count())),
+    ("feasibility_cuts", |solver| int(solver.domain_cuts().len())),
+    ("tasks_answered", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.answered as usize))),
+    ("tasks_outstanding", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.outstanding()))),
     ("certified", |solver| int(solver.certificate()?.is_some_and(|certificate| certificate.rigorous).into())),
     ("value", |solver| real(solver.answer().map(|answer| solver.sign() * answer.value))),
     ("value_error", |solver| real(solver.answer().map(|answer| answer.value_error))),
@@ -41,7 +44,7 @@ const SCALARS: &[(&str, Scalar)] = &[
 #[rustfmt::skip]
 const VECTORS: &[(&str, Vector)] = &[
     ("point", Solver::best_point),
-    ("requested_point", |solver| Ok(copied(solver.asked_run()?.requested_point())?)),
+    ("requested_point", |solver| Ok(copied(solver.asked_point()?)?)),
     ("answered", |solver| {
         let answered = solver.asked_run()?.answers.answered();
         Ok(collected(answered.iter().map(|&done| f64::from(done)), answered.len())?)
@@ -58,7 +61,7 @@ const VECTORS: &[(&str, Vector)] = &[
         Ok(copied(&solver.answer().ok_or_else(too_early)?.parts[solver.problem.objective_parts()..])?)
     }),
     ("bound_multipliers", |solver| Ok(solver.multipliers()?.bounds)),
-    ("row_multipliers", |solver| padded(solver.multipliers()?.rows, solver.feasible().rows.len())),
+    ("row_multipliers", |solver| padded(&solver.multipliers()?.rows[..solver.applied_rows()], solver.rows().len())),
     ("ball_multiplier", |solver| Ok(vec![solver.multipliers()?.ball])),
     ("constraint_multipliers", |solver| Ok(solver.multipliers()?.constraints)),
     ("objective_multipliers", |solver| Ok(solver.multipliers()?.objectives)),
@@ -158,7 +161,7 @@ impl Solver {
         Ok(self.modelled_run()?.and_then(|run| run.search.certificate(&self.problem)))
     }
 
-    fn multipliers(&self) -> Result<Multipliers> {
+    pub(super) fn multipliers(&self) -> Result<Multipliers> {
         Ok(self.modelled_run()?.ok_or_else(too_early)?.search.multipliers(&self.problem)?)
     }
 
@@ -203,8 +206,8 @@ fn text(words: Option<&str>) -> Result<Value> {
 }
 
 /// Rows that no step has seen have the multiplier 0.
-fn padded(multipliers: Vec<f64>, length: usize) -> Result<Vec<f64>> {
-    Ok(collected(multipliers.into_iter().chain(std::iter::repeat(0.0)).take(length), length)?)
+fn padded(multipliers: &[f64], length: usize) -> Result<Vec<f64>> {
+    Ok(collected(multipliers.iter().copied().chain(std::iter::repeat(0.0)).take(length), length)?)
 }
 
 fn broken_promise(BrokenPromise { excess }: BrokenPromise) -> String {

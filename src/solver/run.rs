@@ -6,6 +6,9 @@ use super::Status;
 use super::answers::Answers;
 use super::checker::Checker;
 use super::cuts::Listing;
+use super::domain::Domain;
+use super::refusal::Refusal;
+use super::tasks::Tasks;
 use crate::method::{Search, Step, Stop};
 use crate::store::stored;
 
@@ -18,6 +21,9 @@ pub struct Run {
     pub answers: Answers,
     /// With `check_oracle`. Its requests go before the search's, and before a stop.
     pub checker: Option<Checker>,
+    pub domain: Domain,
+    pub tasks: Tasks,
+    pub refusal: Option<Refusal>,
     pub listing: Listing,
     pub counts: Counts,
     pub clock: Clock,

@@ -7,7 +7,7 @@ use super::region::{Changes, Region};
 use super::run::{Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, checkpoint, validate};
 use crate::linalg::filled;
-use crate::master::FeasibleSet;
+use crate::master::{FeasibleSet, Row};
 use crate::method::Search;
 use crate::store::{Validity, require, stored, stored_enum};
 
@@ -24,7 +24,9 @@ stored!(Run {
     counts: "counts",
     clock: "clock",
     ended: "ended",
-} scratch { listing });
+    domain: "domain" = Default::default(),
+    tasks: "tasks" = Default::default(),
+} scratch { listing, refusal });
 stored_enum!(Phase { Outdated: "outdated", Ready: "ready", Stopped(stop): "stopped" });
 stored!(Counts {
     evaluations: "evaluations",
@@ -140,6 +142,10 @@ impl Solver {
         run.search.check_loaded(problem, &options.settings)?;
         run.checker.iter().try_for_each(|checker| checker.check_loaded(problem))?;
         run.answers.check_loaded(n)?;
+        run.tasks.check_loaded(&run.answers, run.asked, n)?;
+        run.domain.check_loaded(&problem.feasible, |function| {
+            (function < run.answers.layout.functions()).then(|| run.answers.primal_size(function))
+        })?;
         let has_request = run.phase == Phase::Ready || run.probe().is_some();
         require(
             if run.asked { has_request } else { !run.answers.is_begun() },
@@ -168,10 +174,12 @@ fn fits(set: &FeasibleSet, linear_term: &[f64], n: usize) -> bool {
             .ball
             .iter()
             .all(|ball| is_point(&ball.centre, n) && ball.radius > 0.0 && ball.radius.is_finite())
-        && set.rows.iter().all(|row| {
-            row.index.is_sorted_by(|a, b| a < b)
-                && validate::indices(&row.index, n).is_ok()
-                && is_point(&row.value, row.index.len())
-                && validate::range(row.lower, row.upper, None).is_ok()
-        })
+        && set.rows.iter().all(|row| is_row(row, n))
+}
+
+pub fn is_row(row: &Row, n: usize) -> bool {
+    row.index.is_sorted_by(|a, b| a < b)
+        && validate::indices(&row.index, n).is_ok()
+        && is_point(&row.value, row.index.len())
+        && validate::range(row.lower, row.upper, None).is_ok()
 }

@@ -9,7 +9,7 @@ use super::region::Changes;
 use super::run::{Clock, Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, validate};
 use crate::linalg::filled;
-use crate::method::{Progress, Request, Search, Step, Stop};
+use crate::method::{Progress, Search, Step, Stop};
 
 /// # The loop
 impl Solver {
@@ -23,12 +23,31 @@ impl Solver {
     /// same, until a limit, a tolerance or the problem is changed.
     pub fn step(&mut self, x: &mut [f64]) -> Result<Status> {
         validate::length("x", x, self.dimension())?;
+        if let Some(run) = self.run.as_ref().filter(|run| run.tasks.active && run.asked)
+            && (run.tasks.outstanding() > 0 || run.answers.is_begun())
+        {
+            return Err(Error::order("tasks are under way; go on with bundle_next_task until the run ends"));
+        }
+        if let Some(run) = self.run.as_mut().filter(|run| run.tasks.active) {
+            run.tasks.deselect(&mut run.answers)?;
+        }
+        let status = self.next_request(x)?;
+        if let Some(run) = self.run.as_mut().filter(|run| run.tasks.active && run.asked) {
+            run.tasks.withdraw(&mut run.answers);
+            run.tasks.active = false;
+        }
+        Ok(status)
+    }
+
+    /// A step, in rounds or in tasks.
+    pub(super) fn next_request(&mut self, x: &mut [f64]) -> Result<Status> {
         let entered = Instant::now();
         if self.run.is_none() {
             self.start()?;
         }
         self.take_answers()?;
         self.apply_changes()?;
+        self.doubt_infeasibility()?;
 
         let target_reached = self.target_reached();
         let Self { options, run: Some(run), .. } = self else { unreachable!("the run has started") };
@@ -56,27 +75,6 @@ impl Solver {
             }
         }
         Ok(status)
-    }
-
-    /// The absolute error in the objective that the solver can afford at the requested point. It is 0
-    /// unless `controllable_accuracy` is set and a request is pending.
-    pub fn requested_accuracy(&self) -> f64 {
-        self.request()
-            .filter(|_| self.options.settings.controllable_accuracy)
-            .map_or(0.0, |request| request.accuracy)
-    }
-
-    /// The level above which the requested point will be rejected anyway, so that the oracle may stop at a
-    /// cut this high; +∞ where there is none. It is for what the oracle supplies: all components, without
-    /// the linear term. Under `maximize`, read "below" and −∞.
-    pub fn cutoff(&self) -> f64 {
-        let level = self.request().map(|request| request.cutoff - self.problem.linear_value(request.point));
-        self.sign() * level.filter(|level| level.is_finite()).unwrap_or(f64::INFINITY)
-    }
-
-    /// The search's request, if that is the one that the caller has.
-    fn request(&self) -> Option<Request<'_>> {
-        self.run.as_ref().filter(|run| run.asked && run.probe().is_none()).map(|run| run.search.request())
     }
 
     fn start(&mut self) -> Result<()> {
@@ -111,6 +109,9 @@ impl Solver {
             asked: false,
             answers,
             checker,
+            domain: Default::default(),
+            tasks: Default::default(),
+            refusal: None,
             listing: Listing::default(),
             counts: Counts::default(),
             clock: Clock::default(),
@@ -119,12 +120,18 @@ impl Solver {
     }
 
     fn take_answers(&mut self) -> Result<()> {
-        let (accuracy, sign) = (self.requested_accuracy(), self.sign());
-        let Self { options, problem, changes, run: Some(run), journal } = self else { return Ok(()) };
-        if !run.answers.is_begun() {
-            return Ok(());
+        let (accuracy, sign) = (self.whole_accuracy(), self.sign());
+        let is_due =
+            |run: &&mut Run| if run.tasks.active { run.answers.is_decided() } else { run.answers.is_begun() };
+        let Some(run) = self.run.as_mut().filter(is_due) else { return Ok(()) };
+        if !run.answers.exclusions.is_empty() {
+            run.answers.settle()?;
         }
-        let settings = &options.settings;
+        run.answers.finish(self.problem.dimension, self.options.settings.constraint_tolerance)?;
+        let site = run.prepare_site()?;
+        self.absorb_exclusions()?;
+        let Self { options, problem, changes, run: Some(run), journal } = self else { return Ok(()) };
+        let (settings, cut_off) = (&options.settings, run.phase == Phase::Outdated);
         let round = run.answers.finish(problem.dimension, settings.constraint_tolerance)?;
         let evaluation = if let Round::Evaluated(evaluation) = round { Some(evaluation) } else { None };
         evaluation.map_or(Ok(()), |evaluation| run.search.reserve_for(evaluation))?;
@@ -140,6 +147,9 @@ impl Solver {
             checker.observe(options, problem, point, evaluation);
         }
         let step = probe.is_none().then(|| {
+            if cut_off {
+                return Step::Failed;
+            }
             let progress = match round {
                 Round::Bottomless => Progress { step: Step::Probe, stop: Some(Stop::Unbounded) },
                 _ => run.search.advance(problem, settings, evaluation),
@@ -149,7 +159,7 @@ impl Solver {
             changes.reopen = false;
             progress.step
         });
-        run.answers.clear();
+        run.tasks.leave(&mut run.answers, site);
         (run.asked, run.listing) = (false, Listing::default());
         run.counts.record(step);
         if let Some(value) = value {
@@ -161,17 +171,18 @@ impl Solver {
 
     /// Call it with no answer on its way: the request that it was for is withdrawn.
     pub(super) fn apply_changes(&mut self) -> Result<()> {
-        let region = self.changes.region.take();
-        let changed = region.is_some() || self.changes.centre.is_some();
-        if let Some(mut region) = region {
-            self.exchange_region(&mut region);
+        let changed = self.changes.are_waiting();
+        let mut site = None;
+        if let Some(run) = self.run.as_mut().filter(|run| changed && run.asked) {
+            site = run.prepare_site()?;
         }
+        self.adopt_region()?;
         let Self { options, problem, changes, run: Some(run), .. } = self else { return Ok(()) };
         let reopened = std::mem::take(&mut changes.reopen) && matches!(run.phase, Phase::Stopped(_));
         if changed || reopened || run.phase == Phase::Outdated {
             let has_fled = changed && run.has_fled();
             (run.phase, run.asked, run.ended) = (Phase::Outdated, false, None);
-            run.answers.clear();
+            run.tasks.leave(&mut run.answers, site);
             run.listing = Listing::default();
             run.checker.iter_mut().filter(|_| changed).for_each(Checker::forget);
             if has_fled {

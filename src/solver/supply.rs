@@ -132,7 +132,7 @@ impl Solver {
             )));
         }
         let cut = self.checked::<usize>(function, value, None, g, f_error, g_error)?;
-        self.open_answers()?.add_cut(function, &cut, n)
+        self.open_answers(Some(function))?.add_cut(function, &cut, n)
     }
 
     /// Gives the method `noll` its second-order term Q(x) at the requested point: n × n entries, of which
@@ -140,13 +140,13 @@ impl Solver {
     pub fn supply_curvature(&mut self, matrix: &[f64]) -> Result<()> {
         validate::finite_vector("matrix", matrix, self.curvature_size()?)?;
         let (sign, n) = (self.sign(), self.dimension());
-        self.open_answers()?.set_curvature(matrix, sign, n)
+        self.open_answers(None)?.set_curvature(matrix, sign, n)
     }
 
     /// Attaches a vector to the cut supplied last, for [`get_primal`](Self::get_primal). A function's first
     /// cut decides: all its cuts have a vector of that size, or none has.
     pub fn attach_primal(&mut self, primal: &[f64]) -> Result<()> {
-        self.open_answers()?.attach(primal)
+        self.open_answers(None)?.attach(primal)
     }
 
     pub(crate) fn curvature_size(&self) -> Result<usize> {
@@ -177,7 +177,7 @@ impl Solver {
         validate::length("value", value, index.len())?;
         validate::indices(index, n)?;
         let cut = self.checked(function, f, Some(index), value, f_error, g_error)?;
-        self.open_answers()?.answer(function, &cut, n)
+        self.take_answer(function, &cut)
     }
 
     /// The exact answer of a callback, which may have answered by itself, or withdrawn the request.
@@ -194,12 +194,29 @@ impl Solver {
     }
 
     fn supply_dense(&mut self, function: usize, f: f64, g: &[f64], f_error: f64, g_error: f64) -> Result<()> {
-        let n = self.dimension();
+        let cut = self.checked_dense(function, f, g, f_error, g_error)?;
+        self.take_answer(function, &cut)
+    }
+
+    pub(super) fn checked_dense<'a>(
+        &self,
+        function: usize,
+        f: f64,
+        g: &'a [f64],
+        f_error: f64,
+        g_error: f64,
+    ) -> Result<Supplied<'a, usize>> {
         if f.is_finite() || !g.is_empty() {
-            validate::length("g", g, n)?;
+            validate::length("g", g, self.dimension())?;
         }
-        let cut = self.checked::<usize>(function, f, None, g, f_error, g_error)?;
-        self.open_answers()?.answer(function, &cut, n)
+        self.checked(function, f, None, g, f_error, g_error)
+    }
+
+    pub(super) fn take_answer(&mut self, function: usize, cut: &Supplied<impl Index>) -> Result<()> {
+        let n = self.dimension();
+        self.open_answers(Some(function))?.answer(function, cut, n)?;
+        self.run.iter_mut().for_each(|run| run.tasks.close_selected());
+        Ok(())
     }
 
     fn checked<'a, I>(
@@ -231,9 +248,13 @@ impl Solver {
         Ok(cut)
     }
 
-    fn open_answers(&mut self) -> Result<&mut Answers> {
+    /// Where the answers go: to the selected task, which must be for this function, or to the pending request.
+    pub(super) fn open_answers(&mut self, function: Option<usize>) -> Result<&mut Answers> {
         let run =
             self.run.as_mut().ok_or_else(|| Error::order("no request is pending; call bundle_step first"))?;
+        if run.tasks.active {
+            return run.tasks.selected_answers(&mut run.answers, function);
+        }
         if run.asked {
             return Ok(&mut run.answers);
         }

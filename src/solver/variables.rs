@@ -5,11 +5,12 @@ use super::validate::{self, Index};
 use super::vectors::running_sums;
 use super::{Error, Result, Solver};
 use crate::linalg::{OutOfMemory, copied, filled, reserve};
+use crate::master::Row;
 
 /// # Changing the variables
 ///
 /// These take effect at once, and withdraw a request that is unanswered. Once any of a request is answered,
-/// finish it and step first.
+/// finish it and step first. With tasks they may come at any time, and void every outstanding ticket.
 impl Solver {
     /// Appends `count` variables, which start at 0, and with which at 0 every function must be what it was.
     /// They have the given bounds, and 0 in the rows, the linear term and the ball's centre.
@@ -27,7 +28,7 @@ impl Solver {
         let (n, wider) = (self.dimension(), self.dimension().saturating_add(count));
         validate::dimension(wider)?;
         validate::bounds(lower, upper, count)?;
-        let entries = entries.map(|entries| self.entries_by_part(entries, count)).transpose()?;
+        let by_part = entries.map(|entries| self.entries_by_part(entries, count)).transpose()?;
         if count == 0 {
             return Ok(());
         }
@@ -43,7 +44,10 @@ impl Solver {
         self.check_resized(&mut region, wider)?;
         if let Some(run) = &mut self.run {
             run.answers.reserve(wider)?;
-            run.search.add_variables(count, entries.as_deref())?;
+            let (set, first) = (&mut self.problem.feasible, run.domain.cuts.len() * count);
+            run.domain.reserve_entries(set, count)?;
+            run.search.add_variables(count, by_part.as_deref())?;
+            run.domain.extend(set, n..wider, entries.map(|entries| &entries[entries.len() - first..]));
         }
         self.resize(wider, region, centre);
         Ok(())
@@ -74,18 +78,24 @@ impl Solver {
         let mut centre = self.changes.centre.as_deref().map(copied).transpose()?;
         centre.iter_mut().for_each(|centre| retain(centre, &keep));
         self.check_resized(&mut region, narrower)?;
+        let renumbered = running_sums(keep.iter().map(|&kept| kept.into()), keep.len())?;
+        region.feasible.rows.iter_mut().for_each(|row| restrict_row(row, &keep, &renumbered));
+        let first = self.applied_rows();
         if let Some(run) = &mut self.run {
             run.search.remove_variables(&keep)?;
+            self.problem.feasible.rows[first..]
+                .iter_mut()
+                .for_each(|row| restrict_row(row, &keep, &renumbered));
         }
         self.resize(narrower, region, centre);
         Ok(())
     }
 
     /// The step that takes an answer in renumbers the cuts, which the caller must have seen.
-    fn check_between_requests(&self) -> Result<()> {
-        if self.run.as_ref().is_some_and(|run| run.answers.is_begun()) {
+    pub(super) fn check_between_requests(&self) -> Result<()> {
+        if self.run.as_ref().is_some_and(|run| run.answers.is_begun() && !run.tasks.active) {
             return Err(Error::order(
-                "the variables cannot change while an answer waits to be taken in; finish it and call bundle_step first",
+                "the variables and the functions cannot change while an answer waits to be taken in; finish it and call bundle_step first",
             ));
         }
         Ok(())
@@ -117,7 +127,8 @@ impl Solver {
         self.problem.dimension = dimension;
         self.changes.region = Some(region);
         self.changes.centre = centre;
-        if self.run.is_some() {
+        if let Some(run) = &mut self.run {
+            run.tasks.withdraw(&mut run.answers);
             // The variables have changed either way. A lack of memory here is met again, and reported, by
             // the next step.
             let _ = self.apply_changes();
@@ -148,7 +159,7 @@ fn retain<T>(vector: &mut Vec<T>, keep: &[bool]) {
     vector.retain(|_| keep.next() == Some(&true));
 }
 
-/// Cuts the region with the subspace where the variables that are not kept are 0.
+/// Cuts the region, but for its rows, with the subspace where the variables that are not kept are 0.
 fn restrict(region: &mut Region, keep: &[bool]) -> Result<()> {
     let set = &mut region.feasible;
     for vector in [&mut set.lower, &mut set.upper, &mut region.linear_term] {
@@ -165,15 +176,12 @@ fn restrict(region: &mut Region, keep: &[bool]) -> Result<()> {
         }
         retain(&mut ball.centre, keep);
     }
-    if set.rows.is_empty() {
-        return Ok(());
-    }
-    let renumbered = running_sums(keep.iter().map(|&kept| kept.into()), keep.len())?;
-    for row in &mut set.rows {
-        let mut index = row.index.iter();
-        row.value.retain(|_| index.next().is_some_and(|&i| keep[i]));
-        row.index.retain(|&i| keep[i]);
-        row.index.iter_mut().for_each(|i| *i = renumbered[*i]);
-    }
     Ok(())
+}
+
+fn restrict_row(row: &mut Row, keep: &[bool], renumbered: &[usize]) {
+    let mut index = row.index.iter();
+    row.value.retain(|_| index.next().is_some_and(|&i| keep[i]));
+    row.index.retain(|&i| keep[i]);
+    row.index.iter_mut().for_each(|i| *i = renumbered[*i]);
 }

@@ -1,6 +1,7 @@
 //! Collects the answers to one request, in any order, into the evaluation that the search takes.
 
 mod layout;
+mod partial;
 mod pieces;
 mod primal;
 mod saved;
@@ -10,6 +11,7 @@ pub use layout::Layout;
 use pieces::Pieces;
 pub use supplied::Supplied;
 
+use super::domain::Exclusion;
 use super::validate::Index;
 use super::vectors::grow;
 use super::{Error, Result};
@@ -21,6 +23,10 @@ pub struct Answers {
     pub layout: Layout,
     evaluation: Evaluation,
     pieces: Pieces,
+    /// The feasibility cuts, until the feasible set takes them.
+    pub exclusions: Vec<Exclusion>,
+    /// The functions that gave them, in rising order.
+    excluded: Vec<usize>,
     /// Buffers of further cuts from earlier requests.
     spare: Vec<Linearization>,
     answered: Vec<bool>,
@@ -48,6 +54,8 @@ enum Place {
     Part,
     Extra(usize),
     Piece,
+    /// It is the last feasibility cut.
+    Exclusion,
     /// The answer gave no cut.
     Nowhere,
 }
@@ -69,6 +77,8 @@ impl Answers {
                 ..Evaluation::default()
             },
             pieces: Pieces::default(),
+            exclusions: Vec::new(),
+            excluded: Vec::new(),
             spare: Vec::new(),
             answered: filled(false, layout.functions())?,
             count: 0,
@@ -95,12 +105,7 @@ impl Answers {
 
     /// Takes a function's own value and subgradient.
     pub fn answer(&mut self, function: usize, cut: &Supplied<impl Index>, dimension: usize) -> Result<()> {
-        if self.answered[function] {
-            return Err(Error::order(format!(
-                "{} is already answered at this point; call bundle_step for the next, or add a cut with bundle_supply_cut",
-                self.layout.name(function)
-            )));
-        }
+        self.check_unanswered(function)?;
         self.check_last_primal()?;
         let place = if self.failed || !cut.value.is_finite() {
             Place::Nowhere
@@ -124,6 +129,16 @@ impl Answers {
         Ok(())
     }
 
+    fn check_unanswered(&self, function: usize) -> Result<()> {
+        if self.answered[function] {
+            return Err(Error::order(format!(
+                "{} is already answered at this point; call bundle_step for the next, or add a cut with bundle_supply_cut",
+                self.layout.name(function)
+            )));
+        }
+        Ok(())
+    }
+
     /// Takes a further cut, which is dense and finite.
     pub fn add_cut(&mut self, function: usize, cut: &Supplied<impl Index>, dimension: usize) -> Result<()> {
         if !self.answered[function] {
@@ -133,7 +148,7 @@ impl Answers {
             )));
         }
         self.check_last_primal()?;
-        let place = if self.failed {
+        let place = if self.failed || self.is_excluded(function) {
             Place::Nowhere
         } else if self.layout.is_grouped(function) {
             self.pieces.push(function, cut)?;
@@ -158,7 +173,7 @@ impl Answers {
 
     /// Closes the round, or names what is missing from it.
     pub fn finish(&mut self, dimension: usize, constraint_tolerance: f64) -> Result<Round<'_>> {
-        if self.failed {
+        if self.is_spoilt() {
             return Ok(Round::Failed);
         }
         self.check_last_primal()?;
@@ -190,6 +205,8 @@ impl Answers {
         self.spare.extend(self.evaluation.extra.drain(..).map(|(_, buffer)| buffer));
         self.evaluation.curvature.clear();
         self.pieces.clear();
+        self.exclusions.clear();
+        self.excluded.clear();
         self.answered.fill(false);
         (self.count, self.failed, self.bottomless, self.last) = (0, false, false, None);
     }
@@ -201,6 +218,7 @@ impl Answers {
         vectors
             + size_of_val(&**curvature)
             + self.pieces.bytes()
+            + self.exclusions.iter().map(Exclusion::bytes).sum::<usize>()
             + self.answered.len()
             + size_of_val(&*self.primal_sizes)
     }

@@ -35,13 +35,14 @@ impl Answers {
             _ => {}
         }
         let cut = match place {
-            Place::Part => Some(&mut self.evaluation.parts[self.layout.part(function)]),
-            Place::Extra(position) => Some(&mut self.evaluation.extra[position].1),
+            Place::Part => Some(&mut self.evaluation.parts[self.layout.part(function)].primal),
+            Place::Extra(position) => Some(&mut self.evaluation.extra[position].1.primal),
+            Place::Exclusion => self.exclusions.last_mut().map(|cut| &mut cut.primal),
             Place::Piece | Place::Nowhere => None,
         };
         if let Some(cut) = cut {
-            reserve(&mut cut.primal, size)?;
-            cut.primal.extend_from_slice(primal);
+            reserve(cut, size)?;
+            cut.extend_from_slice(primal);
         } else {
             self.pieces.attach_to_last(primal)?;
         }

@@ -10,6 +10,8 @@ stored!(Answers {
     layout: "layout",
     evaluation: "evaluation",
     pieces: "pieces",
+    exclusions: "exclusions" = Vec::new(),
+    excluded: "excluded" = Vec::new(),
     answered: "answered",
     count: "count",
     failed: "failed",
@@ -24,7 +26,7 @@ stored!(Layout {
     constraints: "constraints"
 });
 stored!(Last { function: "function", place: "place", attached: "attached" });
-stored_enum!(Place { Part: "part", Extra(position): "extra", Piece: "piece", Nowhere: "nowhere" });
+stored_enum!(Place { Part: "part", Extra(position): "extra", Piece: "piece", Exclusion: "exclusion", Nowhere: "nowhere" });
 stored!(Pieces { pieces: "pieces", index: "index", entries: "entries", primals: "primals" });
 stored!(Piece {
     component: "component",
@@ -55,6 +57,7 @@ impl Answers {
             self.pieces.is_sound(n, |function| layout.is_grouped(function) && self.answered[function]),
             "a component's answer is malformed",
         )?;
+        require(self.exclusions_are_sound(n), "a feasibility cut is malformed")?;
         // The cuts of a round that has failed, or found no bottom, are never looked at.
         require(self.failed || self.bottomless || self.cuts_are_whole(n), "an answer is malformed")
     }
@@ -69,6 +72,7 @@ impl Answers {
                     .get(position)
                     .is_some_and(|(part, _)| *part == self.layout.part(function)),
                 Place::Piece => self.pieces.pieces.last().is_some_and(|piece| piece.component == function),
+                Place::Exclusion => self.exclusions.last().is_some_and(|cut| cut.function == function),
                 Place::Nowhere => true,
             }
     }
@@ -91,10 +95,9 @@ impl Answers {
             let place = if k + 1 == self.pieces.pieces.len() { Place::Piece } else { Place::Nowhere };
             Some(piece.primal.1 - piece.primal.0) == primal_size(piece.component, place)
         });
-        let answers_fit =
-            (0..layout.functions()).filter(|&function| self.answered[function]).all(|function| match layout
-                .is_grouped(function)
-            {
+        let answers_fit = (0..layout.functions())
+            .filter(|&function| self.answered[function] && !self.is_excluded(function))
+            .all(|function| match layout.is_grouped(function) {
                 true => has_piece[function],
                 false => is_whole(&self.evaluation.parts[layout.part(function)], function, Place::Part),
             });

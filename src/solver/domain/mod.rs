@@ -1,0 +1,184 @@
+//! Feasibility cuts, which describe where the functions can be evaluated.
+//!
+//! Each is a row of the feasible set, after the caller's own and hidden from the caller's numbering. So the methods
+//! and the verdict need nothing new: an empty domain is an empty set, and a ray's weight is a row's multiplier.
+
+mod calls;
+
+use std::ops::Range;
+
+use super::vectors::grow;
+use crate::linalg::{OutOfMemory, collected, norm};
+use crate::master::{FeasibleSet, Row};
+use crate::store::{Validity, require, stored};
+
+/// Rows that are kept beyond a few for each variable. More cost time in every step, and fewer must be found again.
+const SPARE_ROWS: usize = 200;
+const ROWS_PER_VARIABLE: usize = 4;
+/// The room grows by one part in this many whenever it is cleared, so that a run cannot cycle among dropped rows.
+const ROOM_GROWTH: usize = 8;
+/// A row that only grazes the point it is to cut off moves inwards by steps that grow by this factor.
+const MARGIN_GROWTH: f64 = 4.0;
+
+/// A feasibility cut on its way to the feasible set.
+#[derive(Debug, Clone)]
+pub struct Exclusion {
+    pub function: usize,
+    pub row: Row,
+    pub primal: Vec<f64>,
+}
+
+/// What is known of a feasibility cut besides its row.
+#[derive(Debug, Clone)]
+pub struct DomainCut {
+    pub function: usize,
+    pub primal: Vec<f64>,
+    /// How far the row has been moved inwards.
+    pub margin: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Domain {
+    /// One for each of the feasible set's last rows.
+    pub cuts: Vec<DomainCut>,
+    /// How far the room has grown.
+    extra_room: usize,
+}
+
+stored!(Exclusion { function: "function", row: "row", primal: "primal" });
+stored!(DomainCut { function: "function", primal: "primal", margin: "margin" });
+stored!(Domain { cuts: "cuts", extra_room: "extra_room" });
+
+impl Exclusion {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 2 * size_of_val(&*self.row.value) + size_of_val(&*self.primal)
+    }
+}
+
+impl Domain {
+    /// How many rows of `set` are the caller's.
+    pub fn first_row(&self, set: &FeasibleSet) -> usize {
+        set.rows.len() - self.cuts.len()
+    }
+
+    /// Moves the cuts that were found at `point` into the set. Of parallel rows, the tightest stays.
+    pub fn absorb(
+        &mut self,
+        set: &mut FeasibleSet,
+        found: &mut Vec<Exclusion>,
+        point: &[f64],
+    ) -> Result<(), OutOfMemory> {
+        let mut alone = FeasibleSet::default();
+        grow(&mut alone.rows, 1)?;
+        grow(&mut set.rows, found.len())?;
+        grow(&mut self.cuts, found.len())?;
+        // The order of the answers must not change the result.
+        found.sort_by_key(|exclusion| exclusion.function);
+        for Exclusion { function, row, primal } in found.drain(..) {
+            alone.rows.push(row);
+            let margin = cut_off(&mut alone, point);
+            let (row, cut) = (alone.rows.remove(0), DomainCut { function, primal, margin });
+            let first = self.first_row(set);
+            match set.rows[first..].iter().position(|old| old.value == row.value && old.index == row.index) {
+                Some(k) if row.upper < set.rows[first + k].upper => {
+                    (set.rows[first + k], self.cuts[k]) = (row, cut);
+                }
+                Some(_) => {}
+                None => {
+                    set.rows.push(row);
+                    self.cuts.push(cut);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// If there are too many rows, drops those that `point` is farthest inside of. Returns whether it did.
+    pub fn thin_out(&mut self, set: &mut FeasibleSet, point: &[f64]) -> Result<bool, OutOfMemory> {
+        let room = SPARE_ROWS + ROWS_PER_VARIABLE * point.len() + self.extra_room;
+        if self.cuts.len() <= 2 * room {
+            return Ok(false);
+        }
+        let depth = |row: &Row| (row.upper - row.activity(point)) / norm(&row.value);
+        let mut depths = collected(set.rows[self.first_row(set)..].iter().map(depth), self.cuts.len())?;
+        let deepest = *depths.select_nth_unstable_by(room, f64::total_cmp).1;
+        self.retain(set, |row, _| depth(row).total_cmp(&deepest).is_le());
+        self.extra_room += room / ROOM_GROWTH;
+        Ok(true)
+    }
+
+    /// Lets `keep` change each cut in turn, or drop it.
+    pub fn retain(&mut self, set: &mut FeasibleSet, mut keep: impl FnMut(&mut Row, &mut DomainCut) -> bool) {
+        let (first, mut kept) = (self.first_row(set), 0);
+        for k in 0..self.cuts.len() {
+            if keep(&mut set.rows[first + k], &mut self.cuts[k]) {
+                set.rows.swap(first + kept, first + k);
+                self.cuts.swap(kept, k);
+                kept += 1;
+            }
+        }
+        set.rows.truncate(first + kept);
+        self.cuts.truncate(kept);
+    }
+
+    /// Makes room for [`Self::extend`].
+    pub fn reserve_entries(&self, set: &mut FeasibleSet, count: usize) -> Result<(), OutOfMemory> {
+        let first = self.first_row(set);
+        set.rows[first..]
+            .iter_mut()
+            .try_for_each(|row| grow(&mut row.index, count).and(grow(&mut row.value, count)))
+    }
+
+    /// Gives each cut in turn its entries for the `added` variables. Without entries the cuts are dropped.
+    pub fn extend(&mut self, set: &mut FeasibleSet, added: Range<usize>, entries: Option<&[f64]>) {
+        let mut entries = entries.unwrap_or_default().chunks(added.len());
+        self.retain(set, |row, _| {
+            let Some(entries) = entries.next() else { return false };
+            for (i, &entry) in added.clone().zip(entries).filter(|(_, entry)| **entry != 0.0) {
+                row.index.push(i);
+                row.value.push(entry);
+            }
+            true
+        });
+    }
+
+    /// Puts every row back where the oracle said it was. Returns whether any had been moved.
+    pub fn remove_margins(&mut self, set: &mut FeasibleSet) -> bool {
+        let moved = self.cuts.iter().any(|cut| cut.margin > 0.0);
+        self.retain(set, |row, cut| {
+            row.upper += std::mem::take(&mut cut.margin);
+            true
+        });
+        moved
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.cuts.iter().map(|cut| size_of::<DomainCut>() + size_of_val(&*cut.primal)).sum()
+    }
+
+    /// `primal_size` gives none for a function that does not exist.
+    pub fn check_loaded(&self, set: &FeasibleSet, primal_size: impl Fn(usize) -> Option<usize>) -> Validity {
+        let fits = |cut: &DomainCut| {
+            primal_size(cut.function) == Some(cut.primal.len()) && (0.0..f64::INFINITY).contains(&cut.margin)
+        };
+        require(
+            self.cuts.len() <= set.rows.len()
+                && self.extra_room < usize::MAX / 8
+                && self.cuts.iter().all(fits),
+            "a feasibility cut is malformed",
+        )
+    }
+}
+
+/// Moves the one row of `set` inwards until `point` is outside by more than rounding, and returns how far. An
+/// oracle without a tolerance refuses points on its boundary, which would otherwise be asked for again and again.
+fn cut_off(set: &mut FeasibleSet, point: &[f64]) -> f64 {
+    let row = &set.rows[0];
+    let terms: f64 = row.index.iter().zip(&row.value).map(|(&i, entry)| (entry * point[i]).abs()).sum();
+    let (limit, mut margin) = (row.upper, 0.0);
+    while set.contains(point) && margin < f64::MAX / (4.0 * MARGIN_GROWTH) {
+        margin = (MARGIN_GROWTH * margin).max(f64::EPSILON * terms).max(f64::MIN_POSITIVE);
+        set.rows[0].upper = limit - margin;
+    }
+    margin
+}

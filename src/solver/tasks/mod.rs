@@ -1,0 +1,180 @@
+//! Tasks: the functions are asked for one at a time, under tickets, and answered in any order.
+//!
+//! The search still sees rounds. The answers at its trial point gather in the run's own collector. When the search
+//! moves on, a point that still has tasks out becomes a [`Site`], where their answers arrive.
+
+mod calls;
+mod saved;
+
+use std::collections::VecDeque;
+
+pub use calls::{Assignment, Task};
+
+use super::answers::Answers;
+use super::run::Run;
+use super::vectors::grow;
+use super::{Error, Result};
+use crate::linalg::copied;
+
+/// Tickets are serial numbers modulo this, so that they fit C's `int`.
+const TICKETS: u64 = 1 << 31;
+
+#[derive(Debug, Clone, Default)]
+pub struct Tasks {
+    /// The caller takes requests as tasks.
+    pub active: bool,
+    /// Numbers the point of the search's request.
+    site: u64,
+    /// The functions that are still to be handed out there, the next one last.
+    queue: Vec<usize>,
+    /// Handed out and not answered, by rising serial number.
+    out: VecDeque<Ticket>,
+    pub past: Vec<Site>,
+    /// The task that answers go to. It stays selected after its answer, for further cuts and primal vectors.
+    pub selected: Option<Ticket>,
+    issued: u64,
+    pub answered: u64,
+    /// Tickets up to this serial number have gone out since the solver was loaded, or never needed to.
+    reissued: u64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Ticket {
+    serial: u64,
+    pub function: usize,
+    site: u64,
+    /// What the task was told, as the caller reads it.
+    pub accuracy: f64,
+    pub cutoff: f64,
+}
+
+/// An earlier point, with its answers.
+#[derive(Debug, Clone)]
+pub struct Site {
+    number: u64,
+    pub point: Vec<f64>,
+    pub answers: Answers,
+}
+
+impl Ticket {
+    pub fn number(&self) -> usize {
+        (self.serial % TICKETS) as usize
+    }
+}
+
+impl Tasks {
+    pub fn outstanding(&self) -> usize {
+        self.out.len()
+    }
+
+    /// The place among the outstanding tasks of the one with this ticket.
+    fn find(&self, ticket: usize) -> Result<usize> {
+        let age = self.issued.wrapping_sub(ticket as u64) % TICKETS;
+        let serial = self.issued.checked_sub(age).filter(|&serial| serial > 0 && (ticket as u64) < TICKETS);
+        let serial = serial.ok_or_else(|| {
+            Error::argument(format!("ticket {ticket} is unknown; use the one that bundle_next_task gave"))
+        })?;
+        self.out.binary_search_by_key(&serial, |task| task.serial).map_err(|_| {
+            Error::order(format!(
+                "ticket {ticket} is already answered, or was handed back, or was withdrawn when the functions changed"
+            ))
+        })
+    }
+
+    pub fn is_outstanding(&self, ticket: usize) -> bool {
+        self.find(ticket).is_ok()
+    }
+
+    /// The place among the earlier points of the selected task's; none if that is the search's request.
+    pub fn selected_site(&self) -> Option<usize> {
+        let site = self.selected.filter(|task| task.site != self.site)?.site;
+        self.past.iter().position(|past| past.number == site)
+    }
+
+    /// Where the selected task's answers go. It must be for `function`, if that is given.
+    pub fn selected_answers<'a>(
+        &'a mut self,
+        current: &'a mut Answers,
+        function: Option<usize>,
+    ) -> Result<&'a mut Answers> {
+        let task = self.selected.ok_or_else(|| {
+            Error::order(
+                "no task is selected; answer with bundle_supply_task, or call bundle_select_task first",
+            )
+        })?;
+        if let Some(function) = function.filter(|&function| function != task.function) {
+            let [wanted, given] = [task.function, function].map(|function| current.layout.name(function));
+            return Err(Error::argument(format!(
+                "ticket {} is for {wanted}, not for {given}",
+                task.number()
+            )));
+        }
+        Ok(self.selected_site().map_or(current, |site| &mut self.past[site].answers))
+    }
+
+    /// Takes note that the selected task, if there is one, has its answer.
+    pub fn close_selected(&mut self) {
+        if let Some(place) = self.selected.and_then(|task| self.find(task.number()).ok()) {
+            self.out.remove(place);
+            self.answered += 1;
+        }
+    }
+
+    /// Ends the selected task's chance of further cuts.
+    pub fn deselect(&mut self, current: &mut Answers) -> Result<()> {
+        if let (Some(site), Some(task)) = (self.selected_site(), self.selected) {
+            self.past[site].answers.settle()?;
+            current.adopt_primal_size(&self.past[site].answers, task.function);
+        }
+        current.settle()?;
+        self.selected = None;
+        Ok(())
+    }
+
+    /// The search has left its request. `current` becomes ready for the next.
+    pub fn leave(&mut self, current: &mut Answers, site: Option<Site>) {
+        match site {
+            Some(mut site) => {
+                site.answers.adopt_primal_sizes(current);
+                std::mem::swap(current, &mut site.answers);
+                self.past.push(site);
+            }
+            None => current.clear(),
+        }
+        self.past.retain(|site| {
+            !site.answers.exclusions.is_empty() || self.out.iter().any(|task| task.site == site.number)
+        });
+        self.queue.clear();
+        (self.site, self.selected) = (self.site + u64::from(self.active), None);
+    }
+
+    /// Voids every ticket, and forgets the answers that the search has not taken in.
+    pub fn withdraw(&mut self, current: &mut Answers) {
+        self.out.clear();
+        self.past.clear();
+        self.leave(current, None);
+    }
+
+    pub fn has_exclusions(&self) -> bool {
+        self.past.iter().any(|site| !site.answers.exclusions.is_empty())
+    }
+
+    pub fn bytes(&self) -> usize {
+        let sites: usize =
+            self.past.iter().map(|site| size_of_val(&*site.point) + site.answers.bytes()).sum();
+        sites + size_of_val(&*self.queue) + self.out.len() * size_of::<Ticket>()
+    }
+}
+
+impl Run {
+    /// Readies a site for the search's request, if it needs one, so that [`Tasks::leave`] cannot fail.
+    pub fn prepare_site(&mut self) -> Result<Option<Site>> {
+        if !self.tasks.out.iter().any(|task| task.site == self.tasks.site) {
+            return Ok(None);
+        }
+        grow(&mut self.tasks.past, 1)?;
+        let point = copied(self.requested_point())?;
+        let answers = Answers::new(self.answers.layout, point.len())?;
+        Ok(Some(Site { number: self.tasks.site, point, answers }))
+    }
+}
