@@ -2,7 +2,7 @@
 
 use super::Master;
 use super::basis::Geometry;
-use crate::linalg::{OutOfMemory, Rows, filled};
+use crate::linalg::{OutOfMemory, Rows, filled, reserve};
 use crate::store::stored_enum;
 
 /// What a slot holds.
@@ -175,6 +175,12 @@ impl Master {
         let kept = keep.iter().filter(|&&keep| keep).count();
         let n = kept + added;
         let mut vectors = filled(0.0, self.columns.len().saturating_mul(n))?;
+        if !self.scale.is_empty() {
+            reserve(&mut self.scale, n)?;
+            let mut marks = keep.iter();
+            self.scale.retain(|_| marks.next() == Some(&true));
+            self.scale.resize(n, 1.0);
+        }
         self.forget_feasible_set();
         for (slot, vector) in vectors.chunks_exact_mut(n.max(1)).enumerate() {
             let old = self.vector(slot).iter().zip(keep).filter(|(_, keep)| **keep);
@@ -184,6 +190,7 @@ impl Master {
         (self.vectors, self.dimension) = (vectors, n);
         self.sides.clear();
         self.step.clear();
+        self.aggregate.clear();
         self.step_length = 0.0;
         self.reset_metric();
         Ok(())

@@ -102,6 +102,9 @@ impl Master {
             }
             self.images[slot * n..][..n].copy_from_slice(&work.image);
             vector = &work.image;
+        } else if !self.metric.is_unit() {
+            self.metric.apply(vector, &mut work.image);
+            vector = &work.image;
         }
         let rows = Rows::new(&self.vectors, n);
         products(rows, vector, &self.sides, self.threads, &mut work.partial, &mut work.products);

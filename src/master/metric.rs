@@ -27,7 +27,12 @@ impl MetricRoom {
 
 #[derive(Debug, Clone, Default)]
 pub struct Metric {
-    /// Empty while H = I.
+    /// H, while it is the base metric: the squared sizes of the variables. Empty for all ones.
+    base: Vec<f64>,
+    /// At least what updates have added to the traces of H and of its inverse, in the scaled variables.
+    added_trace: f64,
+    added_inverse_trace: f64,
+    /// Empty while H is the base metric.
     diagonal: Vec<f64>,
     /// The vectors of the outer products, end to end.
     terms: Vec<f64>,
@@ -46,6 +51,7 @@ pub struct Metric {
 impl Metric {
     pub fn reserve(&mut self, n: usize, room: MetricRoom) -> Result<(), OutOfMemory> {
         self.room = room;
+        reserve(&mut self.base, n)?;
         if room.is_none() {
             return Ok(());
         }
@@ -61,8 +67,36 @@ impl Metric {
         self.dense.reserve(order)
     }
 
+    /// Whether H is the base metric: the identity in the scaled variables.
     pub fn is_identity(&self) -> bool {
         self.diagonal.is_empty()
+    }
+
+    /// Whether H = I in the caller's variables too.
+    pub fn is_unit(&self) -> bool {
+        self.diagonal.is_empty() && self.base.is_empty()
+    }
+
+    pub fn base(&self) -> &[f64] {
+        &self.base
+    }
+
+    /// Makes the base metric's inverse diag(1 / sᵢ²) + `curvature` · I. Returns whether that changed it.
+    pub fn set_base(&mut self, scale: &[f64], curvature: f64) -> bool {
+        let entries = scale.iter().map(|size| size * size / (1.0 + curvature * size * size));
+        let changed = !entries.clone().eq(self.base.iter().copied());
+        self.base.clear();
+        self.base.extend(entries);
+        changed
+    }
+
+    pub fn added_traces(&self) -> (f64, f64) {
+        (self.added_trace, self.added_inverse_trace)
+    }
+
+    pub fn add_traces(&mut self, direct: f64, inverse: f64) {
+        self.added_trace += direct;
+        self.added_inverse_trace += inverse;
     }
 
     pub fn words(&self) -> usize {
@@ -70,6 +104,7 @@ impl Metric {
     }
 
     pub fn reset(&mut self) {
+        (self.added_trace, self.added_inverse_trace) = (0.0, 0.0);
         self.diagonal.clear();
         self.terms.clear();
         self.signs.clear();
@@ -80,6 +115,7 @@ impl Metric {
     /// H becomes this n × n matrix.
     pub fn set_dense(&mut self, n: usize, matrix: &[f64]) {
         self.reset();
+        self.add_traces(f64::INFINITY, f64::INFINITY);
         self.diagonal.resize(n, 0.0);
         self.members.extend(0..n);
         self.dense.resize(n);
@@ -95,7 +131,10 @@ impl Metric {
 
     /// H += sign · uuᵀ.
     pub fn add_term(&mut self, u: &[f64], sign: f64) {
-        self.diagonal.resize(u.len(), 1.0);
+        if self.is_identity() {
+            self.diagonal.extend_from_slice(&self.base);
+            self.diagonal.resize(u.len(), 1.0);
+        }
         let waiting =
             if self.members.is_empty() { self.room.terms } else { self.room.terms.min(WAITING_TERMS) };
         if self.signs.len() >= waiting {
@@ -143,7 +182,7 @@ impl Metric {
 
     /// Hᵢᵢ, for a variable that is coupled to no other.
     pub fn uncoupled_entry(&self, i: usize) -> f64 {
-        *self.diagonal.get(i).unwrap_or(&1.0)
+        *self.diagonal.get(i).or(self.base.get(i)).unwrap_or(&1.0)
     }
 
     /// Hᵢᵢ.
@@ -174,6 +213,9 @@ impl Metric {
     /// `out` = Hx, unless H = I.
     pub fn apply(&mut self, x: &[f64], out: &mut Vec<f64>) {
         out.clear();
+        if self.is_identity() {
+            return out.extend(self.base.iter().zip(x).map(|(entry, x)| entry * x));
+        }
         out.extend(self.diagonal.iter().zip(x).map(|(entry, x)| entry * x));
         self.gathered.clear();
         self.gathered.extend(self.members.iter().map(|&i| x[i]));
@@ -207,13 +249,23 @@ impl Metric {
     }
 }
 
-stored!(Metric { diagonal: "diagonal", terms: "terms", signs: "signs", dense: "dense", members: "members" }
-    scratch { room, weights, gathered, product, inside });
+stored!(Metric {
+    base: "base" = Vec::new(),
+    added_trace: "added_trace" = 0.0,
+    added_inverse_trace: "added_inverse_trace" = 0.0,
+    diagonal: "diagonal",
+    terms: "terms",
+    signs: "signs",
+    dense: "dense",
+    members: "members",
+} scratch { room, weights, gathered, product, inside });
 
 impl Metric {
     pub fn check(&self, n: usize) -> Validity {
         let size = self.diagonal.len();
-        let sized = [0, n].contains(&size) && self.terms.len() == self.signs.len() * n;
+        let sized = [0, n].contains(&size)
+            && [0, n].contains(&self.base.len())
+            && self.terms.len() == self.signs.len() * n;
         let members = self.members.len() == self.dense.order() && self.members.iter().all(|&i| i < size);
         require(
             sized && members && self.members.len() <= size && (size > 0 || self.signs.is_empty()),

@@ -18,6 +18,7 @@ mod metric;
 mod newton;
 mod projection;
 mod rays;
+mod scale;
 mod stored;
 mod stretching;
 mod sweep;
@@ -30,7 +31,10 @@ use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
 use metric::Metric;
 pub use metric::MetricRoom;
-pub use projection::lowest_value;
+#[allow(unused_imports)]
+pub use projection::{LinearMinimum, linear_minimum, lowest_value};
+#[allow(unused_imports)]
+pub use scale::{Traces, size_of_variable, slope_norm, step_norm};
 pub use sweep::Side;
 
 /// The sizes that a master problem reserves memory for.
@@ -79,7 +83,7 @@ pub struct Master {
     columns: Vec<Column>,
     /// The aⱼ, end to end.
     vectors: Vec<f64>,
-    /// The H aⱼ likewise; empty while H = I.
+    /// The H aⱼ likewise; empty while H is the base metric.
     images: Vec<f64>,
     /// The cⱼ. The caller sets those of its cuts before a solve.
     pub costs: Vec<f64>,
@@ -93,6 +97,8 @@ pub struct Master {
     offsets: Vec<f64>,
     /// Empty if there are no bounds.
     sides: Vec<Side>,
+    /// The sizes of the variables; empty for all ones.
+    scale: Vec<f64>,
     metric: Metric,
     dual: Dual,
 
@@ -105,6 +111,8 @@ pub struct Master {
     trial: Vec<f64>,
     /// ‖d‖.
     step_length: f64,
+    /// Why the last projection failed.
+    farkas: Vec<f64>,
 
     ray_room: usize,
     threads: usize,
@@ -149,11 +157,10 @@ impl Master {
         levels.resize(room.groups + 1, 0.0);
         let images = if room.metric.is_none() { 0 } else { n };
         reserve(&mut self.images, columns.saturating_mul(images))?;
-        reserve(image, images)?;
-        reserve(&mut self.image, images)?;
-        self.image.resize(images, 0.0);
-        reserve(vector, n)?;
-        for list in [&mut self.aggregate, &mut self.step, &mut self.trial] {
+        for list in [image, vector, &mut self.scale] {
+            reserve(list, n)?;
+        }
+        for list in [&mut self.image, &mut self.aggregate, &mut self.step, &mut self.trial] {
             reserve(list, n)?;
             list.resize(n, 0.0);
         }
@@ -189,15 +196,20 @@ impl Master {
         &self.aggregate
     }
 
-    /// The aggregate's Euclidean norm over the variables that are not held, and the size of the terms in it.
+    /// The aggregate's norm over the scaled variables that are not held, and the size of the terms in it.
     pub fn free_slope(&self) -> (f64, f64) {
         let free = |(i, _): &(usize, &f64)| !self.sides.get(*i).is_some_and(|side| side.is_held());
         // The ball's column is its normal at the centre, and this turns it into the one at the trial point.
-        let entry = |(i, entry): (usize, &f64)| entry + self.ball_multiplier() * self.step[i];
+        let entry = |(i, entry): (usize, &f64)| {
+            (entry + self.ball_multiplier() * self.step[i]) * size_of_variable(&self.scale, i)
+        };
         let square: f64 =
             self.aggregate.iter().enumerate().filter(free).map(|pair| entry(pair).powi(2)).sum();
         let weighted = self.multipliers.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
-        (square.sqrt(), weighted.map(|(slot, weight)| weight * norm(self.vector(slot))).sum())
+        (
+            square.sqrt(),
+            weighted.map(|(slot, weight)| weight * slope_norm(&self.scale, self.vector(slot))).sum(),
+        )
     }
 
     pub fn step(&self) -> &[f64] {

@@ -134,10 +134,12 @@ impl Master {
             self.work.image.clear();
             self.work.image.resize(self.dimension, 0.0);
             Rows::new(&self.images, self.dimension).add_combination(&self.dual.shift, &mut self.work.image);
+        } else if !self.metric.is_unit() {
+            self.metric.apply(change, &mut self.work.image);
         }
         let length = first_root(start, |length| start + self.rise_in_slope(query, length));
         add_scaled(&mut self.aggregate, length, &self.work.vector);
-        if !self.metric.is_identity() {
+        if !self.metric.is_unit() {
             add_scaled(&mut self.image, length, &self.work.image);
         }
         let Self { multipliers, dual, .. } = self;
@@ -161,11 +163,8 @@ impl Master {
     /// How much the dual function's slope grows over this much of the search line.
     fn rise_in_slope(&self, query: Query, length: f64) -> f64 {
         let (change, t) = (&self.work.vector, query.step_size);
-        let (image, change_image) = if self.metric.is_identity() {
-            (&self.aggregate, change)
-        } else {
-            (&self.image, &self.work.image)
-        };
+        let (image, change_image) =
+            if self.metric.is_unit() { (&self.aggregate, change) } else { (&self.image, &self.work.image) };
         if self.sides.is_empty() {
             return length * t * dot(change, change_image);
         }

@@ -1,7 +1,7 @@
 //! Linear rows, and bounds of coupled variables, as columns with multipliers on a ray. They enter when a
 //! trial point violates them, so thousands of slack rows cost only their check.
 
-use super::{Column, FeasibleSet, Master, Query, Side};
+use super::{Column, FeasibleSet, Master, Query, Side, size_of_variable};
 use crate::linalg::norm;
 
 /// A violation of this share of the terms in a row is rounding error.
@@ -26,34 +26,46 @@ struct Slack {
     value: f64,
     /// The size of the terms in that.
     scale: f64,
-    /// ‖a‖.
-    length: f64,
 }
 
-fn slack(column: Column, feasible: &FeasibleSet, point: &[f64], from: &[f64]) -> Slack {
+/// ‖a‖ in the scaled variables.
+fn length(column: Column, feasible: &FeasibleSet, scale: &[f64]) -> f64 {
+    match column {
+        Column::Row { row, .. } => {
+            let row = &feasible.rows[row];
+            let entries =
+                row.index.iter().zip(&row.value).map(|(&i, entry)| entry * size_of_variable(scale, i));
+            entries.map(|entry| entry * entry).sum::<f64>().sqrt()
+        }
+        Column::Bound { variable, .. } => size_of_variable(scale, variable),
+        _ => 1.0,
+    }
+}
+
+fn slack(column: Column, feasible: &FeasibleSet, scale: &[f64], point: &[f64], from: &[f64]) -> Slack {
     let size = |i: usize| point[i].abs().max(from[i].abs());
-    let (activity, (lower, upper), is_upper, scale, length) = match column {
+    let (activity, (lower, upper), is_upper, scale) = match column {
         Column::Row { row, upper } => {
             let row = &feasible.rows[row];
-            let (largest, sum, squares) = (row.index.iter().zip(&row.value))
-                .fold((0.0, 0.0, 0.0), |(x, a, q), (&i, entry)| {
-                    (size(i).max(x), a + entry.abs(), q + entry * entry)
-                });
-            (row.activity(point), (row.lower, row.upper), upper, largest * sum, f64::sqrt(squares))
+            let (largest, sum) = row.index.iter().zip(&row.value).fold((0.0, 0.0), |(x, a), (&i, entry)| {
+                let unit = size_of_variable(scale, i);
+                ((size(i) / unit).max(x), a + entry.abs() * unit)
+            });
+            (row.activity(point), (row.lower, row.upper), upper, largest * sum)
         }
         Column::Bound { variable, upper } => {
-            (point[variable], feasible.bounds(variable), upper, size(variable), 1.0)
+            (point[variable], feasible.bounds(variable), upper, size(variable))
         }
-        _ => (0.0, (0.0, 0.0), true, 0.0, 1.0),
+        _ => (0.0, (0.0, 0.0), true, 0.0),
     };
-    Slack { value: if is_upper { upper - activity } else { activity - lower }, scale, length }
+    Slack { value: if is_upper { upper - activity } else { activity - lower }, scale }
 }
 
 impl Master {
     /// The rays' costs are their slacks at the centre.
     fn price_ray(&mut self, slot: usize, query: Query) {
-        let Slack { value, scale, .. } =
-            slack(self.columns[slot], query.feasible, query.centre, query.centre);
+        let Slack { value, scale } =
+            slack(self.columns[slot], query.feasible, &self.scale, query.centre, query.centre);
         // Redundant rows that rounding has set against each other would make the dual unbounded.
         self.costs[slot] = if value < -TOLERABLE * scale { value } else { value.max(0.0) };
     }
@@ -120,12 +132,17 @@ impl Master {
             return violation;
         }
         // A step's rounding errors are in proportion to its longest entry.
-        let reach = self.step.iter().fold(0.0, |longest, step| step.abs().max(longest));
+        let reach = self
+            .step
+            .iter()
+            .enumerate()
+            .fold(0.0, |longest, (i, step)| (step.abs() / size_of_variable(&self.scale, i)).max(longest));
         let excess = |master: &Self, k: usize| {
             let column = master.candidate(k, feasible)?;
-            let Slack { value, scale, length } = slack(column, feasible, &master.trial, query.centre);
+            let Slack { value, scale } = slack(column, feasible, &master.scale, &master.trial, query.centre);
+            let length = length(column, feasible, &master.scale);
             // The centre's own rounding error is not this step's to mend.
-            let inherited = slack(column, feasible, query.centre, query.centre).value.min(0.0);
+            let inherited = slack(column, feasible, &master.scale, query.centre, query.centre).value.min(0.0);
             let inherited = if inherited < -TOLERABLE * scale { 0.0 } else { inherited };
             let scale = scale + length * reach;
             (value - inherited < -NEGLIGIBLE * scale).then_some((column, -value / length, -value / scale))
@@ -196,9 +213,14 @@ impl Master {
 
 impl FeasibleSet {
     /// Whether `point` is inside the bounds exactly, and meets the rows and the ball to rounding error.
+    #[allow(dead_code)]
     pub fn contains(&self, point: &[f64]) -> bool {
+        self.contains_scaled(&[], point)
+    }
+
+    pub(super) fn contains_scaled(&self, scale: &[f64], point: &[f64]) -> bool {
         let met = |row: usize, upper: bool| {
-            let Slack { value, scale, .. } = slack(Column::Row { row, upper }, self, point, point);
+            let Slack { value, scale } = slack(Column::Row { row, upper }, self, scale, point, point);
             value >= -TOLERABLE * scale
         };
         self.lower.iter().zip(point).all(|(lower, x)| lower <= x)

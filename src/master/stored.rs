@@ -19,6 +19,7 @@ stored!(Master {
     peaks: "peaks",
     offsets: "offsets",
     sides: "sides",
+    scale: "scale" = Vec::new(),
     metric: "metric",
     dual: "dual",
     multipliers: "multipliers",
@@ -27,7 +28,7 @@ stored!(Master {
     step: "step",
     trial: "trial",
     step_length: "step_length",
-} scratch { ray_room, threads, work });
+} scratch { farkas, ray_room, threads, work });
 
 impl Master {
     /// Refuses a loaded master problem that does not fit these sizes.
@@ -47,11 +48,13 @@ impl Master {
             && by_variable.iter().all(|list| list.len() == n)
             && (self.dimension, self.vectors.len(), self.gram.order()) == (n, m * n, m)
             && self.images.len() == if self.metric.is_identity() { 0 } else { m * n }
-            && (self.metric.is_identity() || self.image.len() == n)
+            && (self.metric.is_unit() || self.image.len() == n)
             && (bounds_may_be_columns || !self.columns.iter().any(|column| column.is_bound()))
             && self.weights.len() == groups + 1
-            && [0, n].contains(&self.sides.len());
+            && [0, n].contains(&self.sides.len())
+            && [0, n].contains(&self.scale.len());
         require(sized, "the master problem has the wrong size")?;
+        require(self.scale.iter().all(|&size| size > 0.0 && size.is_finite()), "a variable has no size")?;
         require(self.trial.iter().all(|x| x.is_finite()), "the requested point is not finite")?;
         let known = |column: &Column| match *column {
             Column::Vacant => true,

@@ -2,7 +2,7 @@
 //! product with H: the new cut's.
 
 use super::gram::{PANEL, products};
-use super::{Column, FeasibleSet, Master, Query, Side};
+use super::{Column, FeasibleSet, Master, Query, Side, step_norm};
 use crate::linalg::Rows;
 
 /// Bounds' rays are a crowd when they outnumber the other columns by this many: computing the Gram matrix
@@ -10,6 +10,7 @@ use crate::linalg::Rows;
 const CROWD: usize = 16;
 
 impl Master {
+    /// Whether H is the base metric, which is the identity in the scaled variables.
     pub fn metric_is_identity(&self) -> bool {
         self.metric.is_identity()
     }
@@ -18,27 +19,27 @@ impl Master {
         self.metric.has_room(terms)
     }
 
-    /// The H aⱼ.
-    pub(super) fn images(&self) -> Rows<'_> {
-        Rows::new(if self.metric.is_identity() { &self.vectors } else { &self.images }, self.dimension)
-    }
-
     /// H times the last solution's aggregate, which is the step over −t where no bound holds it.
     pub fn aggregate_image(&self) -> &[f64] {
-        if self.metric.is_identity() { &self.aggregate } else { &self.image }
+        if self.metric.is_unit() { &self.aggregate } else { &self.image }
     }
 
     /// The combination of the columns with these weights, and H times it.
     pub fn combine(&self, weights: &[f64], vector: &mut [f64], image: &mut [f64]) {
         vector.fill(0.0);
-        image.fill(0.0);
         self.rows().add_combination(weights, vector);
-        self.images().add_combination(weights, image);
+        if self.metric.is_identity() {
+            image.copy_from_slice(vector);
+            image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
+        } else {
+            image.fill(0.0);
+            Rows::new(&self.images, self.dimension).add_combination(weights, image);
+        }
     }
 
     /// `image` = H `vector`.
     pub fn apply_metric(&mut self, vector: &[f64], image: &mut [f64]) {
-        if self.metric.is_identity() {
+        if self.metric.is_unit() {
             image.copy_from_slice(vector);
         } else {
             self.metric.apply(vector, &mut self.work.image);
@@ -52,7 +53,9 @@ impl Master {
         matrix.clear();
         for i in 0..n {
             if self.metric.is_identity() {
-                matrix.extend((0..n).map(|j| if i == j { scale } else { 0.0 }));
+                matrix.extend(
+                    (0..n).map(|j| if i == j { scale * self.metric.uncoupled_entry(i) } else { 0.0 }),
+                );
             } else {
                 self.metric.column(i, scale, &mut self.work.image);
                 matrix.extend_from_slice(&self.work.image);
@@ -65,10 +68,16 @@ impl Master {
         let (n, m) = (self.dimension, self.columns.len());
         if self.metric.is_identity() {
             self.images.clone_from(&self.vectors);
+            for image in self.images.chunks_exact_mut(n) {
+                image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
+            }
         }
         self.work.panel.resize(signs.len() * m, 0.0);
         for (r, (u, &sign)) in terms.chunks_exact(n).zip(signs).enumerate() {
             self.metric.add_term(u, sign);
+            if sign > 0.0 {
+                self.metric.add_traces(step_norm(&self.scale, u).powi(2), 0.0);
+            }
             let out = &mut self.work.panel[r * m..][..m];
             products(Rows::new(&self.vectors, n), u, &[], self.threads, &mut self.work.partial, out);
             for (side, _) in self.sides.iter_mut().zip(u).filter(|(_, entry)| **entry != 0.0) {
@@ -169,10 +178,13 @@ impl Master {
         self.refresh();
     }
 
-    /// H becomes the identity.
+    /// H becomes the base metric.
     pub fn reset_metric(&mut self) {
         self.remove_columns(Column::is_bound);
         self.metric.reset();
+        self.metric.set_base(&self.scale, 0.0);
+        self.image.clear();
+        self.image.extend(self.aggregate.iter().enumerate().map(|(i, g)| self.metric.uncoupled_entry(i) * g));
         self.sides.iter_mut().filter(|side| **side == Side::Coupled).for_each(|side| *side = Side::Free);
         self.refresh();
     }

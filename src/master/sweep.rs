@@ -100,12 +100,16 @@ impl Master {
     /// falls along the step, and how much of that is the bounds' share of the error.
     pub(super) fn sweep(&mut self, query: Query, afresh: bool) -> (f64, f64) {
         let (rows, m) = (Rows::new(&self.vectors, self.dimension), self.columns.len());
-        let identity = self.metric.is_identity();
+        let identity = self.metric.is_unit();
         if afresh && !identity {
             self.aggregate.fill(0.0);
-            self.image.fill(0.0);
             rows.add_combination(&self.multipliers, &mut self.aggregate);
-            Rows::new(&self.images, self.dimension).add_combination(&self.multipliers, &mut self.image);
+            if self.metric.is_identity() {
+                self.metric.apply(&self.aggregate, &mut self.image);
+            } else {
+                self.image.fill(0.0);
+                Rows::new(&self.images, self.dimension).add_combination(&self.multipliers, &mut self.image);
+            }
         }
         let partial = &mut self.work.partial;
         partial.clear();

@@ -101,6 +101,12 @@ impl Instance {
         self.master.costs[slot] = cost;
     }
 
+    fn rescale(&mut self, random: &mut Random) {
+        let scale = DVector::from_vec(random.vector(self.centre.len())).map(|power| 10f64.powf(power));
+        self.master.set_scale(scale.as_slice());
+        self.metric = DMatrix::from_diagonal(&scale.component_mul(&scale));
+    }
+
     /// One of the things that happen between two solves.
     fn change(&mut self, random: &mut Random) {
         let group = random.below(self.groups);
@@ -202,6 +208,9 @@ fn warm_started_solves_agree_with_clarabel() {
         let random = &mut Random(seed);
         let mut instance = Instance::new(random, [0.0, 1.0, 3.0][seed as usize % 3]);
         for round in 0..12 {
+            if seed % 2 == 1 && round % 7 == 1 {
+                instance.rescale(random);
+            }
             instance.change(random);
             let step_size = 10f64.powf(2.0 * random.next());
             let solution = instance.solve(step_size);

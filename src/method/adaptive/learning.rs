@@ -8,7 +8,7 @@
 use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve};
-use crate::master::Side;
+use crate::master::{Side, slope_norm};
 use crate::model::{Model, Problem};
 use crate::store::stored;
 
@@ -122,6 +122,7 @@ impl Learner {
         }
         if (stretch + turn + shrink).is_finite() {
             master.update_metric(&[1.0, -1.0], &self.terms);
+            master.note_contraction(y, weight);
             master.stiffen_held(y, HELD_STIFFNESS / weight);
             master.uncouple_resting(&model.centre.point, &problem.feasible);
         }
@@ -137,7 +138,8 @@ impl Learner {
             .zip(master.sides())
             .filter(|(_, side)| side.is_held())
             .for_each(|(g, _)| *g = 0.0);
-        let scale = gain.sqrt() / dot(&self.contrast, &self.contrast);
+        let scale = gain.sqrt() / slope_norm(master.scale(), &self.contrast).powi(2);
+        self.contrast.iter_mut().zip(master.scale()).for_each(|(g, size)| *g *= size * size);
         if scale.is_finite() && master.metric_has_room(1) {
             self.contrast.iter_mut().for_each(|entry| *entry *= scale);
             master.update_metric(&[1.0], &self.contrast);

@@ -1,0 +1,69 @@
+//! The sizes sᵢ of the variables. They make diag(sᵢ²) the base metric, which learning starts from, so a master
+//! problem is the same in any units.
+
+use super::Master;
+use crate::linalg::norm;
+
+/// Upper bounds on the traces of S⁻¹HS⁻¹ and of its inverse, for S = diag(sᵢ). So in the scaled variables H's
+/// eigenvalues lie between 1 / `inverse` and `direct`. Both are n for the base metric.
+#[allow(dead_code)]
+#[derive(Debug, Clone, Copy)]
+pub struct Traces {
+    pub direct: f64,
+    pub inverse: f64,
+}
+
+/// The norm of the sᵢgᵢ: a subgradient's length in the scaled variables.
+pub fn slope_norm(scale: &[f64], g: &[f64]) -> f64 {
+    if scale.is_empty() {
+        norm(g)
+    } else {
+        g.iter().zip(scale).map(|(g, s)| (g * s).powi(2)).sum::<f64>().sqrt()
+    }
+}
+
+/// The norm of the dᵢ / sᵢ: a step's length in the scaled variables.
+pub fn step_norm(scale: &[f64], d: &[f64]) -> f64 {
+    if scale.is_empty() {
+        norm(d)
+    } else {
+        d.iter().zip(scale).map(|(d, s)| (d / s).powi(2)).sum::<f64>().sqrt()
+    }
+}
+
+/// sᵢ.
+#[inline]
+pub fn size_of_variable(scale: &[f64], i: usize) -> f64 {
+    *scale.get(i).unwrap_or(&1.0)
+}
+
+#[allow(dead_code)]
+impl Master {
+    /// Sets the sizes, which are positive, or none for all ones. What the metric has learned is lost.
+    pub fn set_scale(&mut self, scale: &[f64]) {
+        debug_assert!([0, self.dimension].contains(&scale.len()));
+        debug_assert!(scale.iter().all(|size| (size * size).is_normal() && *size > 0.0));
+        self.scale.clear();
+        self.scale.extend_from_slice(scale);
+        self.reset_metric();
+    }
+
+    /// Empty for all ones.
+    pub fn scale(&self) -> &[f64] {
+        &self.scale
+    }
+
+    pub fn scaled_step_length(&self) -> f64 {
+        if self.scale.is_empty() { self.step_length } else { step_norm(&self.scale, &self.step) }
+    }
+
+    pub fn metric_trace(&self) -> Traces {
+        let (n, (direct, inverse)) = (self.dimension as f64, self.metric.added_traces());
+        Traces { direct: n + direct, inverse: n + inverse }
+    }
+
+    /// Notes for [`Self::metric_trace`] that H⁻¹ has gained yyᵀ / `weight`, or part of it.
+    pub fn note_contraction(&mut self, y: &[f64], weight: f64) {
+        self.metric.add_traces(0.0, slope_norm(&self.scale, y).powi(2) / weight);
+    }
+}
