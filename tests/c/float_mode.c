@@ -7,8 +7,21 @@
 
 #include <bundle.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__)
+#if defined(__GLIBC__) && (defined(__x86_64__) || defined(__aarch64__))
+
+#ifdef __x86_64__
 #include <xmmintrin.h>
+static unsigned get_mode(void) { return _mm_getcsr(); }
+static void flush_to_zero(void) { _mm_setcsr(get_mode() | 0x8040); }
+#else
+#include <fpu_control.h>
+static unsigned get_mode(void) {
+    fpu_control_t mode;
+    _FPU_GETCW(mode);
+    return mode;
+}
+static void flush_to_zero(void) { _FPU_SETCW((fpu_control_t)(get_mode() | 1u << 24)); }
+#endif
 
 /* The oracle is |x|, which no mode can change, and it refuses one point. */
 static double third_request(void) {
@@ -36,14 +49,15 @@ int main(void) {
     if (fetestexcept(FE_ALL_EXCEPT)) return puts("the library raised the caller's flags"), 1;
 
     fesetround(FE_UPWARD);
-    feenableexcept(FE_ALL_EXCEPT);
-    mode = _mm_getcsr();
+    flush_to_zero();
+    if (feenableexcept(FE_ALL_EXCEPT) < 0) puts("this processor has no traps; the rest is tested");
+    mode = get_mode();
     trapped = third_request();
-    if (_mm_getcsr() != mode) return puts("the caller's mode was not put back"), 1;
+    if (get_mode() != mode) return puts("the caller's mode was not put back"), 1;
     fedisableexcept(FE_ALL_EXCEPT);
     if (plain == 0 || trapped != plain) return puts("the caller's mode changed the run"), 1;
     return 0;
 }
 #else
-int main(void) { return puts("skipped: the mode is guarded on x86-64 only"), 0; }
+int main(void) { return puts("skipped: the mode is guarded on x86-64 and aarch64 only"), 0; }
 #endif
