@@ -39,8 +39,28 @@ fn each_kind_of_bad_file_is_named() {
         }
     }
     for nowhere in [folder.path(), &folder.path().join("no/such/folder")] {
-        assert_eq!(Solver::load(nowhere).unwrap_err().kind(), ErrorKind::File);
         assert_eq!(solver.save(nowhere).unwrap_err().kind(), ErrorKind::File);
+    }
+}
+
+/// The loop that resumes a run takes `File` for "none yet", and goes on to save over the path.
+#[cfg(unix)]
+#[test]
+fn only_a_missing_checkpoint_is_a_file_error() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    let refusal = |name: &str| Solver::load(at(name)).unwrap_err().kind();
+    symlink("run", at("link")).unwrap();
+    symlink("loop", at("loop")).unwrap();
+    assert_eq!(["run", "link", "no/such/folder"].map(refusal), [ErrorKind::File; 3]);
+    assert_eq!([".", "loop"].map(refusal), [ErrorKind::Checkpoint; 2]);
+
+    Solver::new(&[1.0]).unwrap().save(at("run")).unwrap();
+    fs::set_permissions(at("run"), fs::Permissions::from_mode(0o200)).unwrap();
+    // A superuser reads it all the same.
+    if fs::read(at("run")).is_err() {
+        assert_eq!(refusal("run"), ErrorKind::Checkpoint);
     }
 }
 

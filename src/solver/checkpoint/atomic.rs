@@ -4,17 +4,17 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::require_plain_file;
+use super::{is_missing, require_plain_file};
 
 /// How many saves to one path may be under way at once.
 const DRAFTS: usize = 64;
+/// The longest chain of symbolic links, as on Linux. A longer one is taken for a loop.
+const LINKS: usize = 40;
 
 /// Has `write` fill a draft beside `path`, and renames the draft once it is on the disk.
 pub fn replace(path: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
-    // A symbolic link keeps pointing at the checkpoint.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let old = fs::metadata(&path).ok();
-    old.as_ref().map_or(Ok(()), require_plain_file)?;
+    let path = behind_links(path)?;
+    let old = replaceable(&path)?;
     let (draft_path, draft) = claim_draft(&path)?;
     let commit = || {
         draft.set_len(0)?;
@@ -30,6 +30,32 @@ pub fn replace(path: &Path, write: impl FnOnce(&File) -> io::Result<()>) -> io::
     // This makes the rename survive a power cut. Where a folder cannot be synced, either file is still whole.
     let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
     Ok(())
+}
+
+/// Where `path` leads, even if nothing is there yet, so that a symbolic link keeps pointing at the checkpoint.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..=LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// The file at `path`, if there is one. A rename asks only the folder's permissions, so this asks the file's.
+fn replaceable(path: &Path) -> io::Result<Option<fs::Metadata>> {
+    let old = match fs::metadata(path) {
+        Err(cause) if is_missing(&cause) => return Ok(None),
+        found => found?,
+    };
+    require_plain_file(&old)?;
+    // The mode stops a superuser too, and opening finds the file that only its owner may write.
+    let denied = |cause: io::Error| cause.kind() == io::ErrorKind::PermissionDenied;
+    if old.permissions().readonly() || File::options().write(true).open(path).is_err_and(denied) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    Ok(Some(old))
 }
 
 /// Drafts have fixed names, so that the next save reuses the one that a killed process left, and kills
@@ -112,5 +138,35 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"new");
         assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o600);
         assert!(replace(folder.path(), |_| Ok(())).unwrap_err().to_string().contains("not a file"));
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_are_followed_to_a_file_that_is_not_there_yet() {
+        use std::os::unix::fs::symlink;
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        fs::create_dir(at("scratch")).unwrap();
+        let links = [("link", "scratch/next"), ("scratch/next", "run"), ("loop", "loop"), ("lost", "no/run")];
+        for (link, target) in links {
+            symlink(target, at(link)).unwrap();
+        }
+        replace(&at("link"), |mut file| file.write_all(b"new")).unwrap();
+        assert_eq!(fs::read(at("scratch/run")).unwrap(), b"new");
+        assert!(replace(&at("loop"), |_| Ok(())).is_err() && replace(&at("lost"), |_| Ok(())).is_err());
+        assert!(links.iter().all(|(link, _)| at(link).is_symlink()));
+    }
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run");
+        fs::write(&path, "old").unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        let refusal = replace(&path, |mut file| file.write_all(b"new")).unwrap_err();
+        assert!(refusal.to_string().contains("read-only"));
+        assert_eq!((fs::read(&path).unwrap(), entries(folder.path())), (b"old".to_vec(), 1));
     }
 }

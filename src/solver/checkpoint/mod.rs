@@ -54,11 +54,16 @@ pub fn load_memory<T: Stored>(bytes: &[u8]) -> Result<T, Error> {
 
 fn refusal(source: &str, cause: &LoadError) -> Error {
     let kind = match cause {
-        LoadError::Io(_) => ErrorKind::File,
+        // Programs take this kind for "there is none yet", start afresh, and save over the path.
+        LoadError::Io(cause) if is_missing(cause) => ErrorKind::File,
         LoadError::OutOfMemory => ErrorKind::Memory,
         _ => ErrorKind::Checkpoint,
     };
     Error::new(kind, format!("cannot load {source}: {cause}"))
+}
+
+fn is_missing(cause: &io::Error) -> bool {
+    matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
 }
 
 fn require_plain_file(metadata: &fs::Metadata) -> io::Result<()> {
