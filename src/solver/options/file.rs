@@ -1,4 +1,4 @@
-//! Option files: lines of `name = value`, in whatever encoding an editor saved them.
+//! Option files: lines of `name = value` or Ipopt's `name value`, in whatever encoding an editor saved them.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -92,17 +92,32 @@ fn split(line: &str) -> Result<Option<(&str, &str)>, String> {
     if is_blank_or_comment(line) {
         return Ok(None);
     }
-    let Some((name, rest)) = line.split_once('=') else {
-        return Err(format!("expected `name = value` or a comment after #, but found {:?}", line.trim()));
+    // An = that follows anything but a name is part of a value or a comment.
+    let is_name =
+        |text: &str| text.chars().all(|c| c.is_alphabetic() || c.is_whitespace() || "_-".contains(c));
+    let (name, value) = match line.split_once('=') {
+        Some((name, rest)) if is_name(name) || !name.trim().contains(char::is_whitespace) => {
+            (name, value_in(rest)?)
+        }
+        _ => split_at_space(line.trim())?,
     };
-    let value = value_in(rest)?;
     if name.contains('\u{fffd}') || value.contains('\u{fffd}') {
         return Err("the encoding of a character cannot be told; save the file as UTF-8".into());
     }
     Ok(Some((name.trim(), value)))
 }
 
-/// The value in what follows `=`, without its quotes or comment.
+/// Ipopt's `name value`. The value is one word unless it is quoted, so that a sentence is not taken for a path.
+fn split_at_space(line: &str) -> Result<(&str, &str), String> {
+    let unexpected =
+        || format!("expected `name = value`, `name value` or a comment after #, but found {line:?}");
+    let (name, rest) = line.split_at(line.find(char::is_whitespace).ok_or_else(unexpected)?);
+    let value = value_in(rest)?;
+    let quoted = QUOTES.iter().any(|(open, _)| rest.trim_start().starts_with(*open));
+    if quoted || !value.contains(char::is_whitespace) { Ok((name, value)) } else { Err(unexpected()) }
+}
+
+/// The value in what follows the name and its `=`, without its quotes or comment.
 fn value_in(rest: &str) -> Result<&str, String> {
     for (open, close) in QUOTES {
         if let Some(quoted) = rest.trim_start().strip_prefix(open) {
@@ -114,7 +129,11 @@ fn value_in(rest: &str) -> Result<&str, String> {
         }
     }
     // A comment needs a space before it, since a path may hold any of the marks, and even start with //.
-    let rest = if rest.trim_start().starts_with("//") { rest.trim_start() } else { rest };
+    let is_share = rest
+        .trim_start()
+        .strip_prefix("//")
+        .is_some_and(|host| host.starts_with(|c: char| !c.is_whitespace()));
+    let rest = if is_share { rest.trim_start() } else { rest };
     let comment =
         rest.match_indices(char::is_whitespace).find(|(at, space)| starts_comment(&rest[at + space.len()..]));
     match rest[..comment.map_or(rest.len(), |(at, _)| at)].trim() {
@@ -160,14 +179,28 @@ mod tests {
     }
 
     #[test]
+    fn the_equals_sign_may_be_left_out() {
+        let with = format!("{:?}", read(SAMPLE.as_bytes()).unwrap());
+        for space in [" ", "\t"] {
+            let without = SAMPLE.replace('=', space).replace("tight", "was = 1e-6");
+            assert_eq!(format!("{:?}", read(without.as_bytes()).unwrap()), with);
+        }
+        assert_eq!(read(b"log_file runs/n=5.log").unwrap().log_file, "runs/n=5.log");
+    }
+
+    #[test]
     fn a_doubtful_line_is_named_with_its_cause() {
-        let cases: [(&[u8], &str); 10] = [
+        let cases: [(&[u8], &str); 14] = [
             (b"tolerance = 0,001", "comma"),
             (b"max_evaluations = 10.000", "thousands"),
             (b"max_evaluations = 10 000", "must be a number"),
             (b"convex = 0", "line 1 gives convex another value"),
             (b"tolerence = 1", "did you mean \"tolerance\""),
-            (b"tolerance 1e-6", "expected `name = value`"),
+            (b"tolerance", "expected `name = value`"),
+            (b"log_file is set below", "expected `name = value`"),
+            (b"max_iter 100", "did you mean \"max_evaluations\""),
+            (b"max evaluations = 100", "did you mean \"max_evaluations\""),
+            (b"log_file // later", "value is missing"),
             (b"log_file = # later", "value is missing"),
             (b"log_file = \"run.log", "quote is missing"),
             (b"log_file = r\xe9sultat.log", "UTF-8"),

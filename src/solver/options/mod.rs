@@ -1,6 +1,7 @@
 //! The options: one table gives each its name, range and description, and everything else reads that.
 
 mod file;
+mod hints;
 mod published;
 mod range;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod value;
 
 use crate::method::Settings;
 use crate::model::ErrorModel;
+pub use hints::suggestion;
 pub use spec::OptionInfo;
 use spec::Spec;
 pub use value::{Value, real_text};
@@ -115,20 +117,4 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// Every option, in the order of the reference page.
 pub fn list() -> impl Iterator<Item = OptionInfo> {
     specs().map(Spec::info)
-}
-
-/// `; did you mean "…"?` with the candidate nearest to `name`, or nothing if none is near.
-pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    /// Lower catches worse typing, and offers more names that were not meant.
-    const LEAST_SIMILARITY: f64 = 0.8;
-    /// No name is longer, and comparing takes time in proportion.
-    const LONGEST_NAME: usize = 64;
-    let name = name.trim().chars().take(LONGEST_NAME).collect::<String>().to_ascii_lowercase();
-    candidates
-        .into_iter()
-        .map(|candidate| (strsim::jaro_winkler(&name, candidate), candidate))
-        .filter(|(similarity, _)| *similarity >= LEAST_SIMILARITY)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, nearest)| format!("; did you mean {nearest:?}?"))
-        .unwrap_or_default()
 }

@@ -159,6 +159,7 @@ impl Field for bool {
     }
 }
 
+/// The path of a file to write, which is empty for none.
 impl Field for String {
     fn value(&self) -> Value {
         Value::Text(self.clone())
@@ -167,6 +168,7 @@ impl Field for String {
     fn assign(&mut self, value: &Value, _: Range) -> Result<(), String> {
         match value {
             Value::Text(text) if text.contains('\0') => return Err("it holds a null character".into()),
+            Value::Text(text) if text.trim().eq_ignore_ascii_case("none") => self.clear(),
             Value::Text(text) => self.clone_from(text),
             _ => return Err("it must be a string".into()),
         }

@@ -34,6 +34,17 @@ fn numbers_convert_where_nothing_is_lost() {
 }
 
 #[test]
+fn the_path_none_is_no_file() {
+    let mut options = Options::default();
+    for name in ["log_file", "trace_file"] {
+        for (given, kept) in [("./none", "./none"), ("none", ""), ("none.log", "none.log"), ("None", "")] {
+            options.set(name, text(given), true).unwrap();
+            assert_eq!(options.get(name).unwrap(), text(kept));
+        }
+    }
+}
+
+#[test]
 fn a_refusal_names_the_cause_and_changes_nothing() {
     let cases = [
         ("tolerence", Value::Real(1.0), "unknown option \"tolerence\"; did you mean \"tolerance\"?"),
