@@ -1,13 +1,7 @@
 # Bundle::bundle: the shared library, which exports what bundle.h declares and nothing else.
 #
-# It is linked here from cargo's archive. Cargo's own shared library has no SONAME or install name, and
+# It is linked here from the static one. Cargo's own shared library has no SONAME or install name, and
 # CMake knows how to give those on every platform.
-
-set(header ${PROJECT_SOURCE_DIR}/include/bundle.h)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
-file(STRINGS ${header} declarations REGEX "^[a-z][a-z_ ]*[ *]bundle_[a-z0-9_]+\\(")
-string(REGEX MATCHALL "bundle_[a-z0-9_]+\\(" functions "${declarations}")
-string(REPLACE "(" "" functions "${functions}")
 
 set(generated ${PROJECT_BINARY_DIR}/shared)
 # CMake wants one source file for a library.
@@ -19,19 +13,19 @@ target_include_directories(bundle_shared INTERFACE
 
 if(WIN32)
   set(exports ${generated}/bundle.def)
-  list(JOIN functions "\n" text)
+  list(JOIN BUNDLE_FUNCTIONS "\n" text)
   set(text "EXPORTS\n${text}")
   target_sources(bundle_shared PRIVATE ${exports})
 elseif(APPLE)
   set(exports ${generated}/bundle.exports)
-  list(JOIN functions "\n_" text)
+  list(JOIN BUNDLE_FUNCTIONS "\n_" text)
   set(text "_${text}")
   target_link_options(bundle_shared PRIVATE LINKER:-dead_strip LINKER:-exported_symbols_list,${exports})
 else()
   set(exports ${generated}/bundle.map)
-  set(text "{ global: ${functions}; local: *; };")
+  set(text "{ global: ${BUNDLE_FUNCTIONS}; local: *; };")
   # Unlike the other two formats, a version script does not pull its symbols out of an archive.
-  list(TRANSFORM functions PREPEND LINKER:--undefined= OUTPUT_VARIABLE roots)
+  list(TRANSFORM BUNDLE_FUNCTIONS PREPEND LINKER:--undefined= OUTPUT_VARIABLE roots)
   target_link_options(bundle_shared PRIVATE ${roots} LINKER:--gc-sections LINKER:--version-script=${exports})
 endif()
 file(CONFIGURE OUTPUT ${exports} CONTENT "@text@\n" @ONLY)

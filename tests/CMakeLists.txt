@@ -50,7 +50,7 @@ endif()
 bundle_test_script(wrappers_cover_the_header Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/wrappers.py)
 bundle_test_script(manual_samples Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/samples.py)
 bundle_test_script(manual_links Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/links.py)
-foreach(way IN ITEMS crate fetch_content find_package pkg_config archive drop_in)
+foreach(way IN ITEMS offline static crate fetch_content find_package pkg_config archive drop_in)
   bundle_test_script(package_${way} bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${way}.sh)
 endforeach()
 

@@ -1,11 +1,12 @@
-"""Reads the manual: README.md and docs/."""
+"""Reads the manual: README.md and docs/, here or in the installed copy that BUNDLE_MANUAL names."""
 
+import os
 import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(os.environ.get("BUNDLE_MANUAL", Path(__file__).parents[2])).resolve()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 FENCE = re.compile(

@@ -14,7 +14,8 @@ from pathlib import Path
 from pages import PAGES, ROOT, Sample, samples
 
 BUILD = Path(os.environ.get("BUNDLE_BUILD", ROOT / "build"))
-CRATE = Path(os.environ.get("BUNDLE_CARGO_OUTPUT", BUILD / "cargo/release"))
+CRATE = Path(os.environ.get("BUNDLE_CARGO_OUTPUT") or next(BUILD.glob("cargo/*/release"), BUILD))
+MACROS = CRATE.parents[1] / "release"
 NOT_CODE = {"text", "sh", "console", "toml", "ini", "csv", "math"}
 
 
@@ -103,7 +104,8 @@ LANGUAGES = {
     "rust": Language(
         suffix=".rs",
         compiler=[os.environ.get("RUSTC", "rustc"), "--edition=2024", "-Dwarnings"]
-        + [f"--extern=bundle={CRATE}/libbundle.rlib", f"-Ldependency={CRATE}/deps"],
+        + [f"--extern=bundle={CRATE}/libbundle.rlib", f"-Ldependency={CRATE}/deps"]
+        + [f"-Ldependency={MACROS}/deps"],
         check_only=["--crate-type=lib", "--emit=metadata"],
         libraries=[],
         program=r"\bfn main\(",

@@ -2,6 +2,8 @@
 set -euxo pipefail
 
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+cargo_dir=$(dirname "$(dirname "$BUNDLE_CARGO_OUTPUT")")
+triple=$(basename "$(dirname "$BUNDLE_CARGO_OUTPUT")")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -35,10 +37,37 @@ publish() {
 # Saves most of a Rust build's time: the given target folder starts with the dependencies that are already
 # compiled, and Bundle itself is compiled anew, without optimisation.
 reuse_dependencies() {
-    mkdir -p "$1" .cargo
-    cp -pR "$BUNDLE_CARGO_OUTPUT" "$1/release"
-    rm -rf "$1"/release/.fingerprint/bundle-* "$1"/release/libbundle* "$1"/release/deps/libbundle*
+    local copy=$1/$triple/release
+    mkdir -p "$1/$triple" .cargo
+    cp -pR "$cargo_dir/release" "$1/release"
+    cp -pR "$BUNDLE_CARGO_OUTPUT" "$copy"
+    rm -rf "$copy"/.fingerprint/bundle-* "$copy"/libbundle* "$copy"/deps/libbundle*
     printf '[profile.release.package.bundle]\nopt-level = 0\n' >.cargo/config.toml
+}
+
+# Leaves no way to Rust, for the rest of the script.
+hide_rust() {
+    local tool
+    mkdir "$scratch/no-rust"
+    for tool in cargo rustc rustup; do
+        ln -s "$(type -P false)" "$scratch/no-rust/$tool"
+    done
+    export PATH=$scratch/no-rust:$PATH HOME=$scratch
+    unset CARGO RUSTC CARGO_HOME RUSTUP_HOME
+}
+
+# Fails unless the notices in the given folder name every crate that is linked into the library.
+check_notices() {
+    local crate
+    "$CARGO" tree --manifest-path "$source_dir/Cargo.toml" --locked --package bundle --prefix none \
+        --edges normal,no-proc-macro | sed -E '1d; s/ v([^ ]*).*/ \1/' | sort -u >"$scratch/crates"
+    test -s "$scratch/crates"
+    while read -r crate; do
+        grep -qxF "$crate" "$1/THIRD-PARTY-NOTICES.txt"
+    done <"$scratch/crates"
+    grep -q 'The Rust standard library' "$1/THIRD-PARTY-NOTICES.txt"
+    grep -q 'Permission is hereby granted' "$1/THIRD-PARTY-NOTICES.txt"
+    test -s "$1/LICENSE-MIT" -a -s "$1/LICENSE-APACHE"
 }
 
 # `! command` would not stop the script.

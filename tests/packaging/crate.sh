@@ -18,4 +18,4 @@ END
 # Cargo keeps its clones of each URL in its home, which a test should not litter.
 clones=${CARGO_HOME:-$HOME/.cargo}/git
 trap 'rm -rf "$scratch" "$clones"/{db,checkouts}/"${url##*/}"-*' EXIT
-"$CARGO" run --release --target-dir target
+"$CARGO" run --release --target "$triple" --target-dir target

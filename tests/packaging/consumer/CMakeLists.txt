@@ -26,6 +26,8 @@ add_executable(kink kink.cpp)
 target_link_libraries(kink PRIVATE Bundle::bundle)
 target_compile_features(kink PRIVATE cxx_std_17)
 
+install(TARGETS maxquad_c_static)
+
 enable_testing()
 foreach(program IN ITEMS maxquad_c maxquad_fortran maxquad_c_static maxquad_fortran_static kink)
   add_test(NAME ${program} COMMAND ${program})
