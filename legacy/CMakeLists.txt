@@ -32,6 +32,7 @@ function(legacy_libraries family)
   endif()
 endfunction()
 
+add_subdirectory(conicbundle)
 if(BUNDLE_FORTRAN)
   include(FortranFamilies.cmake)
   if(BUNDLE_BUILD_TESTS)

@@ -1,0 +1,138 @@
+/* Calling the oracles, and turning what they return into the solver's answers. All are called before any is
+   supplied, so that a failure leaves no request half answered. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "problem.h"
+
+/* The range of the relative precision that an oracle is asked for. The original never asks for less than the
+   first, and oracles count on that; one that iterates might never reach anything finer than the second. */
+static const double COARSEST_PRECISION = 1e-3, FINEST_PRECISION = 1e-12;
+
+static const double *subgradient_of(cb_problemp p, const struct answer *answer, int cut) {
+    return answer->subgradients + (size_t)cut * (size_t)p->variables.count;
+}
+
+static bool all_finite(const double *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(numbers[i])) return false;
+    return true;
+}
+
+/* The value of the function's last cut at the requested point. */
+static double floor_at_request(cb_problemp p, const struct answer *answer) {
+    if (!answer->is_current) return -INFINITY;
+    const struct variables *y = &p->variables;
+    const double *g = subgradient_of(p, answer, answer->highest);
+    double value = answer->values[answer->highest];
+    for (int i = 0; i < y->count; i++) value += g[i] * (y->request[i] - y->candidate[i]);
+    return isfinite(value) ? value : -INFINITY;
+}
+
+/* The buffers start at zero, for an oracle that writes only its nonzeros. */
+static bool renew_buffers(struct function *function, int m) {
+    struct answer *answer = &function->answer;
+    size_t cuts = (size_t)function->max_cuts;
+    free(answer->values);
+    *answer = (struct answer){.objective = answer->objective};
+    answer->values = calloc(cuts, (2 + (size_t)m + (size_t)function->primal_size) * sizeof(double));
+    if (!answer->values) return false;
+    answer->primals = answer->values + cuts;
+    answer->subgradients = answer->primals + cuts * (size_t)function->primal_size;
+    return true;
+}
+
+/* Why the answer cannot be used, or null. Finds its highest cut. */
+static const char *inspect(cb_problemp p, struct function *function, int max_cuts, double precision) {
+    struct answer *answer = &function->answer;
+    if (answer->count < 1) return "an oracle gave no subgradient";
+    if (answer->count > max_cuts) return "an oracle gave more subgradients than it may";
+    size_t cuts = (size_t)answer->count;
+    if (isnan(answer->objective) || !all_finite(answer->values, cuts) ||
+        !all_finite(answer->subgradients, cuts * (size_t)p->variables.count) ||
+        !all_finite(answer->primals, cuts * (size_t)function->primal_size))
+        return "an oracle gave a number that is not finite";
+    for (int cut = 1; cut < answer->count; cut++)
+        if (answer->values[cut] > answer->values[answer->highest]) answer->highest = cut;
+    double highest = answer->values[answer->highest];
+    if (answer->objective < highest - precision * (1 + fabs(highest)))
+        return "an oracle's upper bound is below the value of its own subgradient";
+    return NULL;
+}
+
+static const char *call(cb_problemp p, struct function *function, double accuracy, double threshold) {
+    struct answer *answer = &function->answer;
+    const int max_cuts = function->max_cuts;
+    double precision = fmax(FINEST_PRECISION, fmin(COARSEST_PRECISION, accuracy / (1 + fabs(answer->objective))));
+    if (!renew_buffers(function, p->variables.count)) return "there is not enough memory";
+    answer->objective = fmin(threshold, cb_get_plus_infinity());
+    /* The point is not const for the oracle, so each gets it afresh. */
+    memcpy(p->variables.request, p->variables.candidate, (size_t)p->variables.count * sizeof(double));
+    p->in_callback = true;
+    answer->status = function->oracle(function->key, p->variables.request, precision, max_cuts, &answer->objective,
+                                      &answer->count, answer->values, answer->subgradients,
+                                      function->primal_size > 0 ? answer->primals : NULL);
+    p->in_callback = false;
+    const char *fault = inspect(p, function, max_cuts, precision);
+    answer->is_current = !fault;
+    if (fault) answer->objective = 0;
+    return fault;
+}
+
+/* The cutoff is for the sum. A function's threshold is what is left of it, after the earlier functions' answers
+   and the later ones' last cuts. */
+bool bundle_cb_evaluate(cb_problemp p, double accuracy, double cutoff) {
+    double later = 0, earlier = 0, objective = 0;
+    for (int i = p->function_count - 1; i >= 0; i--) {
+        struct function *function = &p->functions[i];
+        function->later_floor = later;
+        if (i > 0) later += floor_at_request(p, &function->answer);
+        function->answer.is_current = false;
+    }
+    memcpy(p->variables.candidate, p->variables.request, (size_t)p->variables.count * sizeof(double));
+
+    const char *fault = NULL;
+    bool complained = false;
+    for (int i = 0; i < p->function_count && !fault; i++) {
+        struct function *function = &p->functions[i];
+        fault = call(p, function, accuracy / p->function_count, cutoff - earlier - function->later_floor);
+        complained |= function->answer.status != 0;
+        if (!fault) earlier += function->answer.values[function->answer.highest];
+        objective += function->answer.objective;
+    }
+    p->progress.failures += fault || complained;
+    if (fault) return !bundle_cb_fail(p, fault);
+    p->progress.candidate_value = objective;
+    return true;
+}
+
+/* How far the function may lie above the highest cut. An oracle that stopped at its threshold has given no
+   upper bound, and the solver takes none from an answer that reaches the cutoff. */
+static double gap(const struct answer *answer) {
+    double highest = answer->values[answer->highest];
+    if (answer->objective >= cb_get_plus_infinity()) return BUNDLE_UNKNOWN_BOUND;
+    return fmax(answer->objective - highest, 0);
+}
+
+static bundle_status supply_cut(cb_problemp p, int i, int cut) {
+    const struct function *function = &p->functions[i];
+    const struct answer *answer = &function->answer;
+    const double value = answer->values[cut], *g = subgradient_of(p, answer, cut);
+    bundle_status status = cut == answer->highest ? bundle_supply_component(p->solver, i, value, g, gap(answer), 0)
+                                                  : bundle_supply_cut(p->solver, i, value, g, 0, 0);
+    if (status < 0 || function->primal_size == 0) return status;
+    const double *primal = answer->primals + (size_t)cut * (size_t)function->primal_size;
+    return bundle_attach_primal(p->solver, function->primal_size, primal);
+}
+
+bundle_status bundle_cb_supply(cb_problemp p) {
+    bundle_status status = BUNDLE_OK;
+    for (int i = 0; status == BUNDLE_OK && i < p->function_count; i++) {
+        const struct answer *answer = &p->functions[i].answer;
+        status = supply_cut(p, i, answer->highest);
+        for (int cut = 0; status == BUNDLE_OK && cut < answer->count; cut++)
+            if (cut != answer->highest) status = supply_cut(p, i, cut);
+    }
+    return status;
+}

@@ -1,0 +1,165 @@
+/* Bounds, and appending, deleting and reassigning variables. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "problem.h"
+
+double cb_get_plus_infinity(void) { return DBL_MAX / 10000; }
+
+double cb_get_minus_infinity(void) { return -cb_get_plus_infinity(); }
+
+static double as_bound(double bound) {
+    return isgreaterequal(fabs(bound), cb_get_plus_infinity()) ? copysign(INFINITY, bound) : bound;
+}
+
+/* The two sides may cross until the next step, since they are set one by one. */
+static int set_bound(cb_problemp p, int i, double bound, bool is_upper) {
+    if (!bundle_cb_is_open(p)) return 1;
+    if (i < 0 || i >= p->variables.count) return bundle_cb_fail(p, "there is no variable with this index");
+    if (isnan(bound)) return bundle_cb_fail(p, "a bound must be a number");
+    (is_upper ? p->variables.upper : p->variables.lower)[i] = as_bound(bound);
+    p->new_bounds = true;
+    return 0;
+}
+
+int cb_set_lower_bound(cb_problemp p, int i, double bound) { return set_bound(p, i, bound, false); }
+
+int cb_set_upper_bound(cb_problemp p, int i, double bound) { return set_bound(p, i, bound, true); }
+
+static bool allocate(struct variables *variables, int count) {
+    enum { ARRAYS = 5 };
+    size_t size = (size_t)count + 1;
+    double *block = calloc(size, ARRAYS * sizeof *block);
+    if (!block) return false;
+    *variables = (struct variables){count, block, block + size, block + 2 * size, block + 3 * size, block + 4 * size};
+    return true;
+}
+
+void bundle_cb_free_variables(struct variables *variables) {
+    free(variables->lower);
+    *variables = (struct variables){.count = -1};
+}
+
+static void copy_variable(struct variables *to, int i, const struct variables *from, int j) {
+    to->lower[i] = from->lower[j];
+    to->upper[i] = from->upper[j];
+    to->centre[i] = from->centre[j];
+    to->candidate[i] = from->candidate[j];
+}
+
+/* If the solver could not follow the change, the next one starts from the centre. */
+static void replace_variables(cb_problemp p, const struct variables *variables, bool solver_followed) {
+    if (!solver_followed) bundle_cb_drop_solver(p);
+    bundle_cb_free_variables(&p->variables);
+    p->variables = *variables;
+    for (int i = 0; i < p->function_count; i++) p->functions[i].answer.is_current = false;
+}
+
+static bool extend_cut(cb_problemp p, int cut, int count, int *index, double *primal, double *entries) {
+    int i;
+    if (bundle_get_cut(p->solver, cut, &i, 0, NULL) < 0) return false;
+    const struct function *function = &p->functions[i];
+    if (function->primal_size == 0) primal = NULL;
+    if (!function->extension || bundle_get_cut(p->solver, cut, NULL, function->primal_size, primal) < 0) return false;
+    for (int k = 0; k < count; k++) index[k] = p->variables.count + k;
+    p->in_callback = true;
+    int status = function->extension(function->key, primal, count, index, entries);
+    p->in_callback = false;
+    return status == 0;
+}
+
+/* The stored cuts' entries for `count` new variables, or null if they cannot be had. */
+static double *extended_cuts(cb_problemp p, int count) {
+    int cuts = 0, longest = 1;
+    bundle_get_int(p->solver, "cuts", &cuts);
+    for (int i = 0; i < p->function_count; i++)
+        if (p->functions[i].primal_size > longest) longest = p->functions[i].primal_size;
+    double *entries = calloc((size_t)cuts + 1, (size_t)count * sizeof *entries);
+    double *primal = calloc((size_t)longest, sizeof *primal);
+    int *index = calloc((size_t)count, sizeof *index);
+    bool extended = entries && primal && index;
+    for (int cut = 0; extended && cut < cuts; cut++)
+        extended = extend_cut(p, cut, count, index, primal, entries + (size_t)cut * (size_t)count);
+    free(primal);
+    free(index);
+    if (extended) return entries;
+    free(entries);
+    return NULL;
+}
+
+static bool append_in_solver(cb_problemp p, int count, const double *lower, const double *upper) {
+    if (!p->solver || p->variables.count == 0) return false;
+    if (count == 0) return true;
+    double *entries = extended_cuts(p, count);
+    bundle_status status = bundle_add_variables(p->solver, count, lower, upper, entries);
+    free(entries);
+    return status == BUNDLE_OK;
+}
+
+int cb_append_variables(cb_problemp p, int count, double *lower, double *upper) {
+    struct variables wider;
+    if (!bundle_cb_is_open(p)) return 1;
+    const int m = p->variables.count;
+    if (count < 0 || count > BUNDLE_MAX_DIMENSION - m) return bundle_cb_fail(p, "the number of variables is invalid");
+    if (!allocate(&wider, m + count)) return bundle_cb_fail(p, "there is not enough memory");
+    for (int i = 0; i < m; i++) copy_variable(&wider, i, &p->variables, i);
+    for (int i = m; i < m + count; i++) {
+        wider.lower[i] = lower ? as_bound(lower[i - m]) : -INFINITY;
+        wider.upper[i] = upper ? as_bound(upper[i - m]) : INFINITY;
+        wider.centre[i] = wider.candidate[i] = fmin(fmax(0, wider.lower[i]), wider.upper[i]);
+        if (!islessequal(wider.lower[i], wider.upper[i]) || !isfinite(wider.centre[i])) {
+            bundle_cb_free_variables(&wider);
+            return bundle_cb_fail(p, "the bounds of a new variable leave it no value");
+        }
+    }
+    replace_variables(p, &wider, append_in_solver(p, count, wider.lower + m, wider.upper + m));
+    return 0;
+}
+
+/* `uses` tells how often each variable stands in old_index, and is overwritten. */
+static bool reassign_in_solver(cb_problemp p, int count, const int *old_index, int *uses) {
+    if (!p->solver || count == 0) return false;
+    for (int k = 1; k < count; k++)
+        if (old_index[k] <= old_index[k - 1]) return false;
+    int *unused = uses, removed = 0;
+    for (int i = 0; i < p->variables.count; i++)
+        if (uses[i] == 0) unused[removed++] = i;
+    return bundle_remove_variables(p->solver, removed, unused) == BUNDLE_OK;
+}
+
+/* How often each variable stands in `index`; null, with a message, if that is no list of variables. */
+static int *count_uses(cb_problemp p, int count, const int *index) {
+    if (!bundle_cb_is_open(p)) return NULL;
+    bool valid = count == 0 || (count > 0 && count <= BUNDLE_MAX_DIMENSION && index);
+    for (int k = 0; valid && k < count; k++) valid = index[k] >= 0 && index[k] < p->variables.count;
+    int *uses = valid ? calloc((size_t)p->variables.count + 1, sizeof *uses) : NULL;
+    if (!uses) bundle_cb_fail(p, valid ? "there is not enough memory" : "the list of variables is invalid");
+    for (int k = 0; uses && k < count; k++) uses[index[k]]++;
+    return uses;
+}
+
+int cb_reassign_variables(cb_problemp p, int count, int *old_index) {
+    struct variables chosen;
+    int *uses = count_uses(p, count, old_index);
+    if (!uses) return 1;
+    bool allocated = allocate(&chosen, count);
+    if (allocated) {
+        for (int k = 0; k < count; k++) copy_variable(&chosen, k, &p->variables, old_index[k]);
+        replace_variables(p, &chosen, reassign_in_solver(p, count, old_index, uses));
+    }
+    free(uses);
+    return allocated ? 0 : bundle_cb_fail(p, "there is not enough memory");
+}
+
+int cb_delete_variables(cb_problemp p, int count, int *index, int *old_index) {
+    int *uses = count_uses(p, count, index), *rest = uses, kept = 0;
+    if (!uses) return 1;
+    for (int i = 0; i < p->variables.count; i++)
+        if (uses[i] == 0) rest[kept++] = i;
+    int failed = kept + count == p->variables.count ? cb_reassign_variables(p, kept, rest)
+                                                    : bundle_cb_fail(p, "a variable is named twice");
+    for (int k = 0; !failed && old_index && k < kept; k++) old_index[k] = rest[k];
+    free(uses);
+    return failed;
+}
