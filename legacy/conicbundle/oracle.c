@@ -1,5 +1,4 @@
-/* Calling the oracles, and turning what they return into the solver's answers. All are called before any is
-   supplied, so that a failure leaves no request half answered. */
+/* Calling the oracles, and turning what they return into the solver's answers. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,16 +17,6 @@ static bool all_finite(const double *numbers, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!isfinite(numbers[i])) return false;
     return true;
-}
-
-/* The value of the function's last cut at the requested point. */
-static double floor_at_request(cb_problemp p, const struct answer *answer) {
-    if (!answer->is_current) return -INFINITY;
-    const struct variables *y = &p->variables;
-    const double *g = subgradient_of(p, answer, answer->highest);
-    double value = answer->values[answer->highest];
-    for (int i = 0; i < y->count; i++) value += g[i] * (y->request[i] - y->candidate[i]);
-    return isfinite(value) ? value : -INFINITY;
 }
 
 /* The buffers start at zero, for an oracle that writes only its nonzeros. */
@@ -80,33 +69,6 @@ static const char *call(cb_problemp p, struct function *function, double accurac
     return fault;
 }
 
-/* The cutoff is for the sum. A function's threshold is what is left of it, after the earlier functions' answers
-   and the later ones' last cuts. */
-bool bundle_cb_evaluate(cb_problemp p, double accuracy, double cutoff) {
-    double later = 0, earlier = 0, objective = 0;
-    for (int i = p->function_count - 1; i >= 0; i--) {
-        struct function *function = &p->functions[i];
-        function->later_floor = later;
-        if (i > 0) later += floor_at_request(p, &function->answer);
-        function->answer.is_current = false;
-    }
-    memcpy(p->variables.candidate, p->variables.request, (size_t)p->variables.count * sizeof(double));
-
-    const char *fault = NULL;
-    bool complained = false;
-    for (int i = 0; i < p->function_count && !fault; i++) {
-        struct function *function = &p->functions[i];
-        fault = call(p, function, accuracy / p->function_count, cutoff - earlier - function->later_floor);
-        complained |= function->answer.status != 0;
-        if (!fault) earlier += function->answer.values[function->answer.highest];
-        objective += function->answer.objective;
-    }
-    p->progress.failures += fault || complained;
-    if (fault) return !bundle_cb_fail(p, fault);
-    p->progress.candidate_value = objective;
-    return true;
-}
-
 /* How far the function may lie above the highest cut. An oracle that stopped at its threshold has given no
    upper bound, and the solver takes none from an answer that reaches the cutoff. */
 static double gap(const struct answer *answer) {
@@ -126,13 +88,32 @@ static bundle_status supply_cut(cb_problemp p, int i, int cut) {
     return bundle_attach_primal(p->solver, function->primal_size, primal);
 }
 
-bundle_status bundle_cb_supply(cb_problemp p) {
-    bundle_status status = BUNDLE_OK;
-    for (int i = 0; status == BUNDLE_OK && i < p->function_count; i++) {
-        const struct answer *answer = &p->functions[i].answer;
-        status = supply_cut(p, i, answer->highest);
-        for (int cut = 0; status == BUNDLE_OK && cut < answer->count; cut++)
-            if (cut != answer->highest) status = supply_cut(p, i, cut);
+static bool supply(cb_problemp p, int i) {
+    const struct answer *answer = &p->functions[i].answer;
+    bundle_status status = supply_cut(p, i, answer->highest);
+    for (int cut = 0; status == BUNDLE_OK && cut < answer->count; cut++)
+        if (cut != answer->highest) status = supply_cut(p, i, cut);
+    return status == BUNDLE_OK;
+}
+
+int bundle_cb_evaluate(cb_problemp p, bool is_requested) {
+    const char *fault = NULL;
+    bool complained = false;
+    double objective = 0;
+    int i = 0;
+    memcpy(p->variables.candidate, p->variables.request, (size_t)p->variables.count * sizeof(double));
+    for (; i < p->function_count; i++) {
+        struct function *function = &p->functions[i];
+        fault = is_requested
+                    ? call(p, function, bundle_component_accuracy(p->solver, i), bundle_component_cutoff(p->solver, i))
+                    : call(p, function, p->parameters.precision * (1 + fabs(function->answer.objective)), INFINITY);
+        if (!fault && is_requested && !supply(p, i)) fault = bundle_last_error(p->solver);
+        if (fault) break;
+        complained |= function->answer.status != 0;
+        objective += function->answer.objective;
     }
-    return status;
+    p->progress.failures += fault || complained;
+    if (fault) bundle_cb_fail(p, fault);
+    else p->progress.candidate_value = objective;
+    return i;
 }

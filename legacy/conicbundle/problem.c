@@ -87,7 +87,7 @@ int cb_reinit_function_model(cb_problemp p, void *key) {
     struct function *function = bundle_cb_is_open(p) ? bundle_cb_find(p, key) : NULL;
     if (!function) return 1;
     function->answer.is_current = false;
-    bundle_cb_drop_solver(p);
+    function->is_outdated = true;
     return 0;
 }
 
@@ -111,4 +111,19 @@ double bundle_cb_figure(cb_problemp p, const char *name) {
 void bundle_cb_drop_solver(cb_problemp p) {
     bundle_destroy(p->solver);
     p->solver = NULL;
+}
+
+void bundle_cb_drop_outdated_cuts(cb_problemp p) {
+    bool any = false;
+    int cuts = 0, i;
+    for (i = 0; i < p->function_count; i++) any |= p->functions[i].is_outdated;
+    if (any && p->solver) {
+        bundle_get_int(p->solver, "cuts", &cuts);
+        double *shift = calloc((size_t)cuts + 1, sizeof *shift);
+        for (int cut = 0; shift && cut < cuts; cut++)
+            if (bundle_get_cut(p->solver, cut, &i, 0, NULL) < 0 || p->functions[i].is_outdated) shift[cut] = NAN;
+        if (bundle_revise_cuts(p->solver, shift) < 0) bundle_cb_drop_solver(p);
+        free(shift);
+    }
+    for (i = 0; any && i < p->function_count; i++) p->functions[i].is_outdated = false;
 }

@@ -36,8 +36,8 @@ struct function {
     int primal_size, max_cuts, bundle_size, model_size;
     struct answer answer;
     double *centre_primal;
-    /* A lower bound on the sum of the later functions, at the point that is being evaluated. */
-    double later_floor;
+    /* The solver's cuts of it no longer hold. */
+    bool is_outdated;
 };
 
 struct parameters {
@@ -88,13 +88,12 @@ struct function *bundle_cb_find(cb_problemp p, void *key);
 double bundle_cb_figure(cb_problemp p, const char *name);
 
 void bundle_cb_drop_solver(cb_problemp p);
+void bundle_cb_drop_outdated_cuts(cb_problemp p);
 void bundle_cb_free_variables(struct variables *variables);
 
-/* Calls every oracle at the requested point, which becomes the candidate. Returns whether all gave cuts. */
-bool bundle_cb_evaluate(cb_problemp p, double accuracy, double cutoff);
-
-/* Hands those answers to the solver. */
-bundle_status bundle_cb_supply(cb_problemp p);
+/* Calls the oracles at the point in `request`, which becomes the candidate, and supplies their answers if the
+   solver has asked for it. Stops at a failure, and returns how many functions were answered. */
+int bundle_cb_evaluate(cb_problemp p, bool is_requested);
 
 void bundle_cb_print_progress(cb_problemp p);
 

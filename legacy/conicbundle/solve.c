@@ -43,6 +43,7 @@ static bool pass_parameters(cb_problemp p) {
 static bool prepare(cb_problemp p) {
     if (!bundle_cb_is_open(p)) return false;
     if (p->function_count == 0) return !bundle_cb_fail(p, "call cb_add_function first");
+    bundle_cb_drop_outdated_cuts(p);
     if ((!p->solver && !create_solver(p)) || (p->new_parameters && !pass_parameters(p))) {
         give_up(p);
         return false;
@@ -82,9 +83,10 @@ static bundle_status step(cb_problemp p) {
 /* Answers the request, and steps. After a failure the solver steps back, unless it has no centre to step back to:
    it would then look for another, and the caller asked for this one. */
 static bundle_status answer_and_step(cb_problemp p) {
-    if (bundle_cb_evaluate(p, bundle_requested_accuracy(p->solver), bundle_cutoff(p->solver)))
-        return bundle_cb_supply(p) < 0 ? give_up(p) : step(p);
-    if (has_centre_value(p) && bundle_supply_component(p->solver, 0, NAN, NULL, 0, 0) == BUNDLE_OK) step(p);
+    const int answered = bundle_cb_evaluate(p, true);
+    if (answered == p->function_count) return step(p);
+    if (has_centre_value(p) && bundle_supply_component(p->solver, answered, NAN, NULL, 0, 0) == BUNDLE_OK) step(p);
+    else bundle_cb_drop_solver(p);
     return FAILED;
 }
 
@@ -170,5 +172,5 @@ int cb_set_new_center_point(cb_problemp p, double *y) {
     if (!has_centre_value(p)) return answer_and_step(p) == FAILED;
     /* The solver knows this point already, but callers count on what their oracles do when called. */
     memcpy(p->variables.request, p->variables.centre, (size_t)p->variables.count * sizeof(double));
-    return !bundle_cb_evaluate(p, p->parameters.precision * (1 + fabs(p->progress.objective)), INFINITY);
+    return bundle_cb_evaluate(p, false) < p->function_count;
 }

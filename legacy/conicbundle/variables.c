@@ -56,45 +56,41 @@ static void replace_variables(cb_problemp p, const struct variables *variables, 
     for (int i = 0; i < p->function_count; i++) p->functions[i].answer.is_current = false;
 }
 
-static bool extend_cut(cb_problemp p, int cut, int count, int *index, double *primal, double *entries) {
-    int i;
-    if (bundle_get_cut(p->solver, cut, &i, 0, NULL) < 0) return false;
-    const struct function *function = &p->functions[i];
+/* A function that cannot extend one of its cuts loses them all. */
+static void extend_cut(cb_problemp p, int cut, int count, int *index, double *primal, double *entries) {
+    int i = 0;
+    bundle_get_cut(p->solver, cut, &i, 0, NULL);
+    struct function *function = &p->functions[i];
     if (function->primal_size == 0) primal = NULL;
-    if (!function->extension || bundle_get_cut(p->solver, cut, NULL, function->primal_size, primal) < 0) return false;
+    function->is_outdated |= !function->extension;
+    if (function->is_outdated) return;
+    bundle_get_cut(p->solver, cut, NULL, function->primal_size, primal);
     for (int k = 0; k < count; k++) index[k] = p->variables.count + k;
     p->in_callback = true;
-    int status = function->extension(function->key, primal, count, index, entries);
+    function->is_outdated = function->extension(function->key, primal, count, index, entries) != 0;
     p->in_callback = false;
-    return status == 0;
+    for (int k = 0; k < count; k++) function->is_outdated |= !isfinite(entries[k]);
+    for (int k = 0; function->is_outdated && k < count; k++) entries[k] = 0;
 }
 
-/* The stored cuts' entries for `count` new variables, or null if they cannot be had. */
-static double *extended_cuts(cb_problemp p, int count) {
+static bool append_in_solver(cb_problemp p, int count, const double *lower, const double *upper) {
     int cuts = 0, longest = 1;
+    if (!p->solver || p->variables.count == 0) return false;
+    if (count == 0) return true;
     bundle_get_int(p->solver, "cuts", &cuts);
     for (int i = 0; i < p->function_count; i++)
         if (p->functions[i].primal_size > longest) longest = p->functions[i].primal_size;
     double *entries = calloc((size_t)cuts + 1, (size_t)count * sizeof *entries);
     double *primal = calloc((size_t)longest, sizeof *primal);
     int *index = calloc((size_t)count, sizeof *index);
-    bool extended = entries && primal && index;
-    for (int cut = 0; extended && cut < cuts; cut++)
-        extended = extend_cut(p, cut, count, index, primal, entries + (size_t)cut * (size_t)count);
+    bool appended = entries && primal && index;
+    for (int cut = 0; appended && cut < cuts; cut++)
+        extend_cut(p, cut, count, index, primal, entries + (size_t)cut * (size_t)count);
+    appended = appended && bundle_add_variables(p->solver, count, lower, upper, entries) == BUNDLE_OK;
+    free(entries);
     free(primal);
     free(index);
-    if (extended) return entries;
-    free(entries);
-    return NULL;
-}
-
-static bool append_in_solver(cb_problemp p, int count, const double *lower, const double *upper) {
-    if (!p->solver || p->variables.count == 0) return false;
-    if (count == 0) return true;
-    double *entries = extended_cuts(p, count);
-    bundle_status status = bundle_add_variables(p->solver, count, lower, upper, entries);
-    free(entries);
-    return status == BUNDLE_OK;
+    return appended;
 }
 
 int cb_append_variables(cb_problemp p, int count, double *lower, double *upper) {

@@ -62,7 +62,7 @@ contains
 
       if (c_associated(address)) return
       call say(error_unit, self%routine//' needs the subroutine '//name//', which is not linked into this program. '// &
-               'If it is in a library, see migration.md for how to make the linker keep it.')
+               'If it is in a library, migration-toms811.md says how to make the linker keep it.')
       call self%run%refuse(name//' is missing')
    end subroutine
 

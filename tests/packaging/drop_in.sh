@@ -24,6 +24,22 @@ diff <(exports toms811) <(printf '%s_\n' {pbun,pnew,pvar,pmin}{,u,s,l} mxvneg st
 test "$(exports n1fc1) $(exports mpbngc) $(exports mpbngc30)" = 'n1fc1_ mpbngc_ mpbngc_'
 diff <(exports lmbm) <(printf '%s_\n' lmbmbi lmbmu)
 
+# The original's callers include its header by a plain name.
+cp -R "$source_dir/legacy/conicbundle/tests" conic
+$CC conic/sum.c -I"$prefix/include/bundle/conicbundle" -L"$lib" -Wl,-rpath,"$lib" -lbundle_conicbundle -lm -o sum
+./sum
+diff <(exports conicbundle) <(grep -oP '^\w+ \Kcb_\w+(?=\()' "$prefix/include/bundle/conicbundle/cb_cinterface.h" | sort)
+cat >conic/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.22)
+project(Conic LANGUAGES C)
+find_package(Bundle REQUIRED COMPONENTS conicbundle conicbundle_static)
+enable_testing()
+add_executable(sum sum.c)
+target_link_libraries(sum PRIVATE Bundle::conicbundle_static)
+add_test(NAME sum COMMAND sum)
+END
+build_and_test conic -DCMAKE_PREFIX_PATH="$prefix"
+
 # A wrapper looks LMBMU up at run time. These are the manual's link lines.
 $CC old/lmbm_loader.c -ldl -o loader
 $CC -fPIC -c old/lmbm_plugin.c
