@@ -80,6 +80,10 @@ public:
     Span(Container &&container) : Span(std::data(container), static_cast<std::size_t>(std::size(container))) {}
     Span(std::initializer_list<std::remove_const_t<T>> list) : Span(list.begin(), list.size()) {}
     Span(T *data, std::size_t size) : data_(size == 0 ? nullptr : data), size_(size) {}
+    template <class Size, class = std::enable_if_t<std::is_integral_v<Size> && std::is_signed_v<Size>>>
+    Span(T *data, Size size) : Span(data, static_cast<std::size_t>(size)) {
+        if (size < 0) throw Error(BUNDLE_ERROR_ARGUMENT, "an array cannot have " + std::to_string(size) + " entries");
+    }
 
     T *data() const { return data_; }
     std::size_t size() const { return size_; }
@@ -131,6 +135,11 @@ public:
 
     void set(const std::string &name, int value) { check(bundle_set_int(handle(), name.c_str(), value)); }
     void set(const std::string &name, double value) { check(bundle_set_real(handle(), name.c_str(), value)); }
+    /// For a size_t, say. The library judges it as a real number, so that no high bits are cut off.
+    template <class Integer, class = std::enable_if_t<std::is_integral_v<Integer>>>
+    void set(const std::string &name, Integer value) {
+        set(name, static_cast<double>(value));
+    }
     void set(const std::string &name, const std::string &value) {
         check(bundle_set_string(handle(), name.c_str(), value.c_str()));
     }
@@ -353,7 +362,7 @@ struct Result {
 
 struct Option {
     std::string name;
-    std::variant<int, double, std::string> value;
+    std::variant<int, double, std::string, unsigned, long, unsigned long, long long, unsigned long long> value;
 };
 
 /// Minimises in one call: see Solver::minimize. Options read like {{"convex", 1}, {"tolerance", 1e-8}}.

@@ -79,6 +79,21 @@ void options() {
     CHECK(solver.get_real("tolerance") == 0.25 && solver.get_string("error_model") == "lower");
 }
 
+void integers_of_any_type() {
+    const Vector start = {5, 5};
+    const int n = 2;
+    Solver solver({start.data(), n});
+    solver.set("components", start.size());
+    solver.set("max_evaluations", 7L);
+    solver.set("bundle_size", 9U);
+    CHECK(solver.get_int("components") == 2 && solver.get_int("max_evaluations") == 7);
+    CHECK(throws("must be in", [&] { solver.set("max_evaluations", (1ULL << 32) + 5); }));
+    CHECK(throws("-2 entries", [&] { solver.move_centre({start.data(), -n}); }));
+    solver.move_centre({start.data(), start.size()});
+    solver.move_centre({start.data(), start.end() - start.begin()});
+    CHECK(bundle::minimize(kinks, {start.data(), n}, {{"max_evaluations", start.size()}}).evaluations == 2);
+}
+
 void changing_problem() {
     Solver solver = convex_solver();
     solver.set_bounds({-bundle::infinity, -1}, {});
@@ -201,6 +216,7 @@ void callbacks_may_throw() {
 int main() {
     one_call();
     options();
+    integers_of_any_type();
     changing_problem();
     sum_with_primal_vectors();
     objectives_and_constraints();
