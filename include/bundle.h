@@ -144,12 +144,12 @@ typedef double (*bundle_oracle)(int n, const double *x, double *g, void *user);
 #define BUNDLE_ERROR_MEMORY (-5)
 
 /**
- * A file could not be read or written.
+ * A file could not be read or written. From loading a checkpoint, it means that there is no such file.
  */
 #define BUNDLE_ERROR_FILE (-6)
 
 /**
- * The checkpoint is damaged, cut short, or from a newer release.
+ * The checkpoint is unreadable, damaged, cut short, or from a newer release.
  */
 #define BUNDLE_ERROR_CHECKPOINT (-7)
 
@@ -227,8 +227,8 @@ bundle_status bundle_set_real(bundle_solver *solver, const char *name, double va
 bundle_status bundle_set_string(bundle_solver *solver, const char *name, const char *value);
 
 /**
- * Sets options from a text file of "name = value" lines. If any line is wrong, none takes effect, and
- * the error gives the line's number.
+ * Sets options from a text file of "name = value" or "name value" lines. If any line is wrong, none takes
+ * effect, and the error gives the line's number.
  */
 bundle_status bundle_read_options(bundle_solver *solver, const char *path);
 
@@ -638,7 +638,8 @@ bundle_status bundle_remove_variables(bundle_solver *solver, int count, const in
 
 /**
  * Writes a checkpoint at any moment, even with a request half answered. The file is replaced atomically:
- * a kill or a full disk leaves the old one whole.
+ * a kill or a full disk leaves the old one whole. A symbolic link is followed, and a read-only file
+ * is not replaced.
  */
 bundle_status bundle_save(bundle_solver *solver, const char *path);
 

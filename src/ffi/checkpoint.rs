@@ -8,7 +8,8 @@ use super::status::Code;
 use crate::solver::Solver;
 
 /// Writes a checkpoint at any moment, even with a request half answered. The file is replaced atomically:
-/// a kill or a full disk leaves the old one whole.
+/// a kill or a full disk leaves the old one whole. A symbolic link is followed, and a read-only file
+/// is not replaced.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_save(solver: *mut Handle, path: *const c_char) -> Code {
     // SAFETY: the header's contract.

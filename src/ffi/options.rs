@@ -47,8 +47,8 @@ pub unsafe extern "C" fn bundle_set_string(
     unsafe { change(solver, |solver| solver.set_string(text("name", name)?, text("value", value)?)) }
 }
 
-/// Sets options from a text file of "name = value" lines. If any line is wrong, none takes effect, and
-/// the error gives the line's number.
+/// Sets options from a text file of "name = value" or "name value" lines. If any line is wrong, none takes
+/// effect, and the error gives the line's number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_read_options(solver: *mut Handle, path: *const c_char) -> Code {
     // SAFETY: the header's contract.

@@ -44,9 +44,9 @@ pub const BUNDLE_ERROR_OPTION: Code = -3;
 pub const BUNDLE_ERROR_UNSUPPORTED: Code = -4;
 /// The system refused memory.
 pub const BUNDLE_ERROR_MEMORY: Code = -5;
-/// A file could not be read or written.
+/// A file could not be read or written. From loading a checkpoint, it means that there is no such file.
 pub const BUNDLE_ERROR_FILE: Code = -6;
-/// The checkpoint is damaged, cut short, or from a newer release.
+/// The checkpoint is unreadable, damaged, cut short, or from a newer release.
 pub const BUNDLE_ERROR_CHECKPOINT: Code = -7;
 /// A bug in this library; please report it. The results so far can be read, but the run cannot go on.
 pub const BUNDLE_ERROR_INTERNAL: Code = -8;

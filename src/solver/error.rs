@@ -28,9 +28,9 @@ pub enum ErrorKind {
     Unsupported,
     /// The system refused memory.
     Memory,
-    /// A file could not be read or written.
+    /// A file could not be read or written. From loading a checkpoint, it means that there is no such file.
     File,
-    /// The checkpoint is damaged, cut short, or from a newer release.
+    /// The checkpoint is unreadable, damaged, cut short, or from a newer release.
     Checkpoint,
     /// A bug in this library.
     Internal,
