@@ -28,8 +28,8 @@ example(first)
 example(held_karp)
 example(constraints)
 
-# Bundle's own tests may leave no example out.
-if(BUNDLE_BUILD_TESTS)
+# Bundle's own tests may leave no example out, unless they are for another processor.
+if(BUNDLE_BUILD_TESTS AND NOT CMAKE_CROSSCOMPILING)
   set(required REQUIRED)
 endif()
 find_path(GLPK_INCLUDE_DIR glpk.h ${required})

@@ -19,6 +19,8 @@ has_tool() {
         libopenmpi-dev) has_header mpicc mpi.h ;;
         openmpi-bin) has_command mpiexec ;;
         python3-venv) python3 -c 'import ensurepip' 2>/dev/null ;;
+        *:* | *-linux-gnu | rustc-web | qemu-user)
+            dpkg-query --show --showformat='${Status}' "$1" 2>/dev/null | grep -q 'ok installed' ;;
         *) has_command "$1" ;;
     esac
 }
@@ -30,18 +32,24 @@ missing_among() {
     done
 }
 
-apt_install() {
-    local as_root=""
-    has_command apt-get || return 1
-    if [ "$(id -u)" != 0 ]; then
-        has_command sudo || return 1
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif [ -t 0 ]; then
+        sudo "$@"
+    else
         # Without a terminal nobody can type a password.
-        if [ -t 0 ]; then as_root="sudo"; else as_root="sudo -n"; fi
+        sudo -n "$@"
     fi
-    echo "Installing what is missing with ${as_root:+sudo }apt-get: $*"
+}
+
+apt_install() {
+    has_command apt-get || return 1
+    [ "$(id -u)" = 0 ] || has_command sudo || return 1
+    echo "Installing what is missing with apt-get, as root: $*"
     # One unreachable source fails the update, though the others may have all that is needed.
-    $as_root apt-get -qq update || true
-    $as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "$@" >/dev/null
+    as_root apt-get -qq update || true
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install --no-install-recommends "$@" >/dev/null
 }
 
 # Installs those of the given tools that are missing. Fails, naming them, if some still are.
@@ -54,6 +62,15 @@ provide() {
     [ -n "$missing" ] || return 0
     echo "Missing, and could not be installed from here (Debian's package names): $missing" >&2
     return 1
+}
+
+# Makes $python, a virtual environment with the packages that the tests and the lints need.
+python=$PWD/target/python
+provide_python() {
+    cmp -s scripts/requirements.txt "$python/requirements.txt" && return
+    [ -x "$python/bin/pip" ] || python3 -m venv "$python"
+    "$python/bin/pip" install --quiet --disable-pip-version-check --no-compile --requirement scripts/requirements.txt
+    cp scripts/requirements.txt "$python"
 }
 
 require_rust() {

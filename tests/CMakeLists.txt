@@ -41,16 +41,20 @@ if(BUNDLE_FORTRAN)
   endif()
 endif()
 
-# The rest drive GNU's tools, and look into ELF files.
+# The rest drive this machine's GNU tools, and look into ELF files.
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
 if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux" OR NOT CMAKE_Fortran_COMPILER_ID STREQUAL "GNU" OR NOT BUNDLE_FORTRAN)
-  message(WARNING "The tests of the wrappers' coverage, the manual and the packages need Linux and gfortran.")
+  message(WARNING "The tests of the wrappers' coverage, Python, the manual and the packages need Linux and gfortran.")
   return()
 endif()
 
 bundle_test_script(wrappers_cover_the_header Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/wrappers.py)
 bundle_test_script(manual_samples Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/samples.py)
 bundle_test_script(manual_links Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/links.py)
-foreach(way IN ITEMS offline static crate fetch_content find_package pkg_config archive drop_in)
+bundle_test_script(python Python3::Interpreter -m pytest --quiet ${PROJECT_SOURCE_DIR}/python/tests)
+foreach(way IN ITEMS offline wheel static crate fetch_content find_package pkg_config archive drop_in)
   bundle_test_script(package_${way} bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${way}.sh)
 endforeach()
 
@@ -58,6 +62,8 @@ set(environment
   CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER} FC=${CMAKE_Fortran_COMPILER}
   CARGO=${BUNDLE_CARGO} RUSTC=${BUNDLE_RUSTC}
   BUNDLE_BUILD=${PROJECT_BINARY_DIR} BUNDLE_CARGO_OUTPUT=${BUNDLE_CARGO_OUTPUT}
-  BUNDLE_LIBDIR=${CMAKE_INSTALL_LIBDIR})
+  BUNDLE_LIBDIR=${CMAKE_INSTALL_LIBDIR}
+  PYTHON=${Python3_EXECUTABLE} PYTHONPATH=${PROJECT_SOURCE_DIR}/python
+  BUNDLEOPT_LIBRARY=$<TARGET_FILE:bundle_shared>)
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${environment}")

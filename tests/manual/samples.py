@@ -148,15 +148,27 @@ def compile_fault(sample: Sample, language: Language) -> str | None:
         return command_fault([*command, *language.check_only], folder)
 
 
+def python_fault(sample: Sample) -> str | None:
+    """Python has no compiler to ask, so every sample is run, after what its notes give."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "sample.py").write_text(f"{sample.note('given:')}\n{sample.code}")
+        return command_fault([sys.executable, "-Werror", "sample.py"], folder)
+
+
 def fault(sample: Sample) -> str | None:
     if source := sample.note("from:"):
         return excerpt_fault(sample, ROOT / source)
     if sample.language in LANGUAGES:
         return compile_fault(sample, LANGUAGES[sample.language])
-    return f'tag the fence with one of {sorted(LANGUAGES.keys() | NOT_CODE)}, or note where it is "from:"'
+    if sample.language == "python":
+        return python_fault(sample)
+    known = sorted({"python", *LANGUAGES, *NOT_CODE})
+    return f'tag the fence with one of {known}, or note where it is "from:"'
 
 
 def main() -> int:
+    os.environ.setdefault("PYTHONPATH", str(ROOT / "python"))
+    os.environ.setdefault("BUNDLEOPT_LIBRARY", str(BUILD / "lib/libbundle.so"))
     pages = [Path(name) for name in sys.argv[1:]] or PAGES
     code = [each for page in pages for each in samples(page) if each.language not in NOT_CODE]
     faults = [f"{each.page}:{each.line}: {message}" for each in code if (message := fault(each))]

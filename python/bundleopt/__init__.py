@@ -1,0 +1,49 @@
+"""Minimises a nonsmooth function from its values and subgradients, which may be inexact.
+
+`minimize` does it in one call, `scipy_method` does it for `scipy.optimize.minimize`, and `Solver` is the
+whole interface of the library Bundle.
+"""
+
+from ._errors import (
+    ArgumentError,
+    CheckpointError,
+    Error,
+    FileError,
+    InternalError,
+    MissingCheckpointError,
+    OptionError,
+    OrderError,
+    OutOfMemoryError,
+    UnsupportedError,
+)
+from ._library import MAX_DIMENSION, UNKNOWN_BOUND, Status, version
+from ._minimize import minimize
+from ._options import OptionInfo, options
+from ._result import Result
+from ._scipy import scipy_method
+from ._solver import Solver, Task
+
+__version__ = version()
+
+__all__ = [
+    "MAX_DIMENSION",
+    "UNKNOWN_BOUND",
+    "ArgumentError",
+    "CheckpointError",
+    "Error",
+    "FileError",
+    "InternalError",
+    "MissingCheckpointError",
+    "OptionError",
+    "OptionInfo",
+    "OrderError",
+    "OutOfMemoryError",
+    "Result",
+    "Solver",
+    "Status",
+    "Task",
+    "UnsupportedError",
+    "minimize",
+    "options",
+    "scipy_method",
+]

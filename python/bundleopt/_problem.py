@@ -1,0 +1,109 @@
+"""The feasible set, the linear term and the variables."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import Reals, array, bound, entries, indices, matrix, reals, spread, whole
+from ._errors import ArgumentError
+from ._handle import CFunction, Handle
+from ._library import MAX_DIMENSION, c
+
+
+class Problem:
+    """The part of `Solver` that states the problem. The next step applies a change, and keeps the cuts."""
+
+    _handle: Handle
+
+    def set_bounds(self, lower: Reals | None = None, upper: Reals | None = None) -> None:
+        """Replaces the bounds lower <= x <= upper. Each is a vector, one number for all, or None."""
+        with self._handle.lock:
+            n = self._handle.dimension()
+            self._handle.call(c.bundle_set_bounds, bound("lower", lower, n), bound("upper", upper, n))
+
+    def set_ball(self, centre: Reals | None, radius: float) -> None:
+        """Replaces the ball ||x - centre|| <= radius. None is the origin, and an infinite radius no ball."""
+        with self._handle.lock:
+            middle = reals("centre", centre, self._handle.dimension())
+            self._handle.call(c.bundle_set_ball, middle, float(radius))
+
+    def add_linear_constraint(
+        self, index: ArrayLike, value: Reals, lower: float = -math.inf, upper: float = math.inf
+    ) -> None:
+        """Adds the row lower <= value @ x[index] <= upper. Rows are numbered from 0 as they are added."""
+        self._handle.call(c.bundle_add_linear_constraint, *entries(index, value), float(lower), float(upper))
+
+    def add_linear_constraints(self, rows: Reals, lower: Reals = -math.inf, upper: Reals = math.inf) -> None:
+        """Adds lower <= rows @ x <= upper, for a dense or a SciPy sparse matrix. It adds all or none."""
+        with self._handle.lock:
+            found = sparse_rows(rows, self._handle.dimension())
+            sides = spread("lower", lower, len(found)), spread("upper", upper, len(found))
+            # A row cannot be taken out again, so all are checked before the first goes in.
+            for row, ((_, value), least, most) in enumerate(zip(found, *sides, strict=True)):
+                if not np.isfinite(array("rows", value)).all():
+                    raise ArgumentError(f"row {row} has an entry that is not finite")
+                if not (least <= most and least < math.inf and most > -math.inf):
+                    raise ArgumentError(
+                        f"no number lies from lower[{row}] = {least} to upper[{row}] = {most}"
+                    )
+            for (index, value), least, most in zip(found, *sides, strict=True):
+                self.add_linear_constraint(index, value, least, most)
+
+    def set_linear_constraint_bounds(self, row: int, lower: float, upper: float) -> None:
+        """Replaces the two sides of a row. With both infinite it has no effect."""
+        self._handle.call(
+            c.bundle_set_linear_constraint_bounds, whole("row", row), float(lower), float(upper)
+        )
+
+    def set_linear_term(self, coefficients: Reals | None) -> None:
+        """Makes the objective f(x) + coefficients @ x, where the oracle answers for f alone."""
+        self._set_vector(c.bundle_set_linear_term, "coefficients", coefficients)
+
+    def move_centre(self, x: Reals) -> None:
+        """Goes on from x, projected on the feasible set, even if it is worse than the best point so far."""
+        self._set_vector(c.bundle_move_centre, "x", x)
+
+    def add_variables(
+        self, count: int, lower: Reals | None = None, upper: Reals | None = None, entries: Reals | None = None
+    ) -> None:
+        """Appends variables, which start at 0, and with which at 0 every function must be what it was.
+
+        entries[cut, j] is the subgradient entry of a stored cut for new variable j; see `get_cut`. Without
+        them the cuts are dropped.
+        """
+        if not 0 <= whole("count", count) <= MAX_DIMENSION:
+            raise ArgumentError(f"count = {count} must be from 0 to {MAX_DIMENSION}")
+        with self._handle.lock:
+            cuts = self._handle.integer(b"cuts")
+            table = None if entries is None else matrix("entries", entries, cuts, count).tobytes()
+            bounds = bound("lower", lower, count), bound("upper", upper, count)
+            self._handle.resize(c.bundle_add_variables, int(count), *bounds, table)
+
+    def remove_variables(self, index: ArrayLike) -> None:
+        """Fixes these variables at 0 and removes them. The others keep their order."""
+        positions = indices("index", index)
+        self._handle.resize(c.bundle_remove_variables, positions.size, positions.tobytes())
+
+    def revise_cuts(self, shift: Reals | None = None) -> None:
+        """Says that the functions have changed, as from a node of branch and bound to its child.
+
+        shift[cut] is added to that stored cut's constant, and NaN drops the cut. None drops them all.
+        """
+        with self._handle.lock:
+            self._handle.call(c.bundle_revise_cuts, reals("shift", shift, self._handle.integer(b"cuts")))
+
+    def _set_vector(self, function: CFunction, name: str, values: Reals | None) -> None:
+        with self._handle.lock:
+            self._handle.call(function, reals(name, values, self._handle.dimension()))
+
+
+def sparse_rows(rows: Reals, columns: int) -> list[tuple[ArrayLike, ArrayLike]]:
+    """The indices and the values in each row of a matrix. A sparse one is never made dense."""
+    table = rows.tocsr() if hasattr(rows, "tocsr") else np.atleast_2d(array("rows", rows))
+    if table.ndim > 2 or table.shape[-1] != columns:
+        raise ArgumentError(f"the rows have the shape {table.shape}, but need {columns} columns")
+    if isinstance(table, np.ndarray):
+        return [(np.flatnonzero(row), row[row != 0]) for row in table]
+    spans = map(slice, table.indptr[:-1], table.indptr[1:])
+    return [(table.indices[span], table.data[span]) for span in spans]

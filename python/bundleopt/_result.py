@@ -1,0 +1,114 @@
+"""Reading results."""
+
+import ctypes
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._arguments import Array, start_of, text, whole
+from ._handle import Handle
+from ._library import Status, c
+
+if TYPE_CHECKING:
+    from ._solver import Solver
+
+SUCCESSES = {Status.CONVERGED, Status.NOISE_LIMITED, Status.TARGET_REACHED}
+
+# For each vector that does not have n entries, the counts that add up to its length, and a constant.
+LENGTHS: dict[str, tuple[list[bytes], int]] = {
+    # Either components or objectives is 1.
+    "answered": ([b"components", b"objectives", b"constraints"], -1),
+    "objective_values": ([b"objectives"], 0),
+    "objective_multipliers": ([b"objectives"], 0),
+    "constraint_values": ([b"constraints"], 0),
+    "constraint_multipliers": ([b"constraints"], 0),
+    "row_multipliers": ([b"linear_constraints"], 0),
+    "ball_multiplier": ([], 1),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Where a run stands."""
+
+    x: Array
+    """The best point found."""
+    fun: float
+    """The objective there, or NaN if no point could be evaluated."""
+    success: bool
+    """Whether the status is CONVERGED, NOISE_LIMITED or TARGET_REACHED."""
+    status: Status
+    message: str
+    """Why the run ended, and any warning about the oracle."""
+    nfev: int
+    """How many points were evaluated."""
+    lower_bound: float
+    """A proved bound on the optimal value, or -inf."""
+    upper_bound: float
+    """Likewise, or inf."""
+    solver: "Solver" = field(repr=False)
+    """For further results, such as the multipliers, or to go on."""
+
+
+class Results:
+    """The part of `Solver` that reads results and options by name. They can be read at any time."""
+
+    _handle: Handle
+
+    @property
+    def dimension(self) -> int:
+        """The number of variables."""
+        return self._handle.dimension()
+
+    @property
+    def x(self) -> Array:
+        """The best point so far."""
+        return self.get_vector("point")
+
+    @property
+    def value(self) -> float:
+        """The objective at the best point so far, or NaN."""
+        return self.get_real("value")
+
+    def get_int(self, name: str) -> int:
+        """Reads a whole number, such as `evaluations` or `cuts`."""
+        return self._handle.integer(text("name", name))
+
+    def get_real(self, name: str) -> float:
+        """Reads any number, such as `lower_bound` or `violation`. One that is not known yet is NaN."""
+        value = ctypes.c_double()
+        self._handle.call(c.bundle_get_real, text("name", name), ctypes.byref(value))
+        return value.value
+
+    def get_string(self, name: str) -> str:
+        """Reads `stop_reason`, `warning` or `oracle_report`, or any option or number as text."""
+        return self._handle.string(text("name", name))
+
+    def get_vector(self, name: str) -> Array:
+        """Reads a vector, such as `aggregate_subgradient` or `row_multipliers`."""
+        counts, constant = LENGTHS.get(name.strip().lower(), ([b"dimension"], 0))
+        with self._handle.lock:
+            values = np.empty(sum(map(self._handle.integer, counts)) + constant)
+            self._handle.call(c.bundle_get_vector, text("name", name), values.size, start_of(values))
+        return values
+
+    def get_primal(self, function: int, shape: int | tuple[int, ...]) -> Array:
+        """The mixture of a function's attached arrays, of this shape, with the aggregate cut's weights.
+
+        For a Lagrangian dual it tends to a solution of the convexified primal problem.
+        """
+        primal = np.empty(shape)
+        size = whole("size", primal.size)
+        self._handle.call(c.bundle_get_primal, whole("function", function), size, start_of(primal))
+        return primal
+
+    def get_cut(self, cut: int, shape: int | tuple[int, ...] = 0) -> tuple[int, Array]:
+        """The function of one of the stored `cuts`, and its attached array if you give room for one.
+
+        Where the array is smaller than the shape, the rest is NaN.
+        """
+        function, primal = ctypes.c_int(), np.full(shape, np.nan)
+        room = whole("size", primal.size), start_of(primal) if primal.size else None
+        self._handle.call(c.bundle_get_cut, whole("cut", cut), ctypes.byref(function), *room)
+        return function.value, primal
