@@ -1,7 +1,7 @@
 C     PMIN. That this links shows that it needs no FUNDER.
       PROGRAM TPMIN
       INCLUDE 'toms811.inc'
-      DOUBLE PRECISION AF(200), Z, FK, G(2), Y(60)
+      DOUBLE PRECISION AF(4001), Z, FK, G(2), Y(60)
       PARAMETER (Z = 0)
       INTEGER K, PEAKS
 
@@ -69,6 +69,27 @@ C     PMIN. That this links shows that it needs no FUNDER.
       CALL HOLDS('NFV', NFV .LE. 15)
       CALL HOLDS('peaks', PEAKS(200, AF, F) .GE. 61)
 
+      CALL RESET('a fine grid, with thousands of pieces')
+      KASE = 6
+      NF = 8
+      DO 40 K = 1, 8
+         Y(K) = 0
+   40 CONTINUE
+      CALL PMINU(NF, 4001, Y, AF, IA, RA, IPAR, RPAR, F, GMAX, 0, ITERM)
+      CALL EQUAL('ITERM', ITERM, 4)
+      CALL HOLDS('NFV', NFV .LE. 8)
+      CALL NEAR('F', F, 2D0**(-7), 1D-7)
+
+      CALL RESET('the same for a line above 3/4, and one sign')
+      KASE = 6
+      CALL BOUNDS
+      XL(1) = 0.75D0
+      IX(2) = 0
+      CALL PMINS(NF, 4001, NB, X, IX, XL, XU, AF, IA, RA, IPAR, RPAR, F,
+     &   GMAX, -1, ITERM)
+      CALL EQUAL('ITERM', ITERM, 4)
+      CALL NEAR('F', F, 0.75D0, 1D-7)
+
       CALL RESET('one piece fails')
       KASE = 3
       CALL PMINU(NF, 3, X, AF, IA, RA, IPAR, RPAR, F, GMAX, -1, ITERM)
@@ -108,6 +129,22 @@ C     from 0 to pi.
    10 CONTINUE
       END
 
+C     The error of a polynomial with N coefficients against T**N, at
+C     point K of 4001 from -1 to 1. The best has the error 2**(1 - N).
+      SUBROUTINE POWER(N, K, Y, VALUE, G)
+      INTEGER N, K, J
+      DOUBLE PRECISION Y(N), VALUE, G(N), T, TJ
+      T = (K - 2001)/2D3
+      TJ = 1
+      VALUE = 0
+      DO 10 J = 1, N
+         G(J) = TJ
+         VALUE = VALUE + TJ*Y(J)
+         TJ = TJ*T
+   10 CONTINUE
+      VALUE = VALUE - TJ
+      END
+
 C     The error of a quotient of two quadratics against EXP, at point K
 C     of 41 from -1 to 1.
       SUBROUTINE QUOT(K, Y, VALUE, G)
@@ -126,7 +163,7 @@ C     of 41 from -1 to 1.
 
 C     KASE 0: the pieces of CB2.  1: negated.  2: the residuals of a
 C     straight line through (0,0), (1,1) and (2,0).  3: the last is NaN.
-C     4 and 5: those of QUOT and WAVES.
+C     4, 5 and 6: those of QUOT, WAVES and POWER.
       SUBROUTINE PIECE(K, Y, VALUE, G)
       INTEGER K
       DOUBLE PRECISION Y(*), VALUE, G(*), QNAN
@@ -135,6 +172,8 @@ C     4 and 5: those of QUOT and WAVES.
          CALL QUOT(K, Y, VALUE, G)
       ELSE IF (KASE .EQ. 5) THEN
          CALL WAVES(K, Y, VALUE, G)
+      ELSE IF (KASE .EQ. 6) THEN
+         CALL POWER(NF, K, Y, VALUE, G)
       ELSE
          CALL CB2ONE(K, Y, VALUE, G)
       END IF

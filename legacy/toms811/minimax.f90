@@ -1,9 +1,11 @@
 !> The loop of PMIN, which minimises the largest of the functions that FUN and DER evaluate.
 module bundle_legacy_toms811_minimax
    use, intrinsic :: iso_c_binding, only: c_f_procpointer, c_funptr
+   use bundle_legacy_constraints
    use bundle_legacy_run
    use bundle_legacy_terms
    use bundle_legacy_toms811
+   use bundle_legacy_toms811_working_set
    implicit none
    private
    public :: dp, no_codes, no_values, minimise_maximum
@@ -12,9 +14,8 @@ module bundle_legacy_toms811_minimax
    !> about the gradient's square, which costs a bundle method many calls; the first power would lose digits
    !> that PMIN's callers are used to.
    real(dp), parameter :: GRADIENT_TO_VALUE_POWER = 1.5d0
-   !> The bundle holds the cuts of two answers and as many more as usual, up to a size whose master problem is
-   !> still quick. The solver's own size would keep only neighbours on a fine grid.
-   real(dp), parameter :: SPARE_CUTS = 30, MOST_CUTS = 1000
+   !> The bundle holds the cuts of two answers, and as many more as usual.
+   integer, parameter :: SPARE_CUTS = 30
 
    abstract interface
       subroutine piece_value(nf, ka, x, fa)
@@ -46,25 +47,35 @@ contains
       integer :: nf, na, nb, nc, ix(*), ic(*), ipar(7), iext, iterm
       real(dp) :: x(nf), xl(*), xu(*), cf(*), cl(*), cu(*), cg(*), af(na), rpar(7), f, gmax
       type(toms811_call) :: job
+      type(working_set) :: set
       real(dp), allocatable :: point(:), values(:), gradients(:, :)
       integer :: status
 
       job = pmin_parameters(ipar, rpar, iext)
-      job%terms%bundle_size = int(min(merge(4d0, 2d0, iext == 0)*max(na, 0) + max(nf, 0) + SPARE_CUTS, MOST_CUTS))
+      job%terms%bundle_size = 2*min(merge(2, 1, iext == 0)*min(max(na, 0), MOST_MEMBERS), MOST_MEMBERS) + &
+                              min(max(nf, 0), MOST_MEMBERS) + SPARE_CUTS
       call job%require(find_fun(), 'FUN')
       call job%require(find_der(), 'DER')
       if (na < 1) call job%run%refuse('NA must be at least 1')
       allocate (point(nf), values(na), gradients(nf, na), stat=status)
       if (status /= 0) call job%run%refuse('there is not enough memory')
       call job%start(nf, nb, nc, x, ix, xl, xu, ic, cl, cu, cg)
-      if (status == 0) call iterate(job, nf, na, x, af, iext, point, values, gradients)
+      call set%start(na, iext)
+      if (set%is_partial .and. job%run%outcome == RUNNING) then
+         call set%template%solver%create(x)
+         if (nb > 0) call restrict_variables(set%template, x, ix, xl, xu)
+         call restrict_rows(set%template, nf, nc, ic, cl, cu, cg)
+      end if
+      if (status == 0) call iterate(job, set, nf, na, x, af, point, values, gradients)
+      call set%template%finish()
       call job%finish(nf, nc, x, cf, cg, f, gmax, iterm)
    end subroutine
 
    !> Keeps in AF the pieces' values at the best point. The last three arguments are work space.
-   subroutine iterate(job, nf, na, x, af, iext, point, values, gradients)
+   subroutine iterate(job, set, nf, na, x, af, point, values, gradients)
       type(toms811_call), intent(inout) :: job
-      integer :: nf, na, iext
+      type(working_set), intent(inout) :: set
+      integer :: nf, na
       real(dp) :: x(nf), af(na), point(nf), values(na), gradients(nf, na)
       logical :: more
 
@@ -72,7 +83,7 @@ contains
       do while (more)
          point = x
          call evaluate(nf, na, x, values, gradients)
-         call supply_pieces(job%run, iext, values, gradients)
+         call supply_pieces(job%run, set, point, values, gradients)
          more = job%next(x)
          if (all(abs(point - job%run%best) <= 0)) af = values
       end do
@@ -109,27 +120,25 @@ contains
       end do
    end subroutine
 
-   !> The largest piece is the answer. Then all of them give further cuts, always in the same order, by which the
-   !> solver knows them again; an absolute value is two pieces.
-   subroutine supply_pieces(run, iext, values, gradients)
+   !> The largest piece is the answer, and the members of the set give further cuts. An absolute value is two pieces.
+   subroutine supply_pieces(run, set, x, values, gradients)
       type(legacy_run), intent(inout) :: run
-      integer, intent(in) :: iext
-      real(dp), intent(in) :: values(:), gradients(:, :)
-      real(dp) :: signs(size(values))
-      integer :: ka, largest
+      type(working_set), intent(inout) :: set
+      real(dp), intent(in) :: x(:), values(:), gradients(:, :)
+      integer :: k, member
 
       if (.not. all(is_finite(values))) then
          call run%solver%supply(NO_VALUE, run%g)
          return
       end if
-      signs = merge(1.0_dp, -1.0_dp, iext < 0 .or. (iext == 0 .and. values >= 0))
-      largest = maxloc(signs*values, dim=1)
-      call run%solver%supply(signs(largest)*values(largest), signs(largest)*gradients(:, largest))
-      if (.not. all(is_finite(gradients(:, largest)))) return
-      do ka = 1, size(values)
-         if (.not. all(is_finite(gradients(:, ka)))) cycle
-         if (iext <= 0) call run%solver%supply_cut(1, values(ka), gradients(:, ka))
-         if (iext >= 0) call run%solver%supply_cut(1, -values(ka), -gradients(:, ka))
+      member = set%highest(values)
+      call run%solver%supply(signed(member)*values(abs(member)), signed(member)*gradients(:, abs(member)))
+      if (.not. all(is_finite(gradients(:, abs(member))))) return
+      if (all(is_finite(gradients))) call set%renew(x, values, gradients)
+      do k = 1, size(set%members)
+         member = set%members(k)
+         if (.not. all(is_finite(gradients(:, abs(member))))) cycle
+         call run%solver%supply_cut(1, signed(member)*values(abs(member)), signed(member)*gradients(:, abs(member)))
       end do
    end subroutine
 
