@@ -11,7 +11,7 @@ import numpy as np
 
 from ._answers import Answers
 from ._arguments import Array, FilePath, Reals, file_path, start_of, vector, whole
-from ._errors import ArgumentError, Error, FileError, MissingCheckpointError
+from ._errors import ArgumentError, Error, FileError, MissingCheckpointError, OrderError
 from ._handle import Handle
 from ._library import Status, c
 from ._options import Options, Value
@@ -79,11 +79,18 @@ class Solver(Options, Problem, Answers, Results):
             return self.status, x
 
     def requests(self) -> Iterator[Array]:
-        """Yields the points to evaluate until the run ends. Answer each before you take the next."""
+        """Yields the points to evaluate until the run ends. Answer each before you take the next.
+
+        The first may be a point that an earlier loop left half answered; see `unanswered`.
+        """
         status, x = self._resume()
         while status is Status.EVALUATE:
             yield x
             status, x = self.step()
+
+    def unanswered(self) -> list[int]:
+        """The functions that still need an answer at the requested point."""
+        return [function for function, done in enumerate(self.get_vector("answered")) if not done]
 
     def minimize(self, oracle: Oracle) -> Result:
         """Runs the loop for one function. oracle(x) returns (f, g), and after those any error bounds.
@@ -97,9 +104,14 @@ class Solver(Options, Problem, Answers, Results):
         return self.result()
 
     def _resume(self) -> tuple[Status, Array]:
-        """A step recalls a refused answer once. That one has ended an earlier loop, and must not end this."""
+        """The first step of a loop, which goes on from wherever an exception has ended an earlier one."""
+        # A step recalls a refused answer once, and that one has been raised already.
         with contextlib.suppress(Error):
             return self.step()
+        with contextlib.suppress(OrderError):
+            answered = self.get_vector("answered")
+            if answered.any() and not answered.all():
+                return Status.EVALUATE, self.get_vector("requested_point")
         return self.step()
 
     def result(self) -> Result:

@@ -86,6 +86,22 @@ def test_an_exception_of_the_oracle_or_the_log_passes_through(kind: type[BaseExc
     assert outcome(solver) == outcome(Solver(START))
 
 
+def test_a_sum_goes_on_from_a_half_answered_request() -> None:
+    def run(solver: Solver, calls: int) -> None:
+        for x in solver.requests():
+            for k in solver.unanswered():
+                if (calls := calls - 1) < 0:
+                    return
+                solver.supply_component(k, *term(k, x))
+
+    steady, interrupted = Solver(START, components=3), Solver(START, components=3)
+    run(steady, 10_000)
+    while not interrupted.ended:
+        run(interrupted, 2)
+        interrupted = pickle.loads(pickle.dumps(interrupted))
+    assert steady.ended and interrupted.x.tolist() == steady.x.tolist()
+
+
 def test_a_task_that_was_never_seen_is_handed_out_again() -> None:
     def interrupt(_: str) -> None:
         raise KeyboardInterrupt
