@@ -17,6 +17,12 @@ pub fn reserve<T>(vector: &mut Vec<T>, length: usize) -> Result<(), OutOfMemory>
     Ok(())
 }
 
+/// Makes room for `more` items, with the doubling that keeps repeated growth cheap.
+pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory> {
+    let bytes = vector.len().saturating_add(more).saturating_mul(size_of::<T>());
+    vector.try_reserve(more).map_err(|_| OutOfMemory { bytes })
+}
+
 /// A pass over the cuts reads from dozens of places at once, and with small pages waits on their addresses.
 #[cfg(target_os = "linux")]
 fn prefer_huge_pages<T>(vector: &mut Vec<T>) {

@@ -1,5 +1,7 @@
 //! Kernels and factor updates.
 
+#[allow(dead_code)]
+mod arena;
 mod cholesky;
 mod eigen;
 mod kernels;
@@ -8,11 +10,18 @@ mod proximal;
 mod square;
 mod symmetric;
 mod threads;
+#[allow(dead_code)]
+mod vector;
+#[allow(dead_code)]
+mod view;
 
+pub use arena::Arena;
 pub use cholesky::Cholesky;
 pub use kernels::{Rows, add_scaled, distance, dot, norm, nudge, vectorised};
-pub use memory::{OutOfMemory, collected, copied, filled, reserve};
+pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
 pub use proximal::Proximal;
 pub use square::Square;
 pub use symmetric::Symmetric;
 pub use threads::{BLOCK, CHUNK, for_each};
+pub use vector::Vector;
+pub use view::View;

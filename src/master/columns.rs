@@ -2,7 +2,7 @@
 
 use super::Master;
 use super::basis::Geometry;
-use crate::linalg::{OutOfMemory, Rows, filled, reserve};
+use crate::linalg::{OutOfMemory, Rows, View, filled, reserve};
 use crate::store::stored_enum;
 
 /// What a slot holds.
@@ -41,10 +41,19 @@ impl Master {
         &self.columns
     }
 
+    /// The vectors of the dense form.
     pub fn rows(&self) -> Rows<'_> {
         Rows::new(&self.vectors, self.dimension)
     }
 
+    pub fn view(&self, slot: usize) -> View<'_> {
+        match &self.sparse {
+            Some(sparse) => sparse.vectors.get(slot),
+            None => self.vector(slot).into(),
+        }
+    }
+
+    /// For code that only ever has the dense form.
     pub fn vector(&self, slot: usize) -> &[f64] {
         &self.vectors[slot * self.dimension..][..self.dimension]
     }
@@ -62,21 +71,48 @@ impl Master {
 
     /// Adds a cut with this subgradient, or with none, and returns its slot.
     pub fn insert(&mut self, group: usize, subgradient: Option<&[f64]>) -> usize {
-        self.insert_with(Column::Cut { group }, |vector| match subgradient {
-            Some(subgradient) => vector.copy_from_slice(subgradient),
-            None => vector.fill(0.0),
-        })
+        self.insert_view(group, subgradient.map_or(View::zero(self.dimension), View::from))
+    }
+
+    pub fn insert_view(&mut self, group: usize, subgradient: View) -> usize {
+        if !self.is_sparse() {
+            return self.insert_with(Column::Cut { group }, |vector| subgradient.write_to(vector));
+        }
+        let slot = self.occupy(Column::Cut { group });
+        self.slopes[slot] = self.slope_of(subgradient);
+        self.sparse.iter_mut().for_each(|sparse| sparse.vectors.set(slot, subgradient));
+        slot
+    }
+
+    /// Gives a column the first vacant slot.
+    pub(super) fn occupy(&mut self, column: Column) -> usize {
+        let mut later = self.first_vacancy..self.columns.len();
+        let slot = later.find(|&slot| self.columns[slot] == Column::Vacant).unwrap_or(self.columns.len());
+        if slot == self.columns.len() {
+            self.resize(slot + 1);
+        }
+        (self.columns[slot], self.first_vacancy) = (column, slot + 1);
+        slot
+    }
+
+    pub(super) fn vacate(&mut self, slot: usize) {
+        (self.columns[slot], self.first_vacancy) = (Column::Vacant, self.first_vacancy.min(slot));
+        (self.multipliers[slot], self.costs[slot]) = (0.0, 0.0);
     }
 
     /// `write` finds the slot's old contents.
     pub(super) fn insert_with(&mut self, column: Column, write: impl FnOnce(&mut [f64])) -> usize {
-        let n = self.dimension;
-        let slot = self.columns.iter().position(|&held| held == Column::Vacant).unwrap_or(self.columns.len());
-        if slot == self.columns.len() {
-            self.resize(slot + 1);
+        let (n, slot) = (self.dimension, self.occupy(column));
+        if let Some(sparse) = &mut self.sparse {
+            self.work.vector.resize(n, 0.0);
+            write(&mut self.work.vector);
+            sparse.vectors.set(slot, self.work.vector[..].into());
+            self.slopes[slot] = self.slope_of(self.view(slot));
+            return slot;
+        }
+        if slot == self.gram.order() {
             self.gram.grow();
         }
-        self.columns[slot] = column;
         write(&mut self.vectors[slot * n..][..n]);
         self.slopes[slot] = self.slope_of(self.vector(slot));
         self.offsets[slot] = if self.sides.is_empty() || self.step_length == 0.0 {
@@ -103,7 +139,8 @@ impl Master {
 
     fn resize(&mut self, count: usize) {
         self.columns.resize(count, Column::Vacant);
-        self.vectors.resize(count * self.dimension, 0.0);
+        self.first_vacancy = self.first_vacancy.min(count);
+        self.vectors.resize(if self.is_sparse() { 0 } else { count * self.dimension }, 0.0);
         self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() }, 0.0);
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
@@ -112,9 +149,11 @@ impl Master {
     }
 
     pub fn remove(&mut self, slot: usize) {
-        self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, slot);
-        self.columns[slot] = Column::Vacant;
-        (self.multipliers[slot], self.costs[slot]) = (0.0, 0.0);
+        match &mut self.sparse {
+            Some(sparse) => sparse.vectors.remove(slot),
+            None => self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, slot),
+        }
+        self.vacate(slot);
     }
 
     pub(super) fn remove_columns(&mut self, unwanted: impl Fn(Column) -> bool) {
@@ -142,10 +181,15 @@ impl Master {
         let mix = |kept: f64, gone: f64| (1.0 - share) * kept + share * gone;
         let multiplier = self.multipliers[kept] + self.multipliers[gone];
         let warm = self.dual.multipliers[kept] + self.dual.multipliers[gone];
-        self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, kept);
         for list in [&mut self.costs, &mut self.offsets, &mut self.slopes, &mut self.peaks] {
             list[kept] = mix(list[kept], list[gone]);
         }
+        if let Some(sparse) = &mut self.sparse {
+            sparse.vectors.merge(kept, gone, share);
+            self.multipliers[kept] = multiplier;
+            return self.vacate(gone);
+        }
+        self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, kept);
         self.remove(gone);
         for list in [&mut self.vectors, &mut self.images] {
             if let Ok([kept, gone]) = list.get_disjoint_mut([kept * n..kept * n + n, gone * n..gone * n + n])
@@ -174,12 +218,18 @@ impl Master {
     ) -> Result<(), OutOfMemory> {
         let kept = keep.iter().filter(|&&keep| keep).count();
         let n = kept + added;
-        let mut vectors = filled(0.0, self.columns.len().saturating_mul(n))?;
+        let arena =
+            self.sparse.as_ref().map(|sparse| sparse.reshaped(keep, added, &mut extend)).transpose()?;
+        let mut vectors =
+            filled(0.0, if self.is_sparse() { 0 } else { self.columns.len().saturating_mul(n) })?;
         if !self.scale.is_empty() {
             reserve(&mut self.scale, n)?;
             let mut marks = keep.iter();
             self.scale.retain(|_| marks.next() == Some(&true));
             self.scale.resize(n, 1.0);
+        }
+        if let (Some(sparse), Some(arena)) = (&mut self.sparse, arena) {
+            sparse.vectors = arena;
         }
         self.forget_feasible_set();
         for (slot, vector) in vectors.chunks_exact_mut(n.max(1)).enumerate() {

@@ -1,5 +1,6 @@
 //! Keeping the Gram matrix and its factor up to date as columns, held variables and the metric change.
 
+use super::sparse::measure_slopes;
 use super::{Column, Master, Side};
 use crate::linalg::{BLOCK, CHUNK, Rows, for_each, vectorised};
 
@@ -77,6 +78,9 @@ fn differences(old: &[Side], new: &[Side], start: usize) -> u64 {
 
 impl Master {
     pub(super) fn measure_slopes(&mut self) {
+        if let Some(sparse) = &self.sparse {
+            return measure_slopes(&sparse.vectors, &self.step, self.threads, &mut self.slopes);
+        }
         let rows = Rows::new(&self.vectors, self.dimension);
         products(rows, &self.step, &[], self.threads, &mut self.work.partial, &mut self.slopes);
     }
@@ -132,6 +136,9 @@ impl Master {
 
     /// Computes the whole Gram matrix from the vectors.
     pub fn refresh(&mut self) {
+        if self.is_sparse() {
+            return;
+        }
         self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() }, 0.0);
         (0..self.columns.len()).for_each(|slot| self.compute_gram_column(slot));
         self.dual.basis.stale = true;

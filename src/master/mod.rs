@@ -7,6 +7,8 @@
 //! [`dual`] solves its dual from the Gram matrix of the aⱼ alone. Around that, [`newton`] finds the variables
 //! that sit at a bound, which leave the Gram matrix; [`rays`] brings in violated rows; and [`ball`] finds
 //! the ball's multiplier.
+//!
+//! For many sparse columns [`sparse`] takes the place of all but the last. [`Room`] says which form it is.
 
 mod ball;
 mod basis;
@@ -19,13 +21,15 @@ mod newton;
 mod projection;
 mod rays;
 mod scale;
+#[allow(dead_code)]
+mod sparse;
 mod stored;
 mod stretching;
 mod sweep;
 #[cfg(test)]
 mod tests;
 
-use crate::linalg::{CHUNK, OutOfMemory, Square, dot, norm, nudge, reserve};
+use crate::linalg::{CHUNK, OutOfMemory, Square, View, norm, nudge, reserve};
 pub use columns::Column;
 use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
@@ -35,6 +39,9 @@ pub use metric::MetricRoom;
 pub use projection::{LinearMinimum, linear_minimum, lowest_value};
 #[allow(unused_imports)]
 pub use scale::{Traces, size_of_variable, slope_norm, step_norm};
+use sparse::Sparse;
+#[allow(unused_imports)]
+pub use sparse::{SparseRoom, Workload};
 pub use sweep::Side;
 
 /// The sizes that a master problem reserves memory for.
@@ -47,6 +54,8 @@ pub struct Room {
     pub rays: usize,
     pub bounded: bool,
     pub metric: MetricRoom,
+    /// For the sparse form, which has no room for a metric and needs it for every row.
+    pub sparse: Option<SparseRoom>,
     pub threads: usize,
 }
 
@@ -101,6 +110,8 @@ pub struct Master {
     scale: Vec<f64>,
     metric: Metric,
     dual: Dual,
+    /// In the sparse form this has the aⱼ, and there is no Gram matrix.
+    sparse: Option<Sparse>,
 
     /// The last solution's λ, aⱼ·d, Σ λⱼaⱼ, H times that (unless H = I), d and x + d.
     multipliers: Vec<f64>,
@@ -114,6 +125,8 @@ pub struct Master {
     /// Why the last projection failed.
     farkas: Vec<f64>,
 
+    /// No slot below this one is vacant.
+    first_vacancy: usize,
     ray_room: usize,
     threads: usize,
     work: Work,
@@ -142,18 +155,21 @@ impl Master {
     pub fn reserve(&mut self, room: Room) -> Result<(), OutOfMemory> {
         let n = room.dimension;
         let columns = (room.cuts + room.rays + 1).max(self.columns.len());
-        reserve(&mut self.vectors, columns.saturating_mul(n))?;
-        self.gram.reserve(columns)?;
-        self.dual.reserve(room.groups + 1, columns)?;
+        let dense = if room.sparse.is_some() { 0 } else { columns };
+        reserve(&mut self.vectors, dense.saturating_mul(n))?;
+        self.gram.reserve(dense)?;
+        self.dual.reserve(room.groups + 1, dense)?;
         self.metric.reserve(n, room.metric)?;
         reserve(&mut self.columns, columns)?;
         let Work { vector, image, sides, gradient, products, levels, partial, panel } = &mut self.work;
-        let Self { costs, peaks, offsets, multipliers, slopes, .. } = self;
-        for list in [costs, peaks, offsets, multipliers, slopes, gradient, products] {
+        let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
+        for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             reserve(list, columns)?;
         }
-        reserve(partial, n.div_ceil(CHUNK) * (columns + sweep::SUMS))?;
-        reserve(panel, gram::PANEL * columns)?;
+        reserve(gradient, dense)?;
+        reserve(products, dense)?;
+        reserve(partial, n.div_ceil(CHUNK) * (dense + sweep::SUMS))?;
+        reserve(panel, gram::PANEL * dense)?;
         levels.resize(room.groups + 1, 0.0);
         let images = if room.metric.is_none() { 0 } else { n };
         reserve(&mut self.images, columns.saturating_mul(images))?;
@@ -172,6 +188,11 @@ impl Master {
         sides.resize(self.sides.len(), Side::Free);
         self.weights.resize(room.groups + 1, 0.0);
         (self.dimension, self.ray_room, self.threads) = (n, room.rays, room.threads);
+        match room.sparse {
+            Some(given) => return self.reserve_sparse(room, given, columns),
+            None if self.is_sparse() => self.densify(),
+            None => {}
+        }
         Ok(())
     }
 
@@ -179,6 +200,9 @@ impl Master {
     pub fn bytes(&self) -> usize {
         const OTHER_VECTORS: usize = 32;
         let (n, m) = (self.dimension, self.columns.len());
+        if self.is_sparse() {
+            return self.sparse_bytes() + size_of::<f64>() * OTHER_VECTORS * (n + m);
+        }
         size_of::<f64>() * (self.images.len() + (m + OTHER_VECTORS) * (n + 4 * m) + self.metric.words())
     }
 
@@ -208,7 +232,7 @@ impl Master {
         let weighted = self.multipliers.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
         (
             square.sqrt(),
-            weighted.map(|(slot, weight)| weight * slope_norm(&self.scale, self.vector(slot))).sum(),
+            weighted.map(|(slot, weight)| weight * slope_norm(&self.scale, self.view(slot))).sum(),
         )
     }
 
@@ -221,8 +245,8 @@ impl Master {
     }
 
     /// The product of a vector with the step.
-    pub fn slope_of(&self, vector: &[f64]) -> f64 {
-        if self.step_length == 0.0 { 0.0 } else { dot(vector, &self.step) }
+    pub fn slope_of<'a>(&self, vector: impl Into<View<'a>>) -> f64 {
+        if self.step_length == 0.0 { 0.0 } else { vector.into().dot(&self.step) }
     }
 
     pub fn trial(&self) -> &[f64] {

@@ -23,6 +23,9 @@ const FLAT_ENOUGH: f64 = 0.01;
 
 impl Master {
     pub(super) fn solve_on_polyhedron(&mut self, query: Query) -> Solution {
+        if self.is_sparse() {
+            return self.solve_sparse(query);
+        }
         // Each crowd takes a wider margin with it, so that few attempts are needed.
         let mut margin = FIRST_MARGIN;
         loop {

@@ -90,7 +90,9 @@ pub fn linear_minimum(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &[f64
     let n = x.len();
     let rays = (2 * feasible.rows.len()).min(2 * n + 2).min(MOST_ENTRIES / n);
     let (mut master, bounded, metric) = (Master::default(), feasible.has_bounds(), MetricRoom::default());
-    master.reserve(Room { dimension: n, groups: 1, cuts: 1, rays, bounded, metric, threads: 1 }).ok()?;
+    master
+        .reserve(Room { dimension: n, groups: 1, cuts: 1, rays, bounded, metric, sparse: None, threads: 1 })
+        .ok()?;
     master.set_scale(scale);
     master.insert(0, Some(g));
     master.weights[0] = 1.0;

@@ -7,7 +7,7 @@ use crate::linalg::norm;
 /// A violation of this share of the terms in a row is rounding error.
 const NEGLIGIBLE: f64 = 1e-14;
 /// The most that is accepted once refinement has done what it can.
-const TOLERABLE: f64 = 1e-10;
+pub const TOLERABLE: f64 = 1e-10;
 /// Rows enter if their distance is this share of the largest: less saves rounds, more saves columns.
 const ENTRY_SHARE: f64 = 0.1;
 /// Idle rays that are kept in case they bind again.
@@ -61,6 +61,14 @@ fn slack(column: Column, feasible: &FeasibleSet, scale: &[f64], point: &[f64], f
     Slack { value: if is_upper { upper - activity } else { activity - lower }, scale }
 }
 
+/// What the rounding errors in a row's activity are in proportion to, after a step whose longest scaled entry is
+/// `reach`.
+pub fn rounding_scale(row: usize, query: Query, scale: &[f64], trial: &[f64], reach: f64) -> f64 {
+    let column = Column::Row { row, upper: true };
+    slack(column, query.feasible, scale, trial, query.centre).scale
+        + length(column, query.feasible, scale) * reach
+}
+
 impl Master {
     /// The rays' costs are their slacks at the centre.
     fn price_ray(&mut self, slot: usize, query: Query) {
@@ -89,7 +97,9 @@ impl Master {
 
     /// Whether the rays fill a room that is too small for all that the set may need at once.
     pub fn is_short_of_rays(&self, feasible: &FeasibleSet) -> bool {
-        self.rays() >= self.ray_room && self.ray_room < (2 * feasible.rows.len()).min(self.dimension + 1)
+        !self.is_sparse()
+            && self.rays() >= self.ray_room
+            && self.ray_room < (2 * feasible.rows.len()).min(self.dimension + 1)
     }
 
     fn remove_idle_rays(&mut self) {

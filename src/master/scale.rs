@@ -2,7 +2,7 @@
 //! problem is the same in any units.
 
 use super::Master;
-use crate::linalg::norm;
+use crate::linalg::{View, norm};
 
 /// Upper bounds on the traces of S⁻¹HS⁻¹ and of its inverse, for S = diag(sᵢ). So in the scaled variables H's
 /// eigenvalues lie between 1 / `inverse` and `direct`. Both are n for the base metric.
@@ -14,12 +14,13 @@ pub struct Traces {
 }
 
 /// The norm of the sᵢgᵢ: a subgradient's length in the scaled variables.
-pub fn slope_norm(scale: &[f64], g: &[f64]) -> f64 {
+pub fn slope_norm<'a>(scale: &[f64], g: impl Into<View<'a>>) -> f64 {
     if scale.is_empty() {
-        norm(g)
-    } else {
-        g.iter().zip(scale).map(|(g, s)| (g * s).powi(2)).sum::<f64>().sqrt()
+        return g.into().norm();
     }
+    let mut square = 0.0;
+    g.into().for_each(|i, entry| square += (entry * scale[i]).powi(2));
+    square.sqrt()
 }
 
 /// The norm of the dᵢ / sᵢ: a step's length in the scaled variables.

@@ -22,18 +22,20 @@ stored!(Master {
     scale: "scale" = Vec::new(),
     metric: "metric",
     dual: "dual",
+    sparse: "sparse" = None,
     multipliers: "multipliers",
     slopes: "slopes",
     aggregate: "aggregate",
     step: "step",
     trial: "trial",
     step_length: "step_length",
-} scratch { farkas, ray_room, threads, work });
+} scratch { farkas, first_vacancy, ray_room, threads, work });
 
 impl Master {
     /// Refuses a loaded master problem that does not fit these sizes.
     pub fn check(&self, n: usize, groups: usize, feasible: &FeasibleSet) -> Validity {
         let m = self.columns.len();
+        let dense = if self.is_sparse() { 0 } else { m };
         let by_column = [
             &self.costs,
             &self.peaks,
@@ -46,7 +48,7 @@ impl Master {
         let bounds_may_be_columns = !self.metric.is_identity() && !self.sides.is_empty();
         let sized = by_column.iter().all(|list| list.len() == m)
             && by_variable.iter().all(|list| list.len() == n)
-            && (self.dimension, self.vectors.len(), self.gram.order()) == (n, m * n, m)
+            && (self.dimension, self.vectors.len(), self.gram.order()) == (n, dense * n, dense)
             && self.images.len() == if self.metric.is_identity() { 0 } else { m * n }
             && (self.metric.is_unit() || self.image.len() == n)
             && (bounds_may_be_columns || !self.columns.iter().any(|column| column.is_bound()))
@@ -64,6 +66,13 @@ impl Master {
         };
         require(self.columns.iter().all(known), "a column belongs to nothing")?;
         self.metric.check(n)?;
+        if let Some(sparse) = &self.sparse {
+            let unused = self.metric.is_identity()
+                && self.dual.basis.keys.iter().all(Option::is_none)
+                && self.dual.basis.members.is_empty();
+            require(unused, "the sparse master problem has parts of the dense one")?;
+            sparse.check(n, &self.columns)?;
+        }
         self.dual.basis.check(&self.columns, groups + 1)
     }
 }

@@ -5,7 +5,7 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, S
 use nalgebra::{DMatrix, DVector};
 
 use super::*;
-use crate::linalg::{dot, norm};
+use crate::linalg::dot;
 
 struct Random(u64);
 
@@ -37,7 +37,7 @@ struct Instance {
 }
 
 impl Instance {
-    fn new(random: &mut Random, spread: f64) -> Self {
+    fn new(random: &mut Random, spread: f64, sparse: Option<SparseRoom>) -> Self {
         let (n, groups) = (1 + random.below(12), 1 + random.below(3));
         let centre = random.vector(n);
         let mut feasible = FeasibleSet::default();
@@ -62,7 +62,7 @@ impl Instance {
         let mut master = Master::default();
         let (bounded, metric) = (feasible.has_bounds(), MetricRoom { terms: 4, dense: true });
         master
-            .reserve(Room { dimension: n, groups, cuts: 60, rays: 40, bounded, metric, threads: 1 })
+            .reserve(Room { dimension: n, groups, cuts: 60, rays: 40, bounded, metric, sparse, threads: 1 })
             .unwrap();
         let mut instance = Self { master, feasible, centre, metric: DMatrix::identity(n, n), groups, spread };
         for group in 0..groups {
@@ -86,13 +86,13 @@ impl Instance {
             0 => vec![0.0; n],
             5 => {
                 cost = self.master.costs[a];
-                self.master.vector(a).to_vec()
+                self.master.view(a).iter().collect()
             }
             6 | 7 => self
                 .master
-                .vector(a)
+                .view(a)
                 .iter()
-                .zip(self.master.vector(b))
+                .zip(self.master.view(b).iter())
                 .map(|(a, b)| 0.3 * a + 0.7 * b)
                 .collect(),
             _ => random.vector(n).iter().map(|entry| scale * entry).collect(),
@@ -114,7 +114,7 @@ impl Instance {
         match random.below(8) {
             0 if cuts.len() > 1 => self.master.remove(cuts[random.below(cuts.len())]),
             1 if cuts.len() > 1 => self.master.merge(cuts[0], cuts[cuts.len() - 1], random.next().abs()),
-            2 if self.feasible.ball.is_none() => {
+            2 if self.feasible.ball.is_none() && !self.master.is_sparse() => {
                 let mut y = DVector::from_vec(random.vector(self.centre.len()));
                 self.master
                     .sides
@@ -140,7 +140,7 @@ impl Instance {
     }
 
     fn objective(&self, step: &[f64], step_size: f64) -> f64 {
-        let height = |j: usize| dot(self.master.vector(j), step) - self.master.costs[j];
+        let height = |j: usize| self.master.view(j).dot(step) - self.master.costs[j];
         let top = |group: usize| self.cuts(group).into_iter().map(height).fold(f64::NEG_INFINITY, f64::max);
         let d = DVector::from_column_slice(step);
         (0..self.groups).map(|group| self.master.weights[group] * top(group)).sum::<f64>()
@@ -173,7 +173,8 @@ impl Instance {
         for (group, j) in
             (0..self.groups).flat_map(|group| self.cuts(group).into_iter().map(move |j| (group, j)))
         {
-            linear = push(self.master.vector(j), 1.0, Some(group), self.master.costs[j]);
+            linear =
+                push(&self.master.view(j).iter().collect::<Vec<_>>(), 1.0, Some(group), self.master.costs[j]);
         }
         let mut cones = vec![SupportedConeT::NonnegativeConeT(linear)];
         if let Some(ball) = &self.feasible.ball {
@@ -201,12 +202,28 @@ impl Instance {
     }
 }
 
+/// The dense form, the sparse one, and that with room for only two cuts at a time.
+const FORMS: [Option<SparseRoom>; 3] = [
+    None,
+    Some(SparseRoom { words: 1 << 20, row_entries: 60 }),
+    Some(SparseRoom { words: 0, row_entries: 60 }),
+];
+
 #[test]
 fn warm_started_solves_agree_with_clarabel() {
+    compare_with_clarabel(FORMS[0], 400);
+}
+
+#[test]
+fn the_sparse_form_agrees_with_clarabel() {
+    compare_with_clarabel(FORMS[1], 200);
+}
+
+fn compare_with_clarabel(form: Option<SparseRoom>, seeds: u64) {
     let (mut compared, mut solves) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..seeds {
         let random = &mut Random(seed);
-        let mut instance = Instance::new(random, [0.0, 1.0, 3.0][seed as usize % 3]);
+        let mut instance = Instance::new(random, [0.0, 1.0, 3.0][seed as usize % 3], form);
         for round in 0..12 {
             if seed % 2 == 1 && round % 7 == 1 {
                 instance.rescale(random);
@@ -220,7 +237,10 @@ fn warm_started_solves_agree_with_clarabel() {
             if let Some(reference) = instance.reference(step_size) {
                 let ours = instance.objective(instance.master.step(), step_size);
                 let close = (ours - reference).abs() <= 1e-6 * (1.0 + reference.abs());
-                assert!(close, "seed {seed}, round {round}: {ours} against {reference}");
+                assert!(
+                    close,
+                    "seed {seed}, round {round}: {ours} against {reference}, in {form:?}, {solution:?}"
+                );
                 compared += 1;
             }
         }
@@ -233,14 +253,14 @@ fn warm_started_solves_agree_with_clarabel() {
 fn wildly_scaled_cuts_leave_no_duality_gap() {
     for seed in 0..1000 {
         let random = &mut Random(seed);
-        let mut instance = Instance::new(random, 8.0);
+        let mut instance = Instance::new(random, 8.0, None);
         (instance.feasible.rows, instance.feasible.ball) = (Vec::new(), None);
         for round in 0..12 {
             instance.change(random);
             let solution = instance.solve(1.0);
             let master = &instance.master;
-            let size = |j: usize| master.multipliers[j] * norm(master.vector(j));
-            let length = |j: usize| if master.is_active(j) { norm(master.vector(j)) } else { 0.0 };
+            let size = |j: usize| master.multipliers[j] * master.view(j).norm();
+            let length = |j: usize| if master.is_active(j) { master.view(j).norm() } else { 0.0 };
             let slots = || 0..master.columns.len();
             let rounding =
                 1e-14 * slots().map(size).sum::<f64>().max(1.0) * slots().map(length).fold(1.0, f64::max);
@@ -261,7 +281,16 @@ fn a_tiny_predicted_decrease_keeps_its_digits() {
     let mut master = Master::default();
     let metric = MetricRoom::default();
     master
-        .reserve(Room { dimension: n, groups: 1, cuts: 2 * n, rays: 0, bounded: false, metric, threads: 1 })
+        .reserve(Room {
+            dimension: n,
+            groups: 1,
+            cuts: 2 * n,
+            rays: 0,
+            bounded: false,
+            metric,
+            sparse: None,
+            threads: 1,
+        })
         .unwrap();
     master.weights[0] = 1.0;
     for (column, sign) in rotation.column_iter().flat_map(|column| [(column, 1.0), (column, -1.0)]) {
@@ -280,7 +309,8 @@ fn a_tiny_predicted_decrease_keeps_its_digits() {
 fn projection_finds_the_set_or_says_that_it_is_empty() {
     for seed in 0..1000 {
         let random = &mut Random(seed);
-        let Instance { mut master, mut feasible, centre, .. } = Instance::new(random, 0.0);
+        let Instance { mut master, mut feasible, centre, .. } =
+            Instance::new(random, 0.0, FORMS[usize::from(seed % 8 == 0)]);
         let scale = 10f64.powf(2.0 + 2.0 * random.next());
         let start: Vec<f64> = random.vector(centre.len()).iter().map(|x| scale * x).collect();
         let mut point = start.clone();

@@ -71,5 +71,14 @@ pub fn room(problem: &Problem, settings: &Settings) -> Room {
     let bounded = problem.feasible.has_bounds();
     let constraints = 2 * problem.feasible.rows.len() + if bounded && !metric.is_none() { 2 * n } else { 0 };
     let rays = constraints.min(n + n / 2 + 8).min(columns(words).max(FEWEST_CUTS));
-    Room { dimension: n, groups: problem.groups(), cuts, rays, bounded, metric, threads: settings.threads }
+    Room {
+        dimension: n,
+        groups: problem.groups(),
+        cuts,
+        rays,
+        bounded,
+        metric,
+        sparse: None,
+        threads: settings.threads,
+    }
 }

@@ -1,5 +1,6 @@
 //! Vectors whose size the caller decides, and which therefore report a lack of memory.
 
+pub use crate::linalg::grow;
 use crate::linalg::{OutOfMemory, collected, reserve};
 
 /// 0, and then the sum up to each of `length` sizes.
@@ -10,13 +11,6 @@ pub fn running_sums(sizes: impl Iterator<Item = usize>, length: usize) -> Result
         sum
     });
     collected(sums, length + 1)
-}
-
-/// Makes room for `more` items, with the doubling that keeps repeated growth cheap.
-pub fn grow<T>(vector: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory> {
-    vector
-        .try_reserve(more)
-        .map_err(|_| OutOfMemory { bytes: (vector.len() + more).saturating_mul(size_of::<T>()) })
 }
 
 /// Asks for memory and gives it back, ahead of code that would abort without it.

@@ -51,6 +51,11 @@ impl<'a> Reader<'a> {
         self.peeked.ok_or_else(|| LoadError::inconsistent("a value has an unknown type"))
     }
 
+    /// For a type that has two stored forms.
+    pub fn is_at_record(&mut self) -> Result<bool, LoadError> {
+        Ok(self.peek()? == Tag::Record)
+    }
+
     pub(super) fn tag(&mut self, expected: Tag) -> Result<(), LoadError> {
         let found = self.peek()?;
         self.peeked = None;

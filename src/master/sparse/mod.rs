@@ -1,0 +1,130 @@
+//! The master problem for many sparse columns, with work and memory that follow their nonzeros.
+//!
+//! It has no Gram matrix of all columns, and its metric is diagonal. A solve repeats a cycle: [`solution`]
+//! measures the present multipliers against the stored vectors; [`packing`] copies each group's cuts into a small
+//! dense [`block`], anchored there; [`passes`] improves the multipliers of the blocks and the [`rows`]; and the
+//! changes go back. As each cycle sees only what the last one left, it is also iterative refinement.
+//!
+//! Only the vectors and the multipliers last from one solve to the next.
+
+mod block;
+mod choice;
+mod packing;
+mod passes;
+mod rows;
+mod simplex;
+mod solution;
+mod storage;
+mod variables;
+
+use super::{Master, Query, Solution};
+use crate::linalg::Arena;
+use crate::store::stored;
+pub use choice::Workload;
+use packing::{Blocks, Cuts, Groups};
+use passes::{Goal, Passes};
+use rows::Price;
+use solution::Measures;
+pub use solution::measure_slopes;
+pub use storage::SparseRoom;
+use variables::Variables;
+
+/// The passes allowed for each digit that is asked for, and for one more. A solve that runs out returns its gap,
+/// and the next one goes on from there.
+const PASSES_PER_DIGIT: f64 = 500.0;
+/// A problem with fewer entries than this is allowed more passes, by the root of the ratio, as they cost it so little.
+const SMALL: f64 = 2e4;
+/// The passes for the rows alone, in the same units. They are cheap, and a step that misses the rows is useless.
+const ROW_DIGITS: f64 = 40.0;
+/// The passes for one batch, where memory does not hold all blocks at once.
+const PASSES_A_BATCH: usize = 12;
+/// Each cycle aims this much lower than the last, since meeting the rows afterwards widens the gap again.
+const TIGHTENING: f64 = 0.5;
+/// Cycles in a row without progress, after which rounding is taken to have had the last word.
+const IDLE_CYCLES: usize = 3;
+
+#[derive(Debug, Clone, Default)]
+pub struct Sparse {
+    /// The aⱼ.
+    pub vectors: Arena,
+    /// The passes of the last solve.
+    pub passes: usize,
+    /// The most words that the blocks may take.
+    budget: usize,
+    /// The most columns, and the entries of all rows.
+    columns: usize,
+    row_entries: usize,
+    groups: Groups,
+    blocks: Blocks,
+    variables: Variables,
+    /// One for each row.
+    prices: Vec<Price>,
+}
+
+stored!(Sparse { vectors: "vectors", passes: "passes" } scratch { budget, columns, row_entries, groups, blocks, variables, prices });
+
+impl Master {
+    pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
+        let Some(mut sparse) = self.sparse.take() else { return Solution::default() };
+        self.warm_start(&mut sparse, query);
+        let size = sparse.vectors.entries() + self.dimension + self.columns.len() + query.feasible.rows.len();
+        let per_digit = PASSES_PER_DIGIT * (SMALL / size as f64).max(1.0).sqrt();
+        let most_passes = (per_digit * (1.0 - query.precision.clamp(1e-16, 1.0).log10())) as usize;
+        let mut row_passes = (per_digit * ROW_DIGITS) as usize;
+
+        let (mut best, mut idle, mut next_group) = (Measures::WORST, 0, 0);
+        // Batches are judged only once every group has had its turn.
+        let (mut precision, mut stuck, mut lapped) = (query.precision, false, true);
+        sparse.passes = 0;
+        let measures = loop {
+            let measures = self.measure(&mut sparse, query);
+            if lapped {
+                idle = if measures.improves_on(&mut best) { 0 } else { idle + 1 };
+            }
+            let spent = sparse.passes >= most_passes;
+            let optimises = !measures.is_precise(query.precision) && !spent && !stuck && idle < IDLE_CYCLES;
+            let restores = measures.violation > 1.0 && row_passes > 0 && idle < 2 * IDLE_CYCLES;
+            if !(optimises || restores) || !measures.is_finite() {
+                break measures;
+            }
+            self.anchor_variables(&mut sparse.variables, query);
+            let first_group = next_group;
+            let whole = !optimises || self.pack(&mut sparse, &mut next_group);
+            lapped = next_group <= first_group;
+            let Sparse { blocks, variables, prices, passes: made, .. } = &mut sparse;
+            let mut passes =
+                Passes { blocks, variables, prices, rows: &query.feasible.rows, threads: self.threads };
+            if optimises {
+                let most_passes = if whole { most_passes - *made } else { PASSES_A_BATCH };
+                *made += passes.optimise(Goal {
+                    precision,
+                    value: measures.value,
+                    gap: measures.solution.gap,
+                    most_passes,
+                });
+                precision *= if lapped { TIGHTENING } else { 1.0 };
+            }
+            match passes.restore_rows(row_passes) {
+                Some(count) => row_passes -= count,
+                None => (row_passes, stuck) = (0, true),
+            }
+            if stuck && self.weights.iter().all(|&weight| weight == 0.0) {
+                sparse.prices.iter_mut().for_each(Price::follow_drift);
+            }
+            self.take_changes(&mut sparse, query);
+        };
+        self.list_rows(&mut sparse, query);
+        self.sparse = Some(sparse);
+        measures.solution
+    }
+
+    /// Returns whether the blocks hold the whole problem.
+    fn pack(&self, sparse: &mut Sparse, next_group: &mut usize) -> bool {
+        let budget = sparse.block_words(self.dimension, self.columns.len(), 0);
+        let Sparse { vectors, groups, blocks, variables, .. } = sparse;
+        let cuts = Cuts { vectors, multipliers: &self.multipliers, costs: &self.costs, slopes: &self.slopes };
+        let whole = blocks.choose(cuts, groups, next_group, budget);
+        blocks.fill(cuts, variables);
+        whole
+    }
+}

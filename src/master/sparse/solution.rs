@@ -1,0 +1,232 @@
+//! The multipliers between cycles, and all that follows from them: the aggregate, the step and the gap.
+
+use super::Sparse;
+use super::rows::Price;
+use super::variables::{Variables, clip};
+use crate::linalg::{Arena, dot, for_each, norm};
+use crate::master::rays::{TOLERABLE, rounding_scale};
+use crate::master::{Column, Master, Query, Side, Solution, size_of_variable};
+
+/// The rows are met to this share of their terms. Less costs passes, and more uses up what is tolerable.
+const ROW_PRECISION: f64 = 1e-13;
+/// A cycle makes progress if it takes the gap or the violation to this share, or moves the dual function at all.
+const PROGRESS: f64 = 0.9;
+/// Entries of the cuts whose slopes are one task for a thread.
+const ENTRIES_A_TASK: usize = 1 << 15;
+
+#[derive(Clone, Copy)]
+pub struct Measures {
+    pub solution: Solution,
+    /// The dual function, which the passes lower.
+    pub value: f64,
+    /// The size of the terms in the predicted decrease.
+    terms: f64,
+    /// The worst of the rows', in tolerances.
+    pub violation: f64,
+}
+
+impl Measures {
+    pub const WORST: Self = {
+        let solution = Solution { decrease: 0.0, error: 0.0, gap: f64::INFINITY, feasible: false, churn: 0 };
+        Self { solution, value: f64::INFINITY, terms: 0.0, violation: f64::INFINITY }
+    };
+
+    pub fn is_precise(&self, precision: f64) -> bool {
+        self.solution.gap <= precision * self.terms
+    }
+
+    pub fn is_finite(&self) -> bool {
+        (self.solution.gap + self.value + self.violation).is_finite()
+    }
+
+    /// Also brings `best` up to date.
+    pub fn improves_on(&self, best: &mut Self) -> bool {
+        let improves = self.solution.gap < PROGRESS * best.solution.gap
+            || self.violation > 1.0 && self.violation < PROGRESS * best.violation
+            || self.value < best.value - 1e-10 * self.terms;
+        best.solution.gap = best.solution.gap.min(self.solution.gap);
+        best.value = best.value.min(self.value);
+        best.violation = self.violation;
+        improves
+    }
+}
+
+pub fn measure_slopes(vectors: &Arena, step: &[f64], threads: usize, slopes: &mut [f64]) {
+    let length = slopes.len().div_ceil(1 + vectors.entries() / ENTRIES_A_TASK).max(1);
+    for_each(threads, slopes.chunks_mut(length).enumerate(), |(task, slopes)| {
+        for (slope, vector) in slopes.iter_mut().zip((task * length..).map(|slot| vectors.get(slot))) {
+            *slope = if vector.is_empty() { 0.0 } else { vector.dot(step) };
+        }
+    });
+}
+
+impl Master {
+    /// Makes the last multipliers feasible for the present columns and weights, and forms their aggregate.
+    pub(super) fn warm_start(&mut self, sparse: &mut Sparse, query: Query) {
+        let Self { columns, multipliers, costs, aggregate, weights, .. } = self;
+        if !multipliers.iter().sum::<f64>().is_finite() {
+            multipliers.fill(0.0);
+        }
+        aggregate.fill(0.0);
+        sparse.groups.sort(columns, weights.len());
+        for (group, &weight) in weights.iter().enumerate() {
+            let slots = || sparse.groups.get(group).iter().map(|&slot| slot as usize);
+            let sum: f64 = slots().map(|slot| multipliers[slot]).sum();
+            if sum > 0.0 {
+                slots().for_each(|slot| multipliers[slot] = weight * (multipliers[slot] / sum));
+            } else if let Some(highest) = slots().min_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
+                multipliers[highest] = weight;
+            }
+        }
+        sparse.prices.clear();
+        sparse.prices.resize(query.feasible.rows.len(), Price::default());
+        for (slot, (column, &multiplier)) in columns.iter().zip(&*multipliers).enumerate() {
+            if multiplier > 0.0 {
+                sparse.vectors.get(slot).add_to(multiplier, aggregate);
+            }
+            if let Column::Row { row, upper } = *column {
+                sparse.prices[row].anchor += if upper { multiplier } else { -multiplier };
+            }
+        }
+        // The rows' multipliers live in the prices until the solve ends.
+        columns
+            .iter()
+            .zip(multipliers)
+            .filter(|(column, _)| column.is_ray())
+            .for_each(|(_, multiplier)| *multiplier = 0.0);
+    }
+
+    /// Sets the trial point, the step and the slopes from the aggregate, and judges them.
+    pub(super) fn measure(&mut self, sparse: &mut Sparse, query: Query) -> Measures {
+        let (fall, bound_error) = self.take_step(query);
+        measure_slopes(&sparse.vectors, &self.step, self.threads, &mut self.slopes);
+        let mut gap = 0.0;
+        for slots in (0..sparse.groups.count()).map(|group| sparse.groups.get(group)) {
+            let height = |slot: u32| self.slopes[slot as usize] - self.costs[slot as usize];
+            let top = slots.iter().fold(f64::NEG_INFINITY, |top, &slot| height(slot).max(top));
+            let weighted = slots.iter().map(|&slot| (self.multipliers[slot as usize], height(slot)));
+            gap += weighted
+                .filter(|(weight, _)| *weight > 0.0)
+                .map(|(weight, height)| weight * (top - height))
+                .sum::<f64>();
+        }
+        let (mut error, mut violation) = (dot(&self.multipliers, &self.costs), 0.0f64);
+        let in_units =
+            self.step.iter().enumerate().map(|(i, step)| step.abs() / size_of_variable(&self.scale, i));
+        let reach = if sparse.prices.is_empty() { 0.0 } else { in_units.fold(0.0, f64::max) };
+        for (number, (price, row)) in sparse.prices.iter_mut().zip(&query.feasible.rows).enumerate() {
+            let (activity, at_centre) = (row.activity(&self.trial), row.activity(query.centre));
+            let terms = rounding_scale(number, query, &self.scale, &self.trial, reach);
+            let tolerance = (ROW_PRECISION * terms).max(f64::MIN_POSITIVE);
+            *price = Price { lower: row.lower - activity, upper: row.upper - activity, tolerance, ..*price };
+            let (shortfall, excess) = price.gap_and_violation(0.0);
+            if price.anchor != 0.0 {
+                let slack = if price.anchor > 0.0 { row.upper - at_centre } else { at_centre - row.lower };
+                error += price.anchor.abs() * slack;
+            }
+            // What rounding leaves of a row is no gap that a longer solve could close.
+            gap += (shortfall - price.anchor.abs() * tolerance).max(0.0);
+            violation = violation.max((excess / tolerance).min(1e100));
+        }
+        let feasible = violation * ROW_PRECISION <= TOLERABLE;
+        let solution =
+            Solution { decrease: error + fall, error: error + bound_error, gap, feasible, churn: 0 };
+        Measures {
+            solution,
+            value: 0.5 * (solution.decrease + solution.error),
+            terms: error.abs() + fall.abs(),
+            violation,
+        }
+    }
+
+    /// Returns how far the aggregate falls along the step, and how much of that is the bounds' share of the error.
+    fn take_step(&mut self, Query { centre, feasible, step_size, .. }: Query) -> (f64, f64) {
+        let (mut fall, mut bound_error) = (0.0, 0.0);
+        for (i, (&centre, &slope)) in centre.iter().zip(&self.aggregate).enumerate() {
+            self.image[i] = self.metric.uncoupled_entry(i) * slope;
+            let (free, (lower, upper)) = (-step_size * self.image[i], feasible.bounds(i));
+            let step = clip(free, lower - centre, upper - centre);
+            let held = step != free && !free.is_nan();
+            self.trial[i] = match held {
+                true if free < step => lower,
+                true => upper,
+                false => clip(centre + step, lower, upper),
+            };
+            self.step[i] = self.trial[i] - centre;
+            if let Some(side) = self.sides.get_mut(i) {
+                *side = if held { Side::Held } else { Side::Free };
+            }
+            fall -= slope * step;
+            bound_error += if held && free != 0.0 { slope * step * (step / free - 1.0) } else { 0.0 };
+        }
+        self.step_length = norm(&self.step);
+        (fall, bound_error)
+    }
+
+    pub(super) fn anchor_variables(
+        &self,
+        variables: &mut Variables,
+        Query { feasible, step_size, .. }: Query,
+    ) {
+        for (i, (&step, &trial)) in self.step.iter().zip(&self.trial).enumerate() {
+            let unit = (step_size * self.metric.uncoupled_entry(i)).sqrt();
+            let inverse = unit.recip();
+            (variables.units[i], variables.anchor[i]) = (unit, step * inverse);
+            variables.free[i] = (-step_size * self.image[i] - step) * inverse;
+            if !variables.lower.is_empty() {
+                let (lower, upper) = feasible.bounds(i);
+                (variables.lower[i], variables.upper[i]) =
+                    ((lower - trial) * inverse, (upper - trial) * inverse);
+            }
+        }
+    }
+
+    /// Moves the multipliers and the aggregate by what the passes found. The aggregate is not formed anew, so
+    /// its rounding errors are in proportion to the changes.
+    pub(super) fn take_changes(&mut self, Sparse { vectors, blocks, prices, .. }: &mut Sparse, query: Query) {
+        blocks.report(|slot, change| {
+            self.multipliers[slot] = (self.multipliers[slot] + change).max(0.0);
+            vectors.get(slot).add_to(change, &mut self.aggregate);
+        });
+        blocks.clear();
+        for (price, row) in
+            prices.iter_mut().zip(&query.feasible.rows).filter(|(price, _)| price.shift != 0.0)
+        {
+            row.index.iter().zip(&row.value).for_each(|(&i, entry)| self.aggregate[i] += price.shift * entry);
+            *price = Price { anchor: price.anchor + price.shift, drift: price.drift, ..Price::default() };
+        }
+    }
+
+    /// Gives each row that has a multiplier a column, as the other form does, and no other row one.
+    pub(super) fn list_rows(&mut self, Sparse { vectors, prices, .. }: &mut Sparse, query: Query) {
+        prices.iter_mut().for_each(|price| price.anchor += price.drift);
+        let settle = |master: &mut Self, slot: usize, row: usize, price: &mut Price| {
+            let (row, multiplier) = (&query.feasible.rows[row], std::mem::take(&mut price.anchor));
+            let side = if multiplier > 0.0 { row.upper } else { row.lower };
+            master.costs[slot] = multiplier.signum() * (side - row.activity(query.centre));
+            master.slopes[slot] = multiplier.signum() * row.activity(&master.step);
+            master.multipliers[slot] = multiplier.abs();
+        };
+        for slot in 0..self.columns.len() {
+            let Column::Row { row, upper } = self.columns[slot] else { continue };
+            if prices[row].anchor != 0.0 && upper == (prices[row].anchor > 0.0) {
+                settle(self, slot, row, &mut prices[row]);
+            } else {
+                vectors.remove(slot);
+                self.vacate(slot);
+            }
+        }
+        for (number, (price, row)) in prices.iter_mut().zip(&query.feasible.rows).enumerate() {
+            if price.anchor != 0.0 {
+                let (slot, sign) = (
+                    self.occupy(Column::Row { row: number, upper: price.anchor > 0.0 }),
+                    price.anchor.signum(),
+                );
+                vectors.set_entries(slot, self.dimension, row.index.len(), |k| {
+                    (row.index[k], sign * row.value[k])
+                });
+                settle(self, slot, number, price);
+            }
+        }
+    }
+}

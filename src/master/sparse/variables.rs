@@ -1,0 +1,111 @@
+//! The step as the passes see it: measured from an anchor, and in units that make the proximal term ½‖·‖².
+
+use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
+
+#[derive(Debug, Clone, Default)]
+pub struct Variables {
+    /// The unit of each variable: the root of t times its entry of the metric.
+    pub units: Vec<f64>,
+    /// The step at the anchor.
+    pub anchor: Vec<f64>,
+    /// Where the step would be without bounds, now and before the last pass.
+    pub free: Vec<f64>,
+    previous: Vec<f64>,
+    /// Empty if there are no bounds.
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    /// Work space.
+    clipped: Vec<f64>,
+}
+
+impl Variables {
+    pub const WORDS: usize = 7;
+
+    pub fn reserve(&mut self, n: usize, bounded: bool) -> Result<(), OutOfMemory> {
+        let Self { units, anchor, free, previous, lower, upper, clipped } = self;
+        let bounds = if bounded { n } else { 0 };
+        for (list, length) in [
+            (units, n),
+            (anchor, n),
+            (free, n),
+            (previous, n),
+            (clipped, n),
+            (lower, bounds),
+            (upper, bounds),
+        ] {
+            reserve(list, length)?;
+            list.resize(length, 0.0);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self, i: usize) -> (f64, f64) {
+        if self.lower.is_empty() {
+            (f64::NEG_INFINITY, f64::INFINITY)
+        } else {
+            (self.lower[i], self.upper[i])
+        }
+    }
+
+    #[inline(always)]
+    pub fn gather(&self, support: &[u32], out: &mut [f64]) {
+        let entries = out.iter_mut().zip(support.iter().map(|&i| i as usize));
+        if self.lower.is_empty() {
+            entries.for_each(|(out, i)| *out = self.free[i]);
+        } else {
+            entries.for_each(|(out, i)| *out = clip(self.free[i], self.lower[i], self.upper[i]));
+        }
+    }
+
+    #[inline(always)]
+    pub fn subtract(&mut self, support: &[u32], changes: &[f64]) {
+        support.iter().zip(changes).for_each(|(&i, change)| self.free[i as usize] -= change);
+    }
+
+    /// Goes on by `momentum` times the last pass's change.
+    pub fn extrapolate(&mut self, momentum: f64) {
+        if momentum == 0.0 {
+            return self.previous.copy_from_slice(&self.free);
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (free, previous) in self.free.iter_mut().zip(&mut self.previous) {
+                    (*free, *previous) = (*free + momentum * (*free - *previous), *free);
+                }
+            },
+        );
+    }
+
+    /// The variables' term of the dual function.
+    pub fn dual_value(&mut self) -> f64 {
+        if self.lower.is_empty() {
+            return 0.5 * dot(&self.free, &self.free);
+        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let bounds = self.lower.iter().zip(&self.upper);
+                for ((clipped, &free), (&lower, &upper)) in
+                    self.clipped.iter_mut().zip(&self.free).zip(bounds)
+                {
+                    *clipped = clip(free, lower, upper);
+                }
+            },
+        );
+        dot(&self.free, &self.clipped) - 0.5 * dot(&self.clipped, &self.clipped)
+    }
+
+    /// The squared length of the whole step, as of the last [`Self::dual_value`].
+    pub fn proximity(&self) -> f64 {
+        let change = if self.lower.is_empty() { &self.free } else { &self.clipped };
+        (dot(&self.anchor, &self.anchor) + 2.0 * dot(&self.anchor, change) + dot(change, change)).max(0.0)
+    }
+}
+
+#[inline(always)]
+pub fn clip(value: f64, lower: f64, upper: f64) -> f64 {
+    let value = if value < lower { lower } else { value };
+    if value > upper { upper } else { value }
+}
