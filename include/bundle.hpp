@@ -170,6 +170,7 @@ public:
     void set_linear_term(Reals coefficients) {
         check(bundle_set_linear_term(handle(), point_or_null("coefficients", coefficients)));
     }
+    void set_scaling(Reals sizes) { check(bundle_set_scaling(handle(), point_or_null("sizes", sizes))); }
     void move_centre(Reals x) { check(bundle_move_centre(handle(), point("x", x))); }
     void add_variables(int added, Reals lower = {}, Reals upper = {}, Reals entries = {}) {
         const auto size = static_cast<std::size_t>(added < 0 ? 0 : added);

@@ -26,8 +26,10 @@ mod method;
 mod model;
 mod solver;
 mod store;
+mod verdict;
 
 pub use model::UNKNOWN_BOUND;
 pub use solver::{
-    Cut, Error, ErrorKind, MAX_DIMENSION, OptionInfo, Result, Solution, Solver, Status, minimize, options,
+    Assignment, Cut, Error, ErrorKind, MAX_DIMENSION, OptionInfo, Result, Solution, Solver, Status, Task,
+    minimize, options,
 };

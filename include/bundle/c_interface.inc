@@ -109,6 +109,11 @@ interface
       type(c_ptr), value :: solver, coefficients
    end function
 
+   integer(c_int) function c_set_scaling(solver, sizes) bind(c, name='bundle_set_scaling')
+      import
+      type(c_ptr), value :: solver, sizes
+   end function
+
    integer(c_int) function c_move_centre(solver, x) bind(c, name='bundle_move_centre')
       import
       type(c_ptr), value :: solver

@@ -47,6 +47,14 @@ subroutine set_linear_term(self, coefficients, status)
    call report(self, c_set_linear_term(self%handle, address(coefficients)), status)
 end subroutine
 
+subroutine set_scaling(self, sizes, status)
+   class(bundle_solver), intent(inout) :: self
+   real(c_double), intent(in), optional, contiguous, target :: sizes(:)
+   integer, intent(out), optional :: status
+   if (wrong_length(self, 'sizes', sizes, status)) return
+   call report(self, c_set_scaling(self%handle, address(sizes)), status)
+end subroutine
+
 subroutine move_centre(self, x, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in) :: x(:)

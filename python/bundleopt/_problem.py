@@ -60,6 +60,10 @@ class Problem:
         """Makes the objective f(x) + coefficients @ x, where the oracle answers for f alone."""
         self._set_vector(c.bundle_set_linear_term, "coefficients", coefficients)
 
+    def set_scaling(self, sizes: Reals | None) -> None:
+        """Gives each variable's typical size, before the first step. Only the ratios matter."""
+        self._set_vector(c.bundle_set_scaling, "sizes", sizes)
+
     def move_centre(self, x: Reals) -> None:
         """Goes on from x, projected on the feasible set, even if it is worse than the best point so far."""
         self._set_vector(c.bundle_move_centre, "x", x)

@@ -88,6 +88,15 @@ def test_the_feasible_set_changes() -> None:
     near(solver.minimize(distance).x[2], -0.5)
 
 
+def test_a_scaling_shapes_the_first_step() -> None:
+    solver = Solver([0.0, 0.0], convex=True)
+    solver.set_scaling([1e3, 1e-3])
+    solver.step()
+    solver.supply(2.0, [-1e-3, -1e3])
+    _, x = solver.step()
+    near(1e-6 * x[0] / x[1], 1)
+
+
 def test_variables_come_and_go() -> None:
     def oracle(x: Array) -> tuple[float, Array]:
         f, g = distance(np.r_[x, np.zeros(3 - len(x))])

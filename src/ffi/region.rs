@@ -6,8 +6,8 @@ use super::arguments::{array, length, natural, optional_array};
 use super::handle::{Handle, change};
 use super::status::Code;
 
-/// Replaces the bounds lower <= x <= upper. A null pointer is no bound on that side, and so is an infinite
-/// entry. Equal entries fix a variable. Every requested point satisfies the bounds exactly.
+/// Replaces the bounds lower <= x <= upper. A null pointer is no bound on that side, and so is an entry of
+/// 1e20 or beyond. Equal entries fix a variable. Every requested point satisfies the bounds exactly.
 ///
 /// This and the next five functions may be called at any time, and take effect at the next bundle_step.
 /// An answer supplied before that step is used, a request left unanswered is withdrawn, and the cuts are
@@ -83,6 +83,17 @@ pub unsafe extern "C" fn bundle_set_linear_term(solver: *mut Handle, coefficient
         change(solver, |solver| {
             solver.set_linear_term(optional_array("coefficients", coefficients, solver.dimension())?)
         })
+    }
+}
+
+/// Gives each variable's typical size, between 1e-50 and 1e50; only the ratios matter. Without it, or with a null
+/// pointer, the default method finds the sizes from the bounds, the rows and the answers. It must come before the first
+/// bundle_step. Variables that are added later have the size 1, and the published methods ignore it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_set_scaling(solver: *mut Handle, sizes: *const f64) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        change(solver, |solver| solver.set_scaling(optional_array("sizes", sizes, solver.dimension())?))
     }
 }
 

@@ -31,6 +31,7 @@ unsafe fn copy_out(what: &str, found: &[f64], size: c_int, name: &str, place: *m
 ///   tasks_answered      tasks answered, each for one function
 ///   tasks_outstanding   tasks handed out and not answered
 ///   certified           1 if the inequality under "aggregate_error" is proved by your promises
+///   proved              1 if the run has ended, and its status is proved and not estimated
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_get_int(
     solver: *const Handle,
@@ -77,7 +78,7 @@ pub unsafe extern "C" fn bundle_get_real(
 
 /// Reads any option or number as text, or one of these, which are "" if there is nothing to say.
 ///
-///   stop_reason    why the run ended, in words
+///   stop_reason    why the run ended, with the evidence
 ///   warning        a promise that the oracle's answers have broken
 ///   oracle_report  what "check_oracle" found
 ///

@@ -12,19 +12,19 @@ pub type Code = c_int;
 pub const BUNDLE_OK: Code = 0;
 /// Evaluate at x, supply the answer, and call bundle_step again.
 pub const BUNDLE_EVALUATE: Code = 1;
-/// The stopping test holds at "tolerance". Without convexity the point is stationary, and need not be a
-/// global minimum. Tighten the tolerance and call bundle_step to go on.
+/// The gap is within "tolerance": proved, or estimated, as the result "proved" says. Without convexity the point
+/// is stationary, and need not be a global minimum. Tighten the tolerance and call bundle_step to go on.
 pub const BUNDLE_CONVERGED: Code = 2;
 /// The point is optimal as far as the oracle's errors let anyone tell.
 pub const BUNDLE_NOISE_LIMITED: Code = 3;
-/// A feasible point is as good as "target", allowing for its stated error. Move the target to go on.
+/// A feasible point is as good as "target", allowing for its error, which is known. Move the target to go on.
 pub const BUNDLE_TARGET_REACHED: Code = 4;
 /// "max_evaluations" requests were answered. Raise the limit to go on.
 pub const BUNDLE_MAX_EVALUATIONS: Code = 5;
 /// "time_limit" has passed. Raise the limit to go on.
 pub const BUNDLE_TIME_LIMIT: Code = 6;
-/// No progress is possible, yet the stopping test does not hold: the tolerance is finer than rounding
-/// allows, or the subgradients do not fit the values.
+/// No progress is possible, and no other ending could be shown; "stop_reason" says what is missing. The tolerance
+/// may be finer than rounding allows, or the subgradients may not fit the values.
 pub const BUNDLE_STALLED: Code = 7;
 /// The objective improves without limit.
 pub const BUNDLE_UNBOUNDED: Code = 8;

@@ -1,6 +1,8 @@
-//! The methods: each is a state machine that turns answers into requests.
+//! The methods: each is a state machine that turns answers into requests. None ends a run; that is the verdict's job.
 
 mod adaptive;
+mod choice;
+mod parameters;
 mod protocol;
 mod published;
 mod rules;
@@ -9,7 +11,9 @@ mod settings;
 mod sizing;
 
 pub use crate::model::Point as Answer;
-pub use protocol::{BrokenPromise, Progress, Report, Request, Step, Stop};
-pub use published::{Curvature, FIGURES};
+pub use crate::verdict::{BrokenPromise, Stop};
+pub use parameters::Curvature;
+pub use protocol::{Progress, Request, Step};
+pub use published::FIGURES;
 pub use search::Search;
 pub use settings::{MethodName, Settings};

@@ -1,6 +1,6 @@
 //! What passes between a method and the handle that drives it.
 
-use crate::store::stored_enum;
+use crate::verdict::Stop;
 
 /// What the oracle is asked for next.
 #[derive(Debug, Clone, Copy)]
@@ -27,38 +27,11 @@ pub enum Step {
     Failed,
 }
 
-/// Why a method ends a run. Limits and the target are the handle's business.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Stop {
-    Converged,
-    NoiseLimited,
-    Stalled,
-    Unbounded,
-    Infeasible,
-    OracleFailed,
-}
-
-stored_enum!(Stop {
-    Converged: "converged",
-    NoiseLimited: "noise_limited",
-    Stalled: "stalled",
-    Unbounded: "unbounded",
-    Infeasible: "infeasible",
-    OracleFailed: "oracle_failed",
-});
-
 /// The outcome of one answer. Without a stop, the next request is ready.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Progress {
     pub step: Step,
     pub stop: Option<Stop>,
-}
-
-/// How the oracle was seen to contradict what the caller said of it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct BrokenPromise {
-    /// A cut lay this far above a value, beyond their error bounds, of a function declared convex.
-    pub excess: f64,
 }
 
 /// A method's view of its run.
@@ -69,5 +42,4 @@ pub struct Report {
     pub cuts: usize,
     /// The error in the values that the method reckons with.
     pub noise_estimate: f64,
-    pub broken_promise: Option<BrokenPromise>,
 }

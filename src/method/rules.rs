@@ -1,29 +1,70 @@
-//! What makes a method: the interface that each implements, and the list of them.
+//! What makes a method: the interface that each implements.
 
-use super::adaptive::Adaptive;
-use super::published::Published;
-use super::{Report, Settings, Step, Stop};
+use super::protocol::{Report, Step};
+use super::settings::Settings;
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
 use crate::model::{Evaluation, Model, Point, Problem};
-use crate::store::{Validity, stored_enum};
+use crate::store::Validity;
+use crate::verdict::{Case, Help, Inheritance, Rest, Verdict};
 
 /// All that a method works on.
 pub struct Context<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub model: &'a mut Model,
+    /// The point that the caller would be given.
+    pub best: &'a Point,
+    pub verdict: &'a mut Verdict,
+}
+
+impl Context<'_> {
+    pub fn case(&self) -> Case<'_> {
+        Case { problem: self.problem, criteria: self.settings.criteria(), model: self.model, best: self.best }
+    }
+
+    /// The same, with the verdict to put it to.
+    pub fn hearing(&mut self) -> (&mut Verdict, Case<'_>) {
+        let criteria = self.settings.criteria();
+        (self.verdict, Case { problem: self.problem, criteria, model: self.model, best: self.best })
+    }
+
+    /// The absolute tolerance on the merit function.
+    pub fn tolerance(&self) -> f64 {
+        self.verdict.tolerance(self.case())
+    }
+
+    /// Shows the verdict the last master problem's multipliers.
+    pub fn show_multipliers(&mut self) {
+        let (verdict, case) = self.hearing();
+        verdict.consider(case);
+    }
+
+    /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as their errors stay
+    /// within the tolerance. `solve` gets the factor on the step size.
+    pub fn show_longer_steps(&mut self, mut solve: impl FnMut(&mut Self, f64)) {
+        const GROWTH: f64 = 10.0;
+        const MOST_SOLVES: i32 = 7;
+        for power in 1..=MOST_SOLVES {
+            solve(self, GROWTH.powi(power));
+            self.show_multipliers();
+            let solution = self.model.solution;
+            if !(solution.error <= self.verdict.resolution(self.case())
+                && solution.gap <= 0.5 * solution.decrease)
+            {
+                break;
+            }
+        }
+    }
 }
 
 /// What is to happen after a method's move.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Next {
     /// Ask the oracle about the model's trial point.
-    Evaluate {
-        accuracy: f64,
-        cutoff: f64,
-    },
-    Stop(Stop),
+    Evaluate { accuracy: f64, cutoff: f64 },
+    /// Ask the verdict whether the run has ended.
+    Rest(Rest),
 }
 
 pub trait Rules {
@@ -31,9 +72,22 @@ pub trait Rules {
     fn reserve(&mut self, problem: &Problem, settings: &Settings, room: &mut Room)
     -> Result<(), OutOfMemory>;
 
+    /// Comes before the centre is projected on a feasible set that is new or has changed.
+    fn prepare(&mut self, _context: &mut Context) {}
+
     /// Starts a run, or takes it up after a change. The trial point is the centre, which is feasible and
     /// may or may not have been evaluated; the model may hold cuts, and the dimension may have changed.
     fn begin(&mut self, context: &mut Context) -> Next;
+
+    /// Takes the answer for the trial point: none if it could not be evaluated, which is never passed on
+    /// while the centre itself has no value.
+    fn learn(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> Step;
+
+    /// Follows [`Self::learn`].
+    fn propose(&mut self, context: &mut Context) -> Next;
+
+    /// Goes on after a rest at which the verdict found no ending.
+    fn resume(&mut self, context: &mut Context, help: Help) -> Next;
 
     /// Variables have been added or removed; [`Self::reserve`] and [`Self::begin`] will follow.
     fn reshape(&mut self) {}
@@ -43,14 +97,7 @@ pub trait Rules {
         0
     }
 
-    /// Sees an answer beside the best point before it, ahead of [`Self::advance`].
-    fn compare(&mut self, _context: &mut Context, _best: &Point, _answer: &Evaluation) {}
-
-    /// Takes the answer for the trial point: none if it could not be evaluated, which is never passed on
-    /// while the centre itself has no value.
-    fn advance(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> (Step, Next);
-
-    /// The cuts are counted by the caller.
+    /// Its step size and predicted decrease, and any noise that it reckons with beyond the verdict's.
     fn report(&self, model: &Model) -> Report;
 
     /// Refuses, in plain words, error bounds that the method's theory excludes.
@@ -68,43 +115,11 @@ pub trait Rules {
         Ok(())
     }
 
-    fn figure(&self, _name: &str) -> Option<f64> {
+    /// Gives up the evidence that it was loaded with, from a checkpoint that has no verdict.
+    fn bequeath(&mut self) -> Option<Inheritance>;
+
+    /// One of its own results, about the `best` point.
+    fn figure(&self, _name: &str, _model: &Model, _best: &Point) -> Option<f64> {
         None
-    }
-}
-
-#[derive(Debug, Clone)]
-pub enum Method {
-    Adaptive(Box<Adaptive>),
-    Published(Box<Published>),
-}
-
-stored_enum!(Method { Adaptive(state): "adaptive", Published(state): "published" });
-
-impl Method {
-    /// Refuses, in plain words, a problem or a setting that the chosen method's theory excludes.
-    pub fn check(problem: &Problem, settings: &Settings) -> Result<(), String> {
-        Published::new(settings).map_or(Ok(()), |method| method.check(problem, settings))
-    }
-
-    pub fn new(settings: &Settings) -> Self {
-        match Published::new(settings) {
-            Some(method) => Self::Published(Box::new(method)),
-            None => Self::Adaptive(Box::default()),
-        }
-    }
-
-    pub fn rules(&self) -> &dyn Rules {
-        match self {
-            Self::Adaptive(method) => &**method,
-            Self::Published(method) => &**method,
-        }
-    }
-
-    pub fn rules_mut(&mut self) -> &mut dyn Rules {
-        match self {
-            Self::Adaptive(method) => &mut **method,
-            Self::Published(method) => &mut **method,
-        }
     }
 }

@@ -1,10 +1,14 @@
 //! A run of any method: what all of them share, around the rules that tell them apart.
 
-use super::rules::{Context, Method, Next};
-use super::{Answer, Progress, Report, Request, Settings, Step, Stop, sizing};
+use super::choice::Method;
+use super::protocol::{Progress, Report, Request, Step};
+use super::rules::{Context, Next, Rules};
+use super::settings::Settings;
+use super::sizing;
 use crate::linalg::{OutOfMemory, copied, dot, filled, nudge};
-use crate::model::{Certificate, Evaluation, Model, Multipliers, Problem};
+use crate::model::{Evaluation, Model, Point, Problem};
 use crate::store::{Validity, stored};
+use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
 
 /// Values and subgradients beyond this would overflow when squared and summed. Above, they count as a
 /// failure to evaluate; a value as far below counts as −∞.
@@ -13,12 +17,18 @@ const HUGE: f64 = 1e100;
 const START_TRIES: u32 = 5;
 /// How far the first of them is, relative to each entry.
 const FIRST_NUDGE: f64 = 1e-4;
+/// Rests with no evaluation between them, after which the method is taken to have no check left to make.
+const MOST_RESTS: usize = 8;
 
 #[derive(Debug, Clone)]
 pub struct Search {
     model: Model,
     method: Method,
-    answer: Answer,
+    verdict: Verdict,
+    /// Present while the run is ended, unless release 0.1 ended it.
+    ending: Option<Ending>,
+    /// The best point.
+    answer: Point,
     accuracy: f64,
     cutoff: f64,
     /// Failures in a row while the centre has no value.
@@ -28,6 +38,8 @@ pub struct Search {
 stored!(Search {
     model: "model",
     method: "method",
+    verdict: "verdict" = Verdict::default(),
+    ending: "ending" = None,
     answer: "answer",
     accuracy: "accuracy",
     cutoff: "cutoff",
@@ -39,6 +51,7 @@ impl Search {
     pub fn check_loaded(&self, problem: &Problem, settings: &Settings) -> Validity {
         self.model.check(problem)?;
         self.answer.check(problem)?;
+        self.verdict.check(problem)?;
         self.method.rules().check_loaded(problem, settings, &self.model)
     }
     /// Refuses, in plain words, a problem or a setting that the chosen method's theory excludes.
@@ -60,13 +73,22 @@ impl Search {
         let mut search = Self {
             model: Model::default(),
             method: Method::new(settings),
-            answer: Answer::new(start)?,
+            verdict: Verdict::new(start)?,
+            ending: None,
+            answer: Point::new(start)?,
             accuracy: 0.0,
             cutoff: f64::INFINITY,
             failed_starts: 0,
         };
-        search.model.centre = Answer::new(start)?;
+        search.model.centre = Point::new(start)?;
         search.reserve(problem, settings)?;
+        Ok(search)
+    }
+
+    /// A new run from the origin, whose `radius` still counts from the caller's start.
+    pub fn afresh(&self, problem: &Problem, settings: &Settings) -> Result<Self, OutOfMemory> {
+        let mut search = Self::new(problem, settings, &filled(0.0, problem.dimension)?)?;
+        search.verdict = Verdict::new(self.verdict.start())?;
         Ok(search)
     }
 
@@ -75,7 +97,12 @@ impl Search {
         let mut room = sizing::room(problem, settings);
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         self.answer.reserve(problem)?;
-        self.model.reserve(problem, room)
+        self.model.reserve(problem, room)?;
+        self.verdict.reserve(problem, &self.model, room.cuts + room.rays + problem.groups() + 2)?;
+        if let Some(inheritance) = self.method.rules_mut().bequeath() {
+            self.verdict.inherit(&self.model, inheritance);
+        }
+        Ok(())
     }
 
     /// About what a clone takes.
@@ -98,6 +125,19 @@ impl Search {
         Ok(self.settle(problem, settings, &mut point, centre.is_none()))
     }
 
+    fn parts<'a>(
+        &'a mut self,
+        problem: &'a Problem,
+        settings: &'a Settings,
+    ) -> (&'a mut dyn Rules, Context<'a>) {
+        let Self { model, method, verdict, answer, .. } = self;
+        (method.rules_mut(), Context { problem, settings, model, best: answer, verdict })
+    }
+
+    fn case<'a>(&'a self, problem: &'a Problem, settings: &Settings) -> Case<'a> {
+        Case { problem, criteria: settings.criteria(), model: &self.model, best: &self.answer }
+    }
+
     fn settle(
         &mut self,
         problem: &Problem,
@@ -105,38 +145,63 @@ impl Search {
         point: &mut [f64],
         keep_answer: bool,
     ) -> Option<Stop> {
-        if !self.model.settle(problem, point) {
-            // With rows left out for lack of memory, the set has not been shown to be empty.
-            return Some(if self.model.master.is_short_of_rays(&problem.feasible) {
-                Stop::Stalled
-            } else {
-                Stop::Infeasible
-            });
+        let (method, mut context) = self.parts(problem, settings);
+        method.prepare(&mut context);
+        let found = context.model.settle(problem, point);
+        let (verdict, case) = context.hearing();
+        verdict.begin(case);
+        if !found {
+            self.answer.forget_values();
+            let ending = self.verdict.judge_empty_set(problem, point, self.model.master.farkas());
+            return self.end(ending);
         }
-        if keep_answer && self.answer.is_evaluated() && problem.feasible.contains(&self.answer.point) {
+        let stands =
+            keep_answer && self.answer.is_evaluated() && problem.feasible.contains(&self.answer.point);
+        if stands {
             self.answer.total(problem);
-        } else {
+        }
+        if !stands || self.is_better(problem, settings, &self.model.centre) {
             self.answer.assign(&self.model.centre);
         }
-        let next = self.method.rules_mut().begin(&mut Context { problem, settings, model: &mut self.model });
-        self.follow(next)
+        let (method, mut context) = self.parts(problem, settings);
+        let next = method.begin(&mut context);
+        self.follow(problem, settings, next)
     }
 
-    fn follow(&mut self, next: Next) -> Option<Stop> {
-        // A step of ordinary length cannot overflow, which saves a pass over the point.
-        let ordinary = (f64::MIN_POSITIVE..HUGE).contains(&self.model.master.step_length());
-        let overflowed = !ordinary && !dot(self.model.trial(), self.model.trial()).is_finite();
-        if overflowed {
-            self.model.aim_at_centre();
-        }
-        match next {
-            Next::Stop(stop) => Some(stop),
-            Next::Evaluate { .. } if overflowed => Some(Stop::Stalled),
-            Next::Evaluate { accuracy, cutoff } => {
-                (self.accuracy, self.cutoff) = (accuracy, cutoff);
-                None
+    /// Passes between the method and the verdict until there is a request or an ending.
+    fn follow(&mut self, problem: &Problem, settings: &Settings, mut next: Next) -> Option<Stop> {
+        for rests in 0.. {
+            let rest = match next {
+                Next::Evaluate { .. } if self.has_overflowed() => break,
+                Next::Evaluate { accuracy, cutoff } => {
+                    (self.accuracy, self.cutoff, self.ending) = (accuracy, cutoff, None);
+                    return None;
+                }
+                Next::Rest(_) if rests >= MOST_RESTS => Rest::Final,
+                Next::Rest(rest) => rest,
+            };
+            let (method, mut context) = self.parts(problem, settings);
+            let (verdict, case) = context.hearing();
+            match verdict.judge(case, rest) {
+                Finding::Ends(ending) => return self.end(ending),
+                Finding::NotShown(help) => next = method.resume(&mut context, help),
             }
         }
+        self.end(Ending::OVERFLOW)
+    }
+
+    fn has_overflowed(&self) -> bool {
+        // A step of ordinary length cannot overflow, which saves a pass over the point.
+        let ordinary = (f64::MIN_POSITIVE..HUGE).contains(&self.model.master.step_length());
+        !ordinary && !dot(self.model.trial(), self.model.trial()).is_finite()
+    }
+
+    pub fn end(&mut self, ending: Ending) -> Option<Stop> {
+        if self.has_overflowed() {
+            self.model.aim_at_centre();
+        }
+        self.ending = Some(ending);
+        Some(ending.stop())
     }
 
     pub fn request(&self) -> Request<'_> {
@@ -157,49 +222,68 @@ impl Search {
     ) -> Progress {
         let answer = answer.filter(|answer| is_usable(answer));
         if let Some(answer) = answer {
-            let context = &mut Context { problem, settings, model: &mut self.model };
-            self.method.rules_mut().compare(context, &self.answer, answer);
-            self.consider_trial(problem, settings, answer);
-            if self.answer.value < -HUGE && self.answer.violation <= settings.constraint_tolerance {
-                return Progress { step: Step::Serious, stop: Some(Stop::Unbounded) };
+            self.observe(problem, settings, answer);
+            let bottomless = self.answer.value < -HUGE;
+            if let Some(ending) =
+                self.verdict.judge_abyss(self.case(problem, settings)).filter(|_| bottomless)
+            {
+                return Progress { step: Step::Serious, stop: self.end(ending) };
             }
         } else if !self.model.centre.is_evaluated() {
             return Progress { step: Step::Failed, stop: self.try_another_start(problem, settings) };
         }
-        let (step, next) = self
-            .method
-            .rules_mut()
-            .advance(&mut Context { problem, settings, model: &mut self.model }, answer);
-        if matches!(step, Step::Centre | Step::Serious) {
+        let (method, mut context) = self.parts(problem, settings);
+        let step = method.learn(&mut context, answer);
+        let moved = matches!(step, Step::Centre | Step::Serious);
+        if moved {
             self.consider_centre(problem, settings);
         }
-        Progress { step, stop: self.follow(next) }
+        let (method, mut context) = self.parts(problem, settings);
+        let (verdict, case) = context.hearing();
+        answer.iter().for_each(|answer| verdict.follow(case, answer, moved));
+        if let Some(ending) = moved.then(|| verdict.judge_fall(case)).flatten() {
+            return Progress { step, stop: self.end(ending) };
+        }
+        let next = method.propose(&mut context);
+        Progress { step, stop: self.follow(problem, settings, next) }
     }
 
-    /// Keeps the trial point as the answer if it is known to be better.
-    fn consider_trial(&mut self, problem: &Problem, settings: &Settings, evaluation: &Evaluation) {
-        let best = &mut self.answer;
-        let (value, error) = (evaluation.value(problem, self.model.trial()), evaluation.value_error(problem));
-        let violation = evaluation.violation(problem);
-        let better = if violation.max(best.violation) > settings.constraint_tolerance {
-            violation < best.violation
-        } else {
-            // An oracle that stopped at the cutoff has said only that the value is at least this.
-            let abandoned = settings.controllable_accuracy && value >= self.cutoff;
-            let comparable = problem.objectives == 1 && error >= 0.0 && best.value_error >= 0.0;
-            value < -HUGE || (comparable && !abandoned && value + error < best.value + best.value_error)
-        };
-        if better || !best.is_evaluated() {
-            best.point.copy_from_slice(self.model.trial());
-            best.record(problem, evaluation);
+    /// Puts the answer on record, and keeps its point if that is known to be the best.
+    fn observe(&mut self, problem: &Problem, settings: &Settings, answer: &Evaluation) {
+        self.model.record(problem, answer);
+        let latest = &self.model.latest;
+        // An oracle that stopped at the cutoff has said only that the value is at least this.
+        let abandoned = settings.controllable_accuracy && latest.value >= self.cutoff;
+        let case = Case { problem, criteria: settings.criteria(), model: &self.model, best: &self.answer };
+        self.verdict.observe(
+            case,
+            answer,
+            if settings.controllable_accuracy { self.accuracy } else { 0.0 },
+            abandoned,
+        );
+        if !self.answer.is_evaluated() || (!abandoned && self.is_better(problem, settings, latest)) {
+            self.answer.assign(latest);
         }
+    }
+
+    /// Whether a point is known to be better than the best one.
+    fn is_better(&self, problem: &Problem, settings: &Settings, point: &Point) -> bool {
+        let best = &self.answer;
+        let is_feasible = |point| self.verdict.is_feasible(problem, settings.criteria(), point);
+        if !(is_feasible(point) && is_feasible(best)) {
+            return point.is_evaluated()
+                && self.verdict.violation(problem, point) < self.verdict.violation(problem, best);
+        }
+        let comparable = problem.objectives == 1 && point.value_error >= 0.0 && best.value_error >= 0.0;
+        point.value < -HUGE || (comparable && point.value + point.value_error < best.value + best.value_error)
     }
 
     /// Where values cannot be compared, the method's judgement stands in for them.
     fn consider_centre(&mut self, problem: &Problem, settings: &Settings) {
         let (best, centre) = (&self.answer, &self.model.centre);
         let comparable = problem.objectives == 1 && centre.value_error >= 0.0 && best.value_error >= 0.0;
-        if !comparable && centre.violation <= best.violation.max(settings.constraint_tolerance) {
+        let is_feasible = self.verdict.is_feasible(problem, settings.criteria(), centre);
+        if !comparable && (is_feasible || centre.violation <= best.violation) {
             self.answer.assign(centre);
         }
     }
@@ -207,12 +291,12 @@ impl Search {
     /// There is no centre to step back to, so this looks around the start.
     fn try_another_start(&mut self, problem: &Problem, settings: &Settings) -> Option<Stop> {
         let (Ok(start), Ok(mut point)) = (copied(&self.answer.point), copied(&self.answer.point)) else {
-            return Some(Stop::OracleFailed);
+            return self.end(Ending::NO_START);
         };
         let tries = self.failed_starts;
         if tries >= START_TRIES {
             self.model.settle(problem, &mut point);
-            return Some(Stop::OracleFailed);
+            return self.end(Ending::NO_START);
         }
         self.failed_starts += 1;
         nudge(&mut point, FIRST_NUDGE * (-10f64).powi(tries as i32));
@@ -224,7 +308,7 @@ impl Search {
     }
 
     /// The best point so far. Before the first answer it is the projected start, with NaN for its values.
-    pub fn answer(&self) -> &Answer {
+    pub fn answer(&self) -> &Point {
         &self.answer
     }
 
@@ -232,7 +316,9 @@ impl Search {
     pub fn add_variables(&mut self, count: usize, entries: Option<&[f64]>) -> Result<(), OutOfMemory> {
         let keep = filled(true, self.answer.point.len())?;
         crate::linalg::reserve(&mut self.answer.point, keep.len() + count)?;
+        self.verdict.make_room(keep.len() + count)?;
         self.model.reshape(&keep, count, entries)?;
+        self.verdict.reshape(&keep, count);
         self.answer.reshape(&keep, count);
         self.method.rules_mut().reshape();
         Ok(())
@@ -241,34 +327,60 @@ impl Search {
     /// Restricts the function to where the variables not marked are zero.
     pub fn remove_variables(&mut self, keep: &[bool]) -> Result<(), OutOfMemory> {
         self.model.reshape(keep, 0, None)?;
+        self.verdict.reshape(keep, 0);
         self.answer.reshape(keep, 0);
         self.method.rules_mut().reshape();
         Ok(())
     }
 
-    pub fn report(&self) -> Report {
-        Report { cuts: self.model.cuts().count(), ..self.method.rules().report(&self.model) }
+    pub fn report(&self, problem: &Problem) -> Report {
+        let report = self.method.rules().report(&self.model);
+        Report {
+            cuts: self.model.cuts().count(),
+            noise_estimate: report.noise_estimate.max(self.verdict.noise(problem)),
+            ..report
+        }
     }
 
     pub fn figure(&self, name: &str) -> Option<f64> {
-        self.method.rules().figure(name)
+        self.method.rules().figure(name, &self.model, &self.answer)
+    }
+
+    pub fn forget_lower_bound(&mut self) {
+        self.verdict.forget_lower_bound();
+    }
+
+    pub fn ending(&self) -> Option<Ending> {
+        self.ending
+    }
+
+    pub fn broken_promise(&self) -> Option<crate::verdict::BrokenPromise> {
+        self.verdict.broken_promise()
+    }
+
+    pub fn reaches(&self, problem: &Problem, settings: &Settings, target: f64) -> bool {
+        Verdict::reaches(self.case(problem, settings), target)
     }
 
     /// About the answer's point.
-    pub fn certificate(&self, problem: &Problem) -> Option<Certificate> {
-        let certificate = self.model.certificate(problem, &self.answer)?;
-        Some(match self.report().broken_promise {
-            Some(_) => Certificate { rigorous: false, lower_bound: f64::NEG_INFINITY, ..certificate },
-            None => certificate,
-        })
+    pub fn certificate(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+    ) -> Result<Option<Certificate>, OutOfMemory> {
+        self.verdict.certificate(self.case(problem, settings))
     }
 
-    pub fn multipliers(&self, problem: &Problem) -> Result<Multipliers, OutOfMemory> {
-        self.model.multipliers(problem)
+    pub fn lower_bound(&self, problem: &Problem, settings: &Settings) -> Result<f64, OutOfMemory> {
+        self.verdict.lower_bound(self.case(problem, settings))
+    }
+
+    pub fn upper_bound(&self, problem: &Problem, settings: &Settings) -> f64 {
+        self.verdict.upper_bound(self.case(problem, settings))
     }
 
     pub fn primal(&self, part: usize) -> Vec<f64> {
-        self.model.primal(part)
+        self.model.primal(part, self.verdict.weights(&self.model))
     }
 
     /// Each cut's part and primal vector.

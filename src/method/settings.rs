@@ -1,6 +1,7 @@
 //! The options that steer a method. The table in `solver` gives them names, ranges and descriptions.
 
-use super::published::Parameters;
+use super::parameters::Parameters;
+use crate::verdict::Criteria;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum MethodName {
@@ -20,6 +21,11 @@ pub struct Settings {
     pub tolerance: f64,
     /// The largest value of a nonsmooth constraint that counts as feasible.
     pub constraint_tolerance: f64,
+    /// The largest residual of a recovered primal solution.
+    pub primal_tolerance: f64,
+    /// The caller's bound on the distance from the start to a minimiser.
+    pub radius: f64,
+    pub require_proof: bool,
     pub controllable_accuracy: bool,
     /// The longest step from the centre, in the Euclidean norm.
     pub max_step: f64,
@@ -32,12 +38,37 @@ pub struct Settings {
     pub published: Parameters,
 }
 
+impl Settings {
+    pub fn criteria(&self) -> Criteria {
+        let Self {
+            tolerance,
+            constraint_tolerance,
+            primal_tolerance,
+            radius,
+            require_proof,
+            controllable_accuracy,
+            ..
+        } = *self;
+        Criteria {
+            tolerance,
+            constraint_tolerance,
+            primal_tolerance,
+            radius,
+            require_proof,
+            controllable_accuracy,
+        }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
             method: MethodName::default(),
             tolerance: 1e-6,
             constraint_tolerance: 1e-6,
+            primal_tolerance: 1e-5,
+            radius: f64::INFINITY,
+            require_proof: false,
             controllable_accuracy: false,
             max_step: f64::INFINITY,
             bundle_size: 0,

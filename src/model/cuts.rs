@@ -17,7 +17,7 @@ pub struct Cut {
     pub tilt: f64,
     /// A bound that `excess` and `tilt` depend on is unknown.
     pub uncertain: bool,
-    /// An upper bound on the distance from the centre to where the cut was taken.
+    /// An upper bound on the scaled distance from the centre to where the cut was taken.
     pub distance: f64,
     /// Numbers the cuts in the order made; an aggregate has its younger parent's.
     pub birth: u64,
@@ -56,11 +56,11 @@ impl Model {
 
     /// Measures the cuts from the trial point, and puts the centre there.
     pub(super) fn shift_cuts(&mut self) {
-        let length = self.master.step_length();
+        let (length, scaled_length) = (self.master.step_length(), self.master.scaled_step_length());
         for (cut, slope) in self.cuts.iter_mut().zip(self.master.slopes()).filter(|(cut, _)| cut.live) {
             cut.error -= slope;
             cut.excess += cut.tilt * length + 2.0 * f64::EPSILON * slope.abs();
-            cut.distance += length;
+            cut.distance += scaled_length;
         }
         self.centre.point.copy_from_slice(self.master.trial());
         self.master.recentre();
@@ -126,7 +126,7 @@ impl Model {
             excess: excess + tilt * distance + rounding,
             tilt,
             uncertain: answer.has_unknown_bound() && problem.error_model != ErrorModel::Lower,
-            distance,
+            distance: self.master.scaled_step_length(),
             birth: self.births,
             idle: 0,
             primal,

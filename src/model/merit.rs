@@ -7,12 +7,15 @@ use crate::linalg::{add_scaled, dot};
 impl Model {
     /// The merit at the trial point, less that at the centre.
     pub fn merit_change(&self, problem: &Problem, evaluation: &Evaluation) -> f64 {
-        let changes =
-            (0..problem.objective_parts()).map(|part| evaluation.parts[part].value - self.reference[part]);
+        self.merit_change_to(problem, |part| evaluation.parts[part].value)
+    }
+
+    /// The same if the parts have these values there.
+    pub fn merit_change_to(&self, problem: &Problem, value: impl Fn(usize) -> f64) -> f64 {
+        let changes = (0..problem.objective_parts()).map(|part| value(part) - self.reference[part]);
         let objective =
             if problem.objectives > 1 { changes.fold(f64::NEG_INFINITY, f64::max) } else { changes.sum() };
-        let penalty =
-            self.penalty(problem, |part| evaluation.parts[part].value) - self.centre_penalty(problem);
+        let penalty = self.penalty(problem, &value) - self.centre_penalty(problem);
         objective + problem.linear_value(self.master.step()) + penalty
     }
 
@@ -80,9 +83,17 @@ impl Model {
 
     /// The same at the trial point, by the cuts as the last master problem had them.
     pub fn merit_by_cuts(&self, problem: &Problem, tops: &mut Vec<f64>) -> f64 {
+        self.merit_along(problem, 1.0, tops)
+    }
+
+    /// The same at this multiple of the step.
+    pub fn merit_along(&self, problem: &Problem, multiple: f64, tops: &mut Vec<f64>) -> f64 {
         let master = &self.master;
-        let heights = self.cuts().map(|(slot, cut)| (cut.part, master.slopes()[slot] - master.costs[slot]));
-        self.merit_of(problem, heights, master.step(), tops)
+        let height = |slot: usize| multiple * master.slopes()[slot] - master.costs[slot];
+        let heights = self.cuts().map(|(slot, cut)| (cut.part, height(slot)));
+        let further =
+            if multiple == 1.0 { 0.0 } else { (multiple - 1.0) * problem.linear_value(master.step()) };
+        self.merit_of(problem, heights, master.step(), tops) + further
     }
 
     /// The parts that make up the merit at the trial point, each with its weight.

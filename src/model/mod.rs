@@ -3,18 +3,18 @@
 //! The model is a sum of maxima, one for each group of parts: a summand is a group, several objectives
 //! share one, and constraints enter by groups as the exact penalty ρ max(0, cⱼ).
 
-mod certificate;
 mod compression;
 mod cuts;
 mod evaluation;
+mod measures;
 mod merit;
 mod point;
 mod problem;
+mod recovery;
 mod stored;
 
 use crate::linalg::{OutOfMemory, reserve};
 use crate::master::{Master, Query, Room, Solution};
-pub use certificate::{Certificate, Multipliers};
 pub use cuts::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
 pub use point::Point;
@@ -25,6 +25,10 @@ pub struct Model {
     pub master: Master,
     /// Its values are NaN until it has been evaluated.
     pub centre: Point,
+    /// The point that was answered last, with the most accurate value that each part has had there, and how many
+    /// answers in a row before the last were for it too.
+    pub latest: Point,
+    pub repeats: u32,
     /// ρ for each group of constraints.
     pub penalties: Vec<f64>,
     /// The last master problem's.
@@ -54,6 +58,7 @@ impl Model {
         reserve(&mut self.cuts, room.cuts + fixtures + room.rays + 1)?;
         reserve(&mut self.newest, room.cuts)?;
         self.centre.reserve(problem)?;
+        self.latest.reserve(problem)?;
         reserve(&mut self.reference, problem.parts())?;
         self.reference.resize(problem.parts(), 0.0);
         self.penalties.resize(problem.constraint_groups(), 1.0);
@@ -100,6 +105,7 @@ impl Model {
     /// that is projected. Returns false if the feasible set is empty.
     pub fn settle(&mut self, problem: &Problem, point: &mut [f64]) -> bool {
         self.solved = false;
+        self.latest.point.clear();
         self.master.forget_feasible_set();
         self.place_fixtures(problem);
         if !self.master.project(&problem.feasible, point) {
@@ -156,16 +162,57 @@ impl Model {
         self.solution
     }
 
+    /// Whether the master problem's multipliers belong to these cuts and this centre.
+    pub fn is_solved(&self) -> bool {
+        self.solved
+    }
+
+    /// Changes whenever a cut is added.
+    pub fn generation(&self) -> u64 {
+        self.births
+    }
+
+    /// Makes the trial point the latest, with this answer.
+    pub fn record(&mut self, problem: &Problem, evaluation: &Evaluation) {
+        let is_repeat = self.latest.point == self.master.trial();
+        self.repeats = if is_repeat { self.repeats.saturating_add(1) } else { 0 };
+        if !is_repeat && self.master.step_length() == 0.0 {
+            self.latest.assign(&self.centre);
+        } else if !is_repeat {
+            self.latest.point.clear();
+            self.latest.point.extend_from_slice(self.master.trial());
+            self.latest.forget_values();
+        }
+        self.latest.refine(problem, evaluation);
+    }
+
     /// Makes the trial point the centre, with these values. If it is the centre already, only they change.
     pub fn move_centre(&mut self, problem: &Problem, evaluation: &Evaluation) {
         self.shift_cuts();
         self.centre.record(problem, evaluation);
-        for cut in self.cuts.iter_mut().filter(|cut| cut.live) {
-            let rise = self.centre.parts[cut.part] - self.reference[cut.part];
-            cut.error += rise;
-            cut.excess += f64::EPSILON * rise.abs();
+        self.measure_from(|model, part| model.centre.parts[part]);
+    }
+
+    /// The same with the values of the latest point, which must be the trial point.
+    pub fn move_to_latest(&mut self) {
+        self.shift_cuts();
+        self.centre.assign(&self.latest);
+        self.measure_from(|model, part| model.centre.parts[part]);
+    }
+
+    /// Measures the errors of each part's cuts from this value at the centre.
+    pub fn measure_from(&mut self, value: impl Fn(&Self, usize) -> f64) {
+        for slot in 0..self.cuts.len() {
+            if self.cuts[slot].live {
+                let part = self.cuts[slot].part;
+                let rise = value(self, part) - self.reference[part];
+                self.cuts[slot].error += rise;
+                self.cuts[slot].excess += f64::EPSILON * rise.abs();
+            }
         }
-        self.reference.copy_from_slice(&self.centre.parts);
+        for part in 0..self.reference.len() {
+            self.reference[part] = value(self, part);
+        }
     }
 
     /// Keeps the variables marked, and appends `added` at zero. `entries` extends the cuts, in order;

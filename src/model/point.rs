@@ -11,8 +11,9 @@ pub struct Point {
     pub value: f64,
     /// A bound on the error of `value`, or [`UNKNOWN_BOUND`].
     pub value_error: f64,
-    /// The value of each part.
+    /// The value of each part, and the bound on its error.
     pub parts: Vec<f64>,
+    pub errors: Vec<f64>,
     /// The largest constraint value, or 0 if that is larger.
     pub violation: f64,
 }
@@ -28,6 +29,12 @@ impl Point {
         reserve(&mut self.point, problem.dimension)?;
         reserve(&mut self.parts, problem.parts())?;
         self.parts.resize(problem.parts(), f64::NAN);
+        reserve(&mut self.errors, problem.parts())?;
+        if self.errors.len() != problem.parts() {
+            // A checkpoint of release 0.1 has only the objective's error.
+            self.errors.resize(problem.parts(), 0.0);
+            self.errors[0] = self.value_error;
+        }
         Ok(())
     }
 
@@ -38,13 +45,26 @@ impl Point {
     pub fn forget_values(&mut self) {
         (self.value, self.value_error, self.violation) = (f64::NAN, f64::NAN, f64::NAN);
         self.parts.fill(f64::NAN);
+        self.errors.fill(f64::NAN);
     }
 
     /// Takes the values of an answer for this point.
     pub fn record(&mut self, problem: &Problem, evaluation: &Evaluation) {
-        self.parts.iter_mut().zip(&evaluation.parts).for_each(|(value, part)| *value = part.value);
-        self.value_error = evaluation.value_error(problem);
-        self.violation = evaluation.violation(problem);
+        self.forget_values();
+        self.refine(problem, evaluation);
+    }
+
+    /// Takes those values of a further answer for this point that are no less accurate than its own.
+    pub fn refine(&mut self, problem: &Problem, evaluation: &Evaluation) {
+        for ((value, error), part) in self.parts.iter_mut().zip(&mut self.errors).zip(&evaluation.parts) {
+            if error.is_nan() || *error < 0.0 || (0.0..=*error).contains(&part.value_error) {
+                (*value, *error) = (part.value, part.value_error);
+            }
+        }
+        let errors = &self.errors[..problem.summands];
+        self.value_error =
+            if errors.iter().any(|&error| error < 0.0) { UNKNOWN_BOUND } else { errors.iter().sum() };
+        self.violation = self.parts[problem.objective_parts()..].iter().fold(0.0, |worst, c| c.max(worst));
         self.total(problem);
     }
 
@@ -57,6 +77,7 @@ impl Point {
     pub fn assign(&mut self, other: &Self) {
         self.point.clone_from(&other.point);
         self.parts.clone_from(&other.parts);
+        self.errors.clone_from(&other.errors);
         (self.value, self.value_error, self.violation) = (other.value, other.value_error, other.violation);
     }
 
@@ -72,6 +93,12 @@ impl Point {
 }
 
 impl Problem {
+    /// A figure of the objective from those of its parts: their sum, or the largest of several objectives'.
+    pub fn over_objective(&self, figure: impl Fn(usize) -> f64) -> f64 {
+        let figures = (0..self.objective_parts()).map(figure);
+        if self.objectives > 1 { figures.fold(0.0, f64::max) } else { figures.sum() }
+    }
+
     pub fn linear_value(&self, x: &[f64]) -> f64 {
         if self.linear_term.is_empty() { 0.0 } else { dot(&self.linear_term, x) }
     }

@@ -22,6 +22,8 @@ pub struct Problem {
     pub feasible: FeasibleSet,
     /// Added to the (single) objective; empty for none.
     pub linear_term: Vec<f64>,
+    /// The caller's typical size of each variable; empty for none.
+    pub scaling: Vec<f64>,
     /// At least 1, and 1 if there are several objectives.
     pub summands: usize,
     pub objectives: usize,

@@ -10,6 +10,7 @@ stored!(Problem {
     dimension: "dimension",
     feasible: "feasible",
     linear_term: "linear_term",
+    scaling: "scaling" = Vec::new(),
     summands: "summands",
     objectives: "objectives",
     constraints: "constraints",
@@ -32,6 +33,7 @@ stored!(Point {
     value: "value",
     value_error: "value_error",
     parts: "parts",
+    errors: "errors" = Vec::new(),
     violation: "violation",
 });
 
@@ -53,6 +55,8 @@ stored!(Solution { decrease: "decrease", error: "error", gap: "gap", feasible: "
 stored!(Model {
     master: "master",
     centre: "centre",
+    latest: "latest" = Point::default(),
+    repeats: "repeats" = 0,
     penalties: "penalties",
     solution: "solution",
     cuts: "cuts",
@@ -65,7 +69,9 @@ stored!(Model {
 
 impl Point {
     pub fn check(&self, problem: &Problem) -> Validity {
-        let sized = self.point.len() == problem.dimension && self.parts.len() == problem.parts();
+        let sized = self.point.len() == problem.dimension
+            && self.parts.len() == problem.parts()
+            && [0, problem.parts()].contains(&self.errors.len());
         require(sized && self.point.iter().all(|x| x.is_finite()), "a point does not fit the problem")
     }
 }
@@ -75,6 +81,10 @@ impl Model {
     pub fn check(&self, problem: &Problem) -> Validity {
         self.master.check(problem.dimension, problem.groups(), &problem.feasible)?;
         self.centre.check(problem)?;
+        require(
+            self.latest.parts.is_empty() || self.latest.parts.len() == problem.parts(),
+            "a point does not fit the problem",
+        )?;
         let (columns, constraint_groups) = (self.master.columns(), problem.constraint_groups());
         let holds =
             |slot: usize, group: usize| columns.get(slot).and_then(|column| column.group()) == Some(group);

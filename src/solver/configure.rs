@@ -64,10 +64,13 @@ impl Solver {
             Search::check(&self.problem, &options.settings).map_err(Error::unsupported)?;
         }
         self.journal.log.open(&options)?;
-        let stopping = |Options { settings, .. }: &Options| {
-            (settings.tolerance, settings.constraint_tolerance, settings.max_step)
-        };
+        let stopping = |Options { settings, .. }: &Options| (settings.criteria(), settings.max_step);
         self.changes.reopen |= stopping(&options) != stopping(&self.options);
+        if let Some(run) =
+            self.run.as_mut().filter(|_| options.settings.radius > self.options.settings.radius)
+        {
+            run.search.forget_lower_bound();
+        }
         self.options = options;
         Ok(())
     }

@@ -50,7 +50,7 @@ impl Solver {
 
     pub(super) fn log_row(&mut self, step: Option<Step>, value: f64, accuracy: f64) {
         let Some(run) = &self.run else { return };
-        let (answer, report) = (run.search.answer(), run.search.report());
+        let (answer, report) = (run.search.answer(), run.search.report(&self.problem));
         let row = Row {
             evaluation: run.counts.evaluations,
             step,
@@ -94,6 +94,7 @@ impl Solver {
                 }
             }
         }
-        self.journal.log.summary(&self.options, status.name(), status.reason(), &figures);
+        let reason = if self.options.log_level > 0 { self.stop_reason() } else { String::new() };
+        self.journal.log.summary(&self.options, status.name(), &reason, &figures);
     }
 }

@@ -7,6 +7,7 @@ mod configure;
 mod cuts;
 mod domain;
 mod error;
+mod infinity;
 mod journal;
 mod log;
 mod minimize;
@@ -87,6 +88,7 @@ impl Solver {
             dimension: x0.len(),
             feasible: FeasibleSet::default(),
             linear_term: Vec::new(),
+            scaling: Vec::new(),
             summands: 1,
             objectives: 1,
             constraints: 0,

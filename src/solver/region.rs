@@ -7,10 +7,13 @@ use std::mem::swap;
 
 use super::validate::{self, Index};
 use super::vectors::{grow, negate};
-use super::{Error, Result, Solver};
+use super::{Error, Result, Solver, infinity};
 use crate::linalg::{OutOfMemory, collected, copied};
 use crate::master::{Ball, FeasibleSet, Row};
 use crate::method::Search;
+
+/// The sizes that a scaling may have: the squares of their ratios must stay far from overflow.
+pub const SIZES: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
 
 #[derive(Debug, Clone, Default)]
 pub struct Changes {
@@ -40,12 +43,20 @@ pub struct Region {
 /// These calls may come at any time, and take effect at the next step. An answer supplied before that step
 /// is used, a request left unanswered is withdrawn, and the cuts are kept. A run that had ended goes on.
 impl Solver {
-    /// Replaces the bounds. `None` is no bound on that side, and so is an infinite entry. Every requested
+    /// Replaces the bounds. `None` is no bound on that side, and so is an entry of 1e20 or beyond. Every requested
     /// point satisfies the bounds exactly.
     pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
         validate::bounds(lower, upper, self.dimension())?;
         let [lower, upper] = [lower, upper].map(|side| significant(side, f64::is_finite));
-        if self.feasible().lower == lower && self.feasible().upper == upper {
+        let (set, settings) = (self.feasible(), &self.options.settings);
+        let is_same = |old: &[f64], new: &[f64], side: f64| {
+            let meant = |bounds: &[f64], i| {
+                bounds.get(i).map_or(side * f64::INFINITY, |&bound| infinity::meant(settings, bound, side))
+            };
+            old == new
+                || (self.run.is_some() && (0..self.dimension()).all(|i| meant(old, i) == meant(new, i)))
+        };
+        if is_same(&set.lower, lower, -1.0) && is_same(&set.upper, upper, 1.0) {
             return Ok(());
         }
         let (mut lower, mut upper) = (copied(lower)?, copied(upper)?);
@@ -142,6 +153,26 @@ impl Solver {
         })
     }
 
+    /// Gives each variable's typical size, which is positive; only the ratios matter. Without it, or with `None`, the
+    /// default method finds the sizes from the bounds, the rows and the answers. It must come before the first step.
+    pub fn set_scaling(&mut self, sizes: Option<&[f64]>) -> Result<()> {
+        sizes.map_or(Ok(()), |sizes| validate::finite_vector("sizes", sizes, self.dimension()))?;
+        let sizes = sizes.unwrap_or_default();
+        if let Some(i) = sizes.iter().position(|size| !SIZES.contains(size)) {
+            return Err(Error::argument(format!(
+                "sizes[{i}] = {:e} is not between 1e-50 and 1e50",
+                sizes[i]
+            )));
+        }
+        if self.run.is_some() {
+            return Err(Error::order(
+                "the scaling cannot change once the run has started; set it before the first step",
+            ));
+        }
+        self.problem.scaling = copied(sizes)?;
+        Ok(())
+    }
+
     /// Goes on from `x`, projected on the feasible set, even if it is worse than the best point so far.
     pub fn move_centre(&mut self, x: &[f64]) -> Result<()> {
         validate::finite_vector("x", x, self.dimension())?;
@@ -170,6 +201,9 @@ impl Solver {
         let first = self.applied_rows();
         if let Some(region) = &mut self.changes.region {
             grow(&mut region.feasible.rows, self.problem.feasible.rows.len() - first)?;
+            if self.run.is_some() {
+                infinity::spell_out(&self.options.settings, &mut region.feasible);
+            }
             region.feasible.rows.extend(self.problem.feasible.rows.drain(first..));
         }
         self.changes.region.take().iter_mut().for_each(|region| self.exchange_region(region));

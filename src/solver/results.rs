@@ -7,7 +7,7 @@ use super::vectors::ensure_available;
 use super::{Error, ErrorKind, Result, Solver, Status};
 use crate::linalg::{collected, copied};
 use crate::method::{Answer, BrokenPromise, FIGURES};
-use crate::model::{Certificate, Multipliers};
+use crate::verdict::{Certificate, Ending, Multipliers};
 
 type Scalar = fn(&Solver) -> Result<Value>;
 type Vector = fn(&Solver) -> Result<Vec<f64>>;
@@ -25,6 +25,7 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("tasks_answered", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.answered as usize))),
     ("tasks_outstanding", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.outstanding()))),
     ("certified", |solver| int(solver.certificate()?.is_some_and(|certificate| certificate.rigorous).into())),
+    ("proved", |solver| int(solver.is_proved().into())),
     ("value", |solver| real(solver.answer().map(|answer| solver.sign() * answer.value))),
     ("value_error", |solver| real(solver.answer().map(|answer| answer.value_error))),
     ("violation", |solver| real(solver.answer().map(|answer| answer.violation))),
@@ -32,11 +33,11 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("aggregate_norm", |solver| real(solver.certificate()?.map(|certificate| certificate.norm))),
     ("lower_bound", |solver| solver.optimum_bound(!solver.options.maximize)),
     ("upper_bound", |solver| solver.optimum_bound(solver.options.maximize)),
-    ("predicted_decrease", |solver| real(solver.current_run().map(|run| run.search.report().predicted_decrease))),
-    ("noise_estimate", |solver| real(solver.current_run().map(|run| run.search.report().noise_estimate))),
+    ("predicted_decrease", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem).predicted_decrease))),
+    ("noise_estimate", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem).noise_estimate))),
     ("solver_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.solver)))),
     ("elapsed_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.elapsed)))),
-    ("stop_reason", |solver| text(solver.run.as_ref().and_then(|run| run.ended).map(Status::reason))),
+    ("stop_reason", |solver| text(Some(&solver.stop_reason()))),
     ("warning", |solver| text(solver.oracle_warning().as_deref().or(solver.journal.log.failure()))),
     ("oracle_report", |solver| text(solver.checker().map(Checker::report).as_deref())),
 ];
@@ -127,7 +128,7 @@ impl Solver {
 
     pub(super) fn oracle_warning(&self) -> Option<String> {
         let fault = self.checker().and_then(Checker::fault).map(str::to_owned);
-        fault.or_else(|| self.run.as_ref()?.search.report().broken_promise.map(broken_promise))
+        fault.or_else(|| self.run.as_ref()?.search.broken_promise().map(broken_promise))
     }
 
     fn checker(&self) -> Option<&Checker> {
@@ -151,32 +152,52 @@ impl Solver {
     /// The run, if it has a model, and the memory is there for what is worked out from one.
     fn modelled_run(&self) -> Result<Option<&Run>> {
         /// The most vectors of n entries that a certificate or the multipliers take to work out.
-        const VECTORS_NEEDED: usize = 3;
+        const VECTORS_NEEDED: usize = 5;
         let run = self.answer().and(self.current_run());
         ensure_available(run.map_or(0, |_| VECTORS_NEEDED * self.dimension() * size_of::<f64>()))?;
         Ok(run)
     }
 
     fn certificate(&self) -> Result<Option<Certificate>> {
-        Ok(self.modelled_run()?.and_then(|run| run.search.certificate(&self.problem)))
+        let certificate = |run: &Run| run.search.certificate(&self.problem, &self.options.settings);
+        Ok(self.modelled_run()?.map(certificate).transpose()?.flatten())
     }
 
+    /// All zero if no master problem has been solved since the model changed.
     pub(super) fn multipliers(&self) -> Result<Multipliers> {
-        Ok(self.modelled_run()?.ok_or_else(too_early)?.search.multipliers(&self.problem)?)
+        self.modelled_run()?.ok_or_else(too_early)?;
+        Ok(self
+            .certificate()?
+            .map_or_else(|| Multipliers::zero(&self.problem), |found| Ok(found.multipliers))?)
     }
 
-    /// A bound on the optimal value: from the model on the side where better points could lie, and from the
-    /// best point on the other.
+    /// A bound on the optimal value: from the model on the side where better points could lie, and from a feasible
+    /// point on the other.
     fn optimum_bound(&self, from_model: bool) -> Result<Value> {
-        let bound = if from_model {
-            let proved = self.certificate()?.filter(|certificate| certificate.rigorous);
-            proved.map_or(f64::NEG_INFINITY, |certificate| certificate.lower_bound)
-        } else {
-            let attained =
-                self.answer().filter(|answer| answer.value_error >= 0.0 && answer.violation <= 0.0);
-            attained.map_or(f64::INFINITY, |answer| answer.value + answer.value_error)
+        let (problem, settings) = (&self.problem, &self.options.settings);
+        let bound = match self.modelled_run()? {
+            Some(run) if from_model => run.search.lower_bound(problem, settings)?,
+            Some(run) => run.search.upper_bound(problem, settings),
+            None if from_model => f64::NEG_INFINITY,
+            None => f64::INFINITY,
         };
         Ok(Value::Real(self.sign() * bound))
+    }
+
+    /// The verdict's ending, if that is what the last step returned.
+    fn ending(&self) -> Option<Ending> {
+        let run = self.run.as_ref()?;
+        run.search.ending().filter(|ending| run.ended == Some(Status::of(ending.stop())))
+    }
+
+    fn is_proved(&self) -> bool {
+        let reached_target = self.run.as_ref().is_some_and(|run| run.ended == Some(Status::TargetReached));
+        reached_target || self.ending().is_some_and(Ending::is_proved)
+    }
+
+    pub(super) fn stop_reason(&self) -> String {
+        let by_status = || self.run.as_ref().and_then(|run| run.ended).map_or("", Status::reason).to_owned();
+        self.ending().map_or_else(by_status, |ending| ending.to_string())
     }
 }
 

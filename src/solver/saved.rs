@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::answers::Layout;
-use super::region::{Changes, Region};
+use super::region::{Changes, Region, SIZES};
 use super::run::{Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, checkpoint, validate};
 use crate::linalg::filled;
@@ -122,6 +122,9 @@ impl Solver {
             regions.all(|(set, term)| fits(set, term, n)),
             "the feasible set or the linear term is malformed",
         )?;
+        let is_scaling =
+            problem.scaling.len() == n && problem.scaling.iter().all(|size| SIZES.contains(size));
+        require(problem.scaling.is_empty() || is_scaling, "the scaling is malformed")?;
         require(changes.centre.iter().all(|centre| is_point(centre, n)), "the new centre is malformed")?;
         let Some(run) = &self.run else {
             let is_bare = problem.feasible.rows.is_empty() && problem.linear_term.is_empty();

@@ -65,13 +65,13 @@ impl Status {
         }
     }
 
-    /// The result `stop_reason`.
+    /// The result `stop_reason`, where the verdict has given no evidence.
     pub(crate) fn reason(self) -> &'static str {
         match self {
             Self::Evaluate => "",
             Self::Converged => "the stopping test holds at the requested tolerance",
             Self::NoiseLimited => "the point is optimal as far as the oracle's errors let anyone tell",
-            Self::TargetReached => "a feasible point is as good as the target",
+            Self::TargetReached => "proved: a feasible point is as good as the target",
             Self::MaxEvaluations => "the limit on evaluations was reached; raise max_evaluations to go on",
             Self::TimeLimit => "the time is up; raise time_limit to go on",
             Self::Stalled => {

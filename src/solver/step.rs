@@ -7,9 +7,9 @@ use super::checker::Checker;
 use super::cuts::Listing;
 use super::region::Changes;
 use super::run::{Clock, Counts, Phase, Run};
-use super::{Error, Result, Solver, Status, validate};
-use crate::linalg::filled;
+use super::{Error, Result, Solver, Status, infinity, validate};
 use crate::method::{Progress, Search, Step, Stop};
+use crate::verdict::Ending;
 
 /// # The loop
 impl Solver {
@@ -79,9 +79,12 @@ impl Solver {
 
     fn start(&mut self) -> Result<()> {
         let bare = self.problem.clone();
+        let is_implied = infinity::is_implied(&self.options.settings, self.feasible());
+        let as_given = is_implied.then(|| self.copy_region()).transpose()?;
         let mut region = self.changes.region.take();
         self.describe_problem();
         region.iter_mut().for_each(|region| self.exchange_region(region));
+        infinity::spell_out(&self.options.settings, &mut self.problem.feasible);
         match self.new_run() {
             Ok(run) => {
                 self.run = Some(run);
@@ -90,7 +93,7 @@ impl Solver {
             }
             Err(refusal) => {
                 region.iter_mut().for_each(|region| self.exchange_region(region));
-                (self.problem, self.changes.region) = (bare, region);
+                (self.problem, self.changes.region) = (bare, as_given.or(region));
                 Err(refusal)
             }
         }
@@ -151,7 +154,9 @@ impl Solver {
                 return Step::Failed;
             }
             let progress = match round {
-                Round::Bottomless => Progress { step: Step::Probe, stop: Some(Stop::Unbounded) },
+                Round::Bottomless => {
+                    Progress { step: Step::Probe, stop: run.search.end(Ending::MINUS_INFINITY) }
+                }
                 _ => run.search.advance(problem, settings, evaluation),
             };
             run.phase = progress.stop.map_or(Phase::Ready, Phase::Stopped);
@@ -186,7 +191,7 @@ impl Solver {
             run.listing = Listing::default();
             run.checker.iter_mut().filter(|_| changed).for_each(Checker::forget);
             if has_fled {
-                run.search = Search::new(problem, &options.settings, &filled(0.0, problem.dimension)?)?;
+                run.search = run.search.afresh(problem, &options.settings)?;
             }
             let stop = run.search.begin(problem, &options.settings, changes.centre.as_deref())?;
             run.phase = stop.map_or(Phase::Ready, Phase::Stopped);
@@ -195,11 +200,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Branch and bound prunes on this, so a stated error counts against the value.
     fn target_reached(&self) -> bool {
-        let (Some(target), Some(run)) = (self.options.target(), &self.run) else { return false };
-        let answer = run.search.answer();
-        answer.value + answer.value_error.max(0.0) <= self.sign() * target
-            && answer.violation <= self.options.settings.constraint_tolerance
+        let (Some(target), Some(run)) = (self.options.target(), self.current_run()) else { return false };
+        run.search.reaches(&self.problem, &self.options.settings, self.sign() * target)
     }
 }

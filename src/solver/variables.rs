@@ -42,6 +42,8 @@ impl Solver {
             extend(point, n, wider, 0.0, None)?;
         }
         self.check_resized(&mut region, wider)?;
+        let scaled = if self.problem.scaling.is_empty() { 0 } else { wider };
+        reserve(&mut self.problem.scaling, scaled)?;
         if let Some(run) = &mut self.run {
             run.answers.reserve(wider)?;
             let (set, first) = (&mut self.problem.feasible, run.domain.cuts.len() * count);
@@ -49,6 +51,7 @@ impl Solver {
             run.search.add_variables(count, by_part.as_deref())?;
             run.domain.extend(set, n..wider, entries.map(|entries| &entries[entries.len() - first..]));
         }
+        self.problem.scaling.resize(scaled, 1.0);
         self.resize(wider, region, centre);
         Ok(())
     }
@@ -87,6 +90,7 @@ impl Solver {
                 .iter_mut()
                 .for_each(|row| restrict_row(row, &keep, &renumbered));
         }
+        retain(&mut self.problem.scaling, &keep);
         self.resize(narrower, region, centre);
         Ok(())
     }

@@ -4,11 +4,13 @@
 ///
 /// `field: "key"` is stored, and `field: "key" = value` may be missing from a file. The fields in
 /// `scratch { … }` are not stored, and load as their `Default` or as `= value`. `check` names a
-/// `fn(&Self) -> Validity` that must refuse whatever could later make the code panic or hang.
+/// `fn(&Self) -> Validity` that must refuse whatever could later make the code panic or hang. The keys in
+/// `retired { … } by upgrade` are only read: `upgrade` gets the loaded value, and an `Option` for each.
 macro_rules! stored {
     (
         $type:ty { $($field:ident: $key:literal $(= $missing:expr)?),* $(,)? }
         $(scratch { $($scratch:ident $(= $fresh:expr)?),* $(,)? })?
+        $(retired { $($old:ident: $old_key:literal),* $(,)? } by $upgrade:ident)?
         $(check $check:expr)?
     ) => {
         impl $crate::store::Stored for $type {
@@ -20,11 +22,12 @@ macro_rules! stored {
             }
 
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
-                $crate::store::load_fields!(reader, $($field: $key $(= $missing)?),*);
+                $crate::store::load_fields!(reader, $($field: $key $(= $missing)?),* $(; $($old: $old_key),*)?);
                 let value = Self {
                     $($field,)*
                     $($($scratch: $crate::store::first!($($fresh,)? Default::default()),)*)?
                 };
+                $(let value = $upgrade(value, ($($old,)*));)?
                 $(($check)(&value).map_err($crate::store::LoadError::inconsistent)?;)?
                 Ok(value)
             }
@@ -72,10 +75,12 @@ macro_rules! stored_enum {
 
 /// Reads a record into local variables named after the fields.
 macro_rules! load_fields {
-    ($reader:ident, $($field:ident: $key:literal $(= $missing:expr)?),*) => {
+    ($reader:ident, $($field:ident: $key:literal $(= $missing:expr)?),* $(; $($old:ident: $old_key:literal),*)?) => {
         $(let mut $field = None;)*
+        $($(let mut $old = None;)*)?
         $reader.record(|key, reader| match key {
             $($key => reader.once(&mut $field),)*
+            $($($old_key => reader.once(&mut $old),)*)?
             _ => reader.skip(),
         })?;
         $(let $field = match $field {

@@ -96,6 +96,7 @@ void integers_of_any_type() {
 
 void changing_problem() {
     Solver solver = convex_solver();
+    solver.set_scaling({2, 1});
     solver.set_bounds({-bundle::infinity, -1}, {});
     CHECK(ends_at(solver, {1, -1}));
     solver.set_bounds({}, {});

@@ -39,7 +39,11 @@ fn each_level_shows_what_it_says() {
         assert_eq!(lines.iter().filter(is_row).count(), rows);
         assert_eq!(lines[1..3], ["problem: 10 variables", &format!("options: convex=1, log_level={level}")]);
         let reason = format!("converged: {}", solver.get_string("stop_reason").unwrap());
-        assert_eq!(lines.iter().filter(|line| **line == reason).count(), 1, "{lines:#?}");
+        assert_eq!(
+            lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" ").matches(&reason).count(),
+            1,
+            "{lines:#?}"
+        );
         assert!(lines.iter().any(|line| !is_row(&line) && line.contains("-8.4140")), "{lines:#?}");
     }
 }

@@ -50,6 +50,7 @@ contains
       real(dp) :: table(2, 2), x(2)
       type(bundle_solver) :: solver
       call start(solver)
+      call solver%set_scaling([2.0_dp, 1.0_dp])
       table = reshape([-9, 9, -1, 9], [2, 2])
       call solver%set_bounds(table(1, :))
       call expect_minimum(solver, [1.0_dp, -1.0_dp], 'strided lower bounds')

@@ -43,7 +43,11 @@ fn the_right_branch_looks_further_when_a_cut_lies_above_the_centre() {
 
 #[test]
 fn the_reset_bounds_the_bundle_and_test_21_ends_the_run() {
-    let trace = Trace::start(&classic::rosen_suzuki(), Noise::Exact, "method=hintermuller bundle_size=5");
+    let trace = Trace::start(
+        &classic::rosen_suzuki(),
+        Noise::Exact,
+        "method=hintermuller bundle_size=5 confirm_stop=0",
+    );
     let trace = trace.watched(|trace| assert!(trace.real("cuts") <= 5.0));
     trace.assert_solved();
     assert!(trace.real("aggregate_norm") <= 1e-6 && trace.real("aggregate_error") <= 1e-6);

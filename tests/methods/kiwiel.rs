@@ -27,7 +27,8 @@ fn step_2_halves_the_accuracy_and_evaluates_the_centre_again() {
 #[test]
 fn trials_obey_22_and_13_or_their_sharper_forms_for_lower_values() {
     for (noise, in_22, in_13) in [(Noise::TwoSidedOnDemand, 5.0, 2.0), (Noise::OnDemand, 3.0, 1.0)] {
-        let trace = Trace::start(&classic::maxquad(), noise, OPTIONS).finished();
+        // The verdict's checks are not the paper's trials.
+        let trace = Trace::start(&classic::maxquad(), noise, &format!("{OPTIONS} confirm_stop=0")).finished();
         let mut closest = 0.0;
         for (centre, trial) in trace.trials() {
             closest = f64::max(closest, in_22 * trial.accuracy / ((0.7 - 0.2) * trial.predicted));

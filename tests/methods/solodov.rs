@@ -34,8 +34,9 @@ fn test_10_adds_twice_the_error_to_the_predicted_descent() {
 #[test]
 fn it_asks_for_what_rule_6_requires_and_then_converges() {
     for problem in [classic::maxquad(), classic::rosen_suzuki(), classic::goffin()] {
-        let trace = Trace::start(&problem, Noise::OnDemand, OPTIONS).finished();
-        trace.assert_solved();
+        Trace::start(&problem, Noise::OnDemand, OPTIONS).finished().assert_solved();
+        // A restart after the paper's stop tightens the tolerance, and the requests with it.
+        let trace = Trace::start(&problem, Noise::OnDemand, &format!("{OPTIONS} confirm_stop=0")).finished();
         for (centre, trial) in trace.trials() {
             let limit = SHARE * 1e-6 * (1.0 + centre.value.abs());
             assert!(trial.accuracy < limit && trial.accuracy > 0.1 * limit, "{problem:?}");

@@ -1,50 +1,57 @@
 //! The default method: a proximal bundle method whose metric is learned by space dilation. It is described
 //! in docs/internals/adaptive.md.
 //!
-//! [`trial`] judges an answer, and lets [`trust`], [`curved`], [`learning`], [`step_size`], [`pace`] and [`ending`]
-//! each draw their conclusion from it. [`proposal`] then finds the next request, and [`verdict`] the status if there
-//! is none.
+//! This file is the loop. Each step that it names has a file of its own, and owns its state there.
 
+mod accuracy;
 mod curved;
-mod ending;
+mod direction;
 mod flat;
 mod learning;
+mod level;
+mod limit;
+mod locality;
 mod pace;
 mod penalty;
-mod proposal;
-mod repair;
+mod safeguard;
+mod scaling;
 mod step_size;
+mod stored;
 mod trial;
-mod trust;
-mod verdict;
 
+use super::protocol::{Report, Step};
 use super::rules::{Context, Next, Rules};
-use super::{BrokenPromise, Report, Settings, Step, Stop, sizing};
-use crate::linalg::{OutOfMemory, norm};
+use super::settings::Settings;
+use super::sizing;
+use crate::linalg::OutOfMemory;
 use crate::master::Room;
-use crate::model::{Evaluation, Model, Point, Problem};
-use crate::store::{Validity, stored};
+use crate::model::{Evaluation, Model, Problem};
+use crate::store::Validity;
+use crate::verdict::{Help, Inheritance, Rest};
+use accuracy::Accuracy;
 use curved::{Advice, Curved};
-use ending::Ending;
+use direction::{Direction, Found};
+use flat::FlatStart;
 use learning::Learner;
+use level::Level;
+use limit::StepLimit;
+use locality::Locality;
 use pace::Pace;
-use trust::Trust;
+use penalty::Penalties;
+use safeguard::Safeguard;
+use scaling::Scaling;
+use step_size::Outcome;
+use trial::Trial;
 
-/// The first step's length, relative to the start's norm.
-const FIRST_STEP: f64 = 0.9;
-/// It is shortened, to no less than the second of these, if it would predict a fall of so many times |f|.
-const FIRST_FALL: f64 = 3.0;
-const SHORTEST_FIRST: f64 = 1e-3;
-/// The accuracy first asked for. No scale is known yet, and the centre is asked for again if this was too coarse.
-const FIRST_ACCURACY: f64 = 0.01;
-/// The radius after a failure, relative to the step, and its growth with each answer after. Their product is
-/// above 1, so that an oracle that fails every other time still gets full steps.
-const RETREAT: f64 = 0.35;
-const ADVANCE: f64 = 5.0;
-/// Failures with neither a full step nor progress between them, by which the step has shrunk to nothing.
-const MOST_FAILURES: u32 = 40;
-/// Steps this many times the size of a new centre, with as great a fall, belong to another world.
-const ASTRAY: f64 = 1e12;
+/// Steps this many times the size of a new centre are those of a run that fled towards −∞ and has been brought back.
+const FLED: f64 = 1e12;
+/// The metric waits while more variables than this come to a bound or leave one in a step. Coupling them would
+/// cost much, and say little of the variables that stay free.
+const SETTLED_CHURN: usize = 100;
+/// A cut is dropped after so many idle rounds, and so many more for each active cut of its part. Longer
+/// saves few calls, and every cut costs time in every step.
+const IDLE_ROUNDS: f64 = 10.0;
+const IDLE_ROUNDS_PER_CUT: f64 = 2.0;
 
 /// The request that awaits its answer.
 #[derive(Debug, Clone, Copy, Default)]
@@ -69,116 +76,168 @@ impl Pending {
 
 #[derive(Debug, Clone, Default)]
 pub struct Adaptive {
-    /// t; 0 until the first answer.
+    pending: Pending,
+    /// t, which is 0 until the first answer, and the serious steps in a row.
     step_size: f64,
-    /// Serious steps in a row.
     streak: u32,
     pace: Pace,
-    pending: Pending,
-    trust: Trust,
-    ending: Ending,
+    /// The metric's, if the memory limit leaves room for one.
     learner: Learner,
-    curved: Curved,
-    /// The memory limit leaves room for a metric.
     learns: bool,
-    /// The metric has run out of room, and started afresh.
-    forgot_metric: bool,
-    /// f has departed from the model, so t has met the scale of the problem.
-    seen_a_bend: bool,
-    /// Taking contradictions for noise led to a stop, at a level of noise that is believable.
-    noise_explains: bool,
-    first_value: f64,
-    /// The accuracy that was asked for at the centre.
-    centre_accuracy: f64,
-    /// The longest step allowed after failures.
-    radius: f64,
-    failures: u32,
-    /// Points tried beside a flat start.
-    probes: u32,
-    /// How often penalties have been lowered.
-    halvings: u32,
-    /// The noise at the last answer, for the report.
-    noise: f64,
+    curved: Curved,
+    accuracy: Accuracy,
+    flat: FlatStart,
+    level: Level,
+    limit: StepLimit,
+    locality: Locality,
+    penalties: Penalties,
+    safeguard: Safeguard,
+    scaling: Scaling,
+    /// Work space for the direction of a check.
+    ray: Vec<f64>,
+    inheritance: Option<Inheritance>,
 }
 
-stored!(Pending {
-    at_centre: "at_centre",
-    probe: "probe",
-    accuracy: "accuracy",
-    kept: "kept",
-    retreated: "retreated",
-    advice: "advice" = Advice::Silent,
-});
-stored!(Adaptive {
-    step_size: "step_size",
-    streak: "streak",
-    pace: "pace",
-    pending: "pending",
-    trust: "trust",
-    ending: "ending",
-    learner: "learner",
-    curved: "curved" = Curved::default(),
-    forgot_metric: "forgot_metric",
-    seen_a_bend: "seen_a_bend",
-    noise_explains: "noise_explains",
-    first_value: "first_value",
-    centre_accuracy: "centre_accuracy",
-    radius: "radius",
-    failures: "failures",
-    probes: "probes",
-    halvings: "halvings",
-    noise: "noise",
-} scratch { learns });
-
+/// # From an answer to the model
 impl Adaptive {
-    fn move_centre(&mut self, Context { problem, model, .. }: &mut Context, answer: &Evaluation) {
-        model.move_centre(problem, answer);
-        self.trust.recentre(problem, &model.centre.point, answer);
-        self.centre_accuracy = self.pending.accuracy;
-    }
-
     fn take_centre(&mut self, context: &mut Context, answer: &Evaluation) {
         self.curved.take_centre(context.model, answer);
-        self.move_centre(context, answer);
-        let Context { problem, model, .. } = context;
-        self.trust.compare_with_trial(problem, model, answer);
-        model.add_cuts(problem, answer);
+        context.model.move_to_latest();
+        context.model.add_cuts(context.problem, answer);
+        self.accuracy.recentre(self.pending.accuracy, true);
         if self.step_size == 0.0 {
-            self.find_scale(problem, model, answer);
+            self.scaling.update(context, Some(answer));
+            penalty::start(context, answer);
+            self.step_size = scaling::first_step_size(context, answer);
         }
     }
 
-    /// Sets t and the penalties from the first answer.
-    fn find_scale(&mut self, problem: &Problem, model: &mut Model, answer: &Evaluation) {
-        let positive = |value: f64| if value > 1e-140 { value } else { 1.0 };
-        self.first_value = model.centre.value;
-        self.trust.reach = positive(self.trust.centre_size);
-        penalty::start(problem, model, &self.trust);
-        let (slope, longest) = (positive(model.merit_slope(problem, answer)), FIRST_STEP * self.trust.reach);
-        let by_value = FIRST_FALL * model.centre.value.abs() / slope;
-        let length =
-            if by_value > 0.0 { by_value.max(SHORTEST_FIRST * longest).min(longest) } else { longest };
-        self.step_size = length / slope;
+    fn take_trial(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
+        let (problem, pending) = (context.problem, self.pending);
+        let trial = Trial::measure(context, answer, pending.kept, self.safeguard.is_on());
+        let unit = pending.is_curved().then_some(pending.kept * self.step_size);
+        self.curved.take_trial(problem, context.model, answer, trial, unit);
+        self.locality.fade(context);
+        if trial.serious {
+            self.penalties.relax(context.model);
+            context.model.move_to_latest();
+            self.accuracy.recentre(pending.accuracy, false);
+        }
+        context.model.add_cuts(problem, answer);
+
+        let mut outcome = trial.assess(context, answer, &mut self.locality);
+        if pending.is_curved() && !trial.serious {
+            outcome.informative = !self.curved.persist(problem, context.model, trial.unrefuted());
+        }
+        self.limit.record(context, outcome, pending.retreated, trial.fall());
+        if trial.is_inconclusive(outcome) {
+            self.limit.ask_again(context.model);
+        } else if !self.safeguard.is_on() {
+            self.level.record(outcome);
+            self.pace.record(trial.scale, trial.fall());
+            self.adapt(context, outcome, trial.scale / pending.kept);
+            self.follow_scale(context, answer);
+        }
+        if trial.serious { Step::Serious } else { Step::Null }
     }
 
-    /// Forgets a run that fled towards −∞ and has been brought back, since all its scales are wrong.
+    /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
+    fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
+        let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
+        let learns = self.learns && settled && model.master.ball_multiplier() == 0.0;
+        if learns && model.master.metric_has_room(2) {
+            self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
+        } else if learns {
+            direction::forget_metric(model, &mut self.step_size);
+        }
+        self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
+        let factor = step_size::factor(outcome, self.streak, learns)
+            * self.pace.factor(outcome, calls, problem.dimension);
+        let factor = if self.pending.is_curved() {
+            step_size::after_curved_step(factor, calls, problem.dimension)
+        } else {
+            factor
+        };
+        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
+
+        // Without a metric, the cuts are all the memory there is.
+        if self.learns {
+            let active = model.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
+            let patience = IDLE_ROUNDS + IDLE_ROUNDS_PER_CUT * active as f64;
+            model.retain(|cut| f64::from(cut.idle) <= patience);
+        }
+    }
+
+    /// Starts t and the metric again if the answers have shown the variables to be of other sizes than was thought.
+    fn follow_scale(&mut self, context: &mut Context, answer: &Evaluation) {
+        if (context.verdict.trials().0 + 1).is_power_of_two() && self.scaling.update(context, Some(answer)) {
+            (self.step_size, self.pace) = (scaling::first_step_size(context, answer), Pace::default());
+            self.curved.forget();
+        }
+    }
+
+    /// Starts the search again from the centre alone.
     fn start_afresh(&mut self, model: &mut Model) {
-        (self.step_size, self.seen_a_bend, self.ending) = (0.0, false, Ending::default());
-        self.trust.forget();
+        (self.step_size, self.limit) = (0.0, StepLimit::default());
         self.curved.forget();
         model.retain(|_| false);
         model.master.reset_metric();
     }
+}
 
-    fn take_failure(&mut self, context: &mut Context) -> Next {
-        self.failures = self.failures.saturating_add(1);
-        if self.failures > MOST_FAILURES {
-            return Next::Stop(Stop::OracleFailed);
+/// # From the model to a request
+impl Adaptive {
+    fn choose(&mut self, context: &mut Context, directed: bool) -> Next {
+        if self.limit.is_failing() {
+            return Next::Rest(Rest::Failing);
         }
-        if !self.pending.at_centre {
-            self.radius = RETREAT * context.model.master.step_length();
+        self.safeguard.follow(context, &mut self.step_size);
+        accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
+        let level = self.level.aim(context, self.safeguard.is_on());
+        let last = if self.pending.is_curved() { context.model.solution.decrease } else { f64::INFINITY };
+        let mut direction = Direction {
+            step_size: &mut self.step_size,
+            locality: &mut self.locality,
+            accuracy: &self.accuracy,
+            ray: &mut self.ray,
+            level,
+            plain: self.safeguard.is_on(),
+        };
+        let rest = match if self.level.is_spent(context) {
+            Found::Nothing
+        } else {
+            direction.find(context, directed)
+        } {
+            Found::Step => match direction.consult_pieces(context, &mut self.curved, last) {
+                Some(advice) => return self.request(context, advice),
+                None => Rest::Exhausted,
+            },
+            Found::CoarseCentre(accuracy) => return self.ask_for_centre(context, accuracy),
+            Found::ReviewDue => Rest::Review,
+            Found::Nothing => Rest::Exhausted,
+        };
+        direction.support(context);
+        if self.flat.aim(context) {
+            self.pending = Pending { probe: true, ..Pending::default() };
+            return Next::Evaluate { accuracy: 0.0, cutoff: f64::INFINITY };
         }
-        self.propose(context)
+        self.pending.advice = Advice::Silent;
+        Next::Rest(rest)
+    }
+
+    fn ask_for_centre(&mut self, context: &mut Context, accuracy: f64) -> Next {
+        context.model.aim_at_centre();
+        let accuracy = if context.settings.controllable_accuracy { accuracy } else { 0.0 };
+        self.pending = Pending { at_centre: true, accuracy, ..Pending::default() };
+        Next::Evaluate { accuracy, cutoff: f64::INFINITY }
+    }
+
+    fn request(&mut self, context: &mut Context, advice: Advice) -> Next {
+        let (kept, retreated) = self.limit.shorten(context, self.safeguard.is_on());
+        self.safeguard.assert_conditions(context, self.step_size, advice);
+        let (accuracy, cutoff) = accuracy::for_trial(context, kept);
+        self.pending = Pending { accuracy, kept, advice, retreated, ..Pending::default() };
+        Next::Evaluate { accuracy, cutoff }
     }
 }
 
@@ -193,8 +252,84 @@ impl Rules for Adaptive {
         if self.learns {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
         }
-        self.curved.reserve(*room, sizing::pieces(problem, settings, *room))?;
-        self.trust.reserve(problem)
+        crate::linalg::reserve(&mut self.ray, problem.dimension)?;
+        self.scaling.reserve(problem)?;
+        self.curved.reserve(*room, sizing::pieces(problem, settings, *room))
+    }
+
+    fn prepare(&mut self, context: &mut Context) {
+        if self.step_size == 0.0 {
+            self.scaling.update(context, None);
+        }
+    }
+
+    fn begin(&mut self, context: &mut Context) -> Next {
+        (self.level, self.pace, self.pending.advice) = (Level::default(), Pace::default(), Advice::Silent);
+        self.limit.lift();
+        let Context { problem, model, verdict, .. } = context;
+        if verdict.reach() > FLED * (1.0 + model.scaled_length(&model.centre.point))
+            && verdict.has_fallen_by(FLED)
+        {
+            verdict.forget_journey(&model.centre.point);
+            self.start_afresh(model);
+        }
+        let modelled = |group: usize| model.cuts().any(|(_, cut)| problem.group_of(cut.part) == group);
+        if model.centre.is_evaluated() && (0..problem.summands).all(modelled) {
+            return self.propose(context);
+        }
+        model.centre.forget_values();
+        self.ask_for_centre(context, self.accuracy.for_new_centre(self.step_size == 0.0))
+    }
+
+    fn learn(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> Step {
+        let Some(answer) = answer else {
+            self.limit.step_back(context.model, self.pending.at_centre);
+            return Step::Failed;
+        };
+        self.limit.advance();
+        if self.pending.probe {
+            if !flat::is_lower(context, answer) {
+                return Step::Probe;
+            }
+            self.start_afresh(context.model);
+            self.take_centre(context, answer);
+            Step::Serious
+        } else if self.pending.at_centre {
+            self.take_centre(context, answer);
+            Step::Centre
+        } else {
+            accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
+            self.take_trial(context, answer)
+        }
+    }
+
+    fn propose(&mut self, context: &mut Context) -> Next {
+        self.choose(context, false)
+    }
+
+    fn resume(&mut self, context: &mut Context, help: Help) -> Next {
+        match help {
+            Help::Check | Help::LookAlong => {}
+            Help::LookCloser => self.locality.tighten(),
+            Help::EvaluateAgain => {
+                if let Some(accuracy) = self.accuracy.again(context, context.tolerance()) {
+                    return self.ask_for_centre(context, accuracy);
+                }
+            }
+            Help::Restore => {
+                self.locality.solve(context, self.step_size, false);
+                if penalty::raise(context) {
+                    context.verdict.reopen();
+                }
+            }
+            Help::Reconsider => {
+                // The cuts that were taken for noise would only repeat their evidence.
+                let (tolerance, convex) = (context.tolerance(), context.problem.convex);
+                context.model.retain(|cut| convex || cut.error >= -tolerance);
+                return self.begin(context);
+            }
+        }
+        self.choose(context, help == Help::LookAlong)
     }
 
     fn reshape(&mut self) {
@@ -205,59 +340,15 @@ impl Rules for Adaptive {
         self.curved.bytes()
     }
 
+    fn report(&self, model: &Model) -> Report {
+        Report { predicted_decrease: model.solution.decrease, step_size: self.step_size, ..Report::default() }
+    }
+
     fn check_loaded(&self, problem: &Problem, _: &Settings, _: &Model) -> Validity {
         self.curved.check(problem)
     }
 
-    fn begin(&mut self, context: &mut Context) -> Next {
-        self.ending.reopen();
-        self.pace = Pace::default();
-        (self.radius, self.failures, self.pending.advice) = (f64::INFINITY, 0, Advice::Silent);
-        let Context { problem, model, .. } = context;
-        if self.trust.reach > ASTRAY * (1.0 + norm(&model.centre.point)) && self.ending.descent() > ASTRAY {
-            self.start_afresh(model);
-        }
-        let modelled = |group: usize| model.cuts().any(|(_, cut)| problem.group_of(cut.part) == group);
-        if model.centre.is_evaluated() && (0..problem.summands).all(modelled) {
-            return self.propose(context);
-        }
-        model.centre.forget_values();
-        let accuracy = if self.step_size == 0.0 { FIRST_ACCURACY } else { self.centre_accuracy };
-        self.ask_for_centre(context, accuracy)
-    }
-
-    fn compare(&mut self, Context { problem, model, .. }: &mut Context, best: &Point, answer: &Evaluation) {
-        // The best point is the centre as a rule, and then the comparison is part of the step.
-        if problem.convex && best.value < model.centre.value {
-            let offset = model.master.offset_from(&best.point);
-            self.trust.compare_with_point(problem, answer, best, offset, norm(offset));
-        }
-    }
-
-    fn advance(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> (Step, Next) {
-        let Some(answer) = answer else { return (Step::Failed, self.take_failure(context)) };
-        if self.pending.probe {
-            return self.take_probe(context, answer);
-        }
-        self.radius *= ADVANCE;
-        let step = if self.pending.at_centre {
-            self.take_centre(context, answer);
-            Step::Centre
-        } else {
-            self.take_trial(context, answer)
-        };
-        self.noise = self.trust.noise(context.problem);
-        (step, self.hopeless(context, step).map_or_else(|| self.propose(context), Next::Stop))
-    }
-
-    fn report(&self, model: &Model) -> Report {
-        let excess = self.trust.broken_by;
-        Report {
-            predicted_decrease: model.solution.decrease,
-            step_size: self.step_size,
-            noise_estimate: self.noise,
-            broken_promise: (excess > 0.0).then_some(BrokenPromise { excess }),
-            ..Report::default()
-        }
+    fn bequeath(&mut self) -> Option<Inheritance> {
+        self.inheritance.take()
     }
 }

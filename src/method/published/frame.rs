@@ -2,12 +2,11 @@
 
 use super::bundle::Bundle;
 use super::evidence::Evidence;
-use super::promise::Promise;
 use super::units::Units;
 use crate::linalg::{dot, norm};
 use crate::master::Solution;
-use crate::method::Settings;
 use crate::method::rules::Context;
+use crate::method::settings::Settings;
 use crate::model::{Cut, Evaluation, Model, Problem};
 use crate::store::stored;
 
@@ -20,30 +19,50 @@ pub struct Shared {
     pub bundle: Bundle,
     pub units: Units,
     pub evidence: Evidence,
-    pub promise: Promise,
+    /// The largest contradiction that release 0.1 had seen, until the verdict takes it over.
+    pub crossing: Option<f64>,
     /// The last master problem's, with the units.
     pub step_size: f64,
     /// While an answer is judged, its subgradient with the linear term.
     pub vector: Vec<f64>,
 }
 
-stored!(Shared { bundle: "bundle", units: "units", evidence: "evidence", promise: "promise", step_size: "step_size" } scratch { vector });
+stored!(Shared { bundle: "bundle", units: "units", evidence: "evidence", step_size: "step_size" }
+    scratch { vector, crossing } retired { promise: "promise" } by upgrade);
+
+struct Promise {
+    crossing: f64,
+}
+
+stored!(Promise { crossing: "crossing" });
+
+fn upgrade(shared: Shared, (promise,): (Option<Promise>,)) -> Shared {
+    Shared { crossing: promise.map(|promise| promise.crossing), ..shared }
+}
 
 pub struct Frame<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub model: &'a mut Model,
     pub shared: &'a mut Shared,
+    /// The error in the values, as far as it is stated or has been seen.
+    pub noise: f64,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(context: &'a mut Context, shared: &'a mut Shared) -> Self {
-        Self { problem: context.problem, settings: context.settings, model: context.model, shared }
+        let noise = context.verdict.noise(context.problem);
+        Self { problem: context.problem, settings: context.settings, model: context.model, shared, noise }
     }
 
     /// The option `tolerance` as an absolute one.
     pub fn tolerance(&self) -> f64 {
         self.settings.tolerance * (1.0 + self.model.centre.value.abs())
+    }
+
+    /// The decrease that cannot be told from none.
+    pub fn rounding(&self) -> f64 {
+        4.0 * f64::EPSILON * self.model.centre.value.abs().max(self.model.centre.parts[0].abs())
     }
 
     /// The threshold that a stopping test is to use for this tolerance.
@@ -62,10 +81,8 @@ impl<'a> Frame<'a> {
 
     /// Comes first for every answer.
     pub fn observe(&mut self, answer: &Evaluation) {
-        let Shared { evidence, promise, vector, .. } = &mut *self.shared;
-        self.model.merit_subgradient(self.problem, answer, vector);
-        evidence.observe(self.problem, self.model, answer, vector);
-        promise.observe(self.problem, self.model, &answer.parts[0]);
+        self.model.merit_subgradient(self.problem, answer, &mut self.shared.vector);
+        self.shared.evidence.observe(self.problem, answer);
     }
 
     /// The answer's value less the centre's.
@@ -87,7 +104,6 @@ impl<'a> Frame<'a> {
 
     /// Makes the trial point the centre.
     pub fn move_centre(&mut self, answer: &Evaluation) {
-        self.shared.evidence.travelled += self.model.master.step_length();
         self.model.move_centre(self.problem, answer);
         self.shared.bundle.anchor = None;
     }

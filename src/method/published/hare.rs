@@ -6,7 +6,8 @@ use super::frame::Frame;
 use super::paper::{Paper, Plan, Scope};
 
 use crate::linalg::{add_scaled, dot, norm};
-use crate::method::{Settings, Step};
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{Evaluation, Problem};
 use crate::store::stored;
 
@@ -38,7 +39,7 @@ impl Hare {
     /// stop has been found premature, does one within the noise, which would else drive η up for ever.
     fn choose_convexification(&self, frame: &Frame) -> f64 {
         let (evidence, doubt) = (&frame.shared.evidence, f64::from(frame.shared.units.are_remedied()));
-        let allowance = doubt * 2.0 * self.noise_bound.max(evidence.jump);
+        let allowance = doubt * 2.0 * self.noise_bound.max(frame.noise);
         let needs = frame.model.cuts().map(|(slot, _)| {
             let (site, original) =
                 frame.shared.bundle.note(slot).split_at(site::length(frame.problem.dimension));
@@ -52,16 +53,17 @@ impl Hare {
         needs.fold(0.0, f64::max) + frame.shared.units.curvature(frame.settings.published.hare.safeguard)
     }
 
-    /// Gives every cut the intercept (7) and the slope (8).
-    fn convexify(frame: &mut Frame, eta: f64) {
-        let n = frame.problem.dimension;
+    /// Gives every cut the intercept (7) and the slope (8), or without an η those that it came with.
+    fn convexify(frame: &mut Frame, eta: Option<f64>) {
+        let (n, least, eta) =
+            (frame.problem.dimension, eta.map_or(f64::NEG_INFINITY, |_| 0.0), eta.unwrap_or(0.0));
         frame.shared.bundle.for_each(frame.model, |model, slot, note| {
             let (site, original) = note.split_at(site::length(n));
             let slope = model.master.vector_mut(slot);
             slope.copy_from_slice(&original[SUBGRADIENT..]);
             add_scaled(slope, eta, site::offset(site, n));
             let cut = model.cut_mut(slot);
-            cut.error = (original[ERROR] + eta / 2.0 * site::squared_distance(site)).max(0.0);
+            cut.error = (original[ERROR] + eta / 2.0 * site::squared_distance(site)).max(least);
             // The certificate is about f itself, for which the tilt is one more error in the slope.
             (cut.excess, cut.tilt) = (original[EXCESS], original[TILT] + eta * norm(site::offset(site, n)));
         });
@@ -87,7 +89,13 @@ impl Hare {
         if moves {
             frame.move_centre(answer);
         }
-        frame.add_anchored(answer, moves, |model, slot, note| {
+        Self::add_cuts(frame, answer, moves);
+        self.noise_bound = frame.settings.published.hare.noise_bound.max(frame.model.centre.value_error);
+    }
+
+    fn add_cuts(frame: &mut Frame, answer: &Evaluation, at_centre: bool) -> usize {
+        let split = site::length(frame.problem.dimension);
+        frame.add_anchored(answer, at_centre, |model, slot, note| {
             let ((site, original), cut) = (note.split_at_mut(split), model.cut(slot));
             (original[ERROR], original[EXCESS], original[TILT]) = (cut.error, cut.excess, cut.tilt);
             original[SUBGRADIENT..].copy_from_slice(model.master.vector(slot));
@@ -95,8 +103,7 @@ impl Hare {
             original[ROUNDING] =
                 ROUNDING_SHARE * (answer.parts[0].value.abs() + model.centre.parts[0].abs() + terms);
             site::place(site, model.master.step());
-        });
-        self.noise_bound = frame.settings.published.hare.noise_bound.max(frame.model.centre.value_error);
+        })
     }
 }
 
@@ -139,7 +146,7 @@ impl Paper for Hare {
     fn plan(&mut self, frame: &mut Frame) -> Plan {
         let eta = self.choose_convexification(frame);
         self.convexification = Some(eta);
-        Self::convexify(frame, eta);
+        Self::convexify(frame, Some(eta));
         frame.solve(frame.settings.published.hare.step_size, |cut| cut.error);
         self.limited = self.noise_bound > frame.tolerance();
         let level = frame.settings.tolerance.max(self.noise_bound) * (1.0 + frame.model.centre.value.abs());
@@ -158,23 +165,16 @@ impl Paper for Hare {
         if self.limited { self.noise_bound } else { 0.0 }
     }
 
-    /// G + ν, without the tilt, which could cancel any subgradient.
-    fn residual(&self, frame: &mut Frame) {
-        let (n, eta) = (frame.problem.dimension, self.convexification.unwrap_or(0.0));
-        let (master, shared) = (&frame.model.master, &mut *frame.shared);
-        shared.vector.clear();
-        shared.vector.extend((0..n).map(|i| {
-            // By (12), unless the step was lost in rounding.
-            let stands = master.step()[i] != 0.0 || master.sides().get(i).is_some_and(|side| side.is_held());
-            if stands { -master.step()[i] / shared.step_size } else { master.aggregate()[i] }
-        }));
-        for (slot, _) in frame.model.cuts() {
-            let offset = site::offset(shared.bundle.note(slot), n);
-            add_scaled(&mut shared.vector, -eta * master.multipliers()[slot], offset);
-        }
+    /// The tilt could cancel any subgradient.
+    fn restore_cuts(&mut self, frame: &mut Frame) {
+        Self::convexify(frame, None);
     }
 
-    fn figure(&self, name: &str) -> Option<f64> {
+    fn take_check(&mut self, frame: &mut Frame, answer: &Evaluation) -> usize {
+        Self::add_cuts(frame, answer, false)
+    }
+
+    fn figure(&self, name: &str, _: f64) -> Option<f64> {
         self.convexification.filter(|_| name == "hare_eta")
     }
 }

@@ -5,7 +5,8 @@ use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope, in_order};
 use crate::linalg::{OutOfMemory, norm, reserve};
 use crate::master::{Room, Solution};
-use crate::method::{Settings, Step};
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{Evaluation, Problem};
 use crate::store::{Validity, require, stored};
 

@@ -4,7 +4,8 @@
 use super::frame::Frame;
 use super::paper::{Paper, Plan, Scope, in_order};
 
-use crate::method::{Settings, Step};
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{ErrorModel, Evaluation, Problem};
 use crate::store::stored;
 
@@ -16,18 +17,15 @@ pub struct Kiwiel {
     centre_accuracy: f64,
     /// The |v| and the step size of bound (21).
     bound: Option<(f64, f64)>,
-    /// The caller is given the point with the lowest value plus stated error, which a null step can have.
-    /// These are that sum, and a bound on the point's distance from the centre.
-    best_ceiling: f64,
-    best_distance: f64,
+    /// The most by which an answer's error has exceeded its request, as a sum's does if each component takes it all.
+    overshoot: f64,
 }
 
 stored!(Kiwiel {
     accuracy: "accuracy",
     centre_accuracy: "centre_accuracy",
     bound: "bound",
-    best_ceiling: "best_ceiling",
-    best_distance: "best_distance",
+    overshoot: "overshoot" = 1.0,
 });
 
 /// How far a value may lie above the true one, in units of ε. Section 4 drops these terms for lower values.
@@ -38,12 +36,10 @@ fn overestimate(problem: &Problem) -> f64 {
 impl Kiwiel {
     /// Step 5: the linearization (3) joins the bundle.
     fn update(&mut self, frame: &mut Frame, answer: &Evaluation, moves: bool) {
-        let (problem, length) = (frame.problem, frame.model.master.step_length());
-        let ceiling = answer.value(problem, frame.model.trial()) + answer.value_error(problem);
-        if ceiling < self.best_ceiling {
-            (self.best_ceiling, self.best_distance) = (ceiling, if moves { 0.0 } else { length });
-        } else if moves {
-            self.best_distance += length;
+        let problem = frame.problem;
+        let error = answer.value_error(problem).max(answer.parts[0].subgradient_error);
+        if error > self.accuracy * (1.0 + 1e-9) && self.accuracy > 0.0 {
+            self.overshoot = self.overshoot.max(error / self.accuracy());
         }
         if moves {
             frame.move_centre(answer);
@@ -83,7 +79,7 @@ impl Paper for Kiwiel {
     fn begin(&mut self, settings: &Settings) -> f64 {
         let accuracy =
             if settings.controllable_accuracy { settings.published.kiwiel.first_accuracy } else { 0.0 };
-        *self = Self { accuracy, best_ceiling: f64::INFINITY, ..Self::default() };
+        *self = Self { accuracy, overshoot: 1.0, ..Self::default() };
         accuracy
     }
 
@@ -109,10 +105,10 @@ impl Paper for Kiwiel {
         // Step 2.
         let affordable =
             (given.null_fraction - given.descent_fraction) * decrease / (3.0 + 2.0 * overestimate);
-        if self.centre_accuracy > affordable.max(super::verdict::rounding(frame.model)) {
+        if self.centre_accuracy > affordable.max(frame.rounding()) {
             self.accuracy = self.accuracy.min(self.centre_accuracy / 2.0);
             if frame.model.centre.value_error > self.accuracy {
-                return Plan::Centre { accuracy: self.accuracy };
+                return Plan::Centre { accuracy: self.accuracy() };
             }
             // The oracle did better than it was asked to, so its value serves for this ε too.
             self.centre_accuracy = self.accuracy;
@@ -122,7 +118,7 @@ impl Paper for Kiwiel {
         if self.accuracy > given.early_tightening * affordable {
             self.accuracy *= given.early_tightening;
         }
-        Plan::Trial { accuracy: self.accuracy, cutoff: f64::INFINITY }
+        Plan::Trial { accuracy: self.accuracy(), cutoff: f64::INFINITY }
     }
 
     /// Step 4: accept the trial point if test (13) holds.
@@ -135,13 +131,18 @@ impl Paper for Kiwiel {
         if serious { Step::Serious } else { Step::Null }
     }
 
-    /// Bound (21), about the point that the caller is given.
-    fn figure(&self, name: &str) -> Option<f64> {
+    fn accuracy(&self) -> f64 {
+        self.accuracy / self.overshoot.max(1.0)
+    }
+
+    /// Bound (21), about the point that the caller is given. That has the lowest value plus stated error, which a null
+    /// step can have.
+    fn figure(&self, name: &str, distance: f64) -> Option<f64> {
         let (gap, step_size) = self.bound?;
         let slope = (gap / step_size).sqrt();
         match name {
             "kiwiel_bound_slope" => Some(slope),
-            "kiwiel_bound_offset" => Some(gap + slope * self.best_distance),
+            "kiwiel_bound_offset" => Some(gap + slope * distance),
             _ => None,
         }
     }

@@ -1,7 +1,9 @@
 //! The five published methods. Each file named after an author holds the rules of one paper, and this one
-//! runs any of them: it steps back from failures, notices a run that is stuck, and has a stop confirmed.
+//! runs any of them: it steps back from failures, notices a run that is stuck, and takes a stop to the verdict.
 
 mod bundle;
+mod check;
+mod chosen;
 mod evidence;
 mod frame;
 mod hare;
@@ -9,23 +11,22 @@ mod hintermuller;
 mod kiwiel;
 mod noll;
 mod paper;
-mod parameters;
-mod promise;
 mod solodov;
 mod units;
-mod verdict;
 mod watch;
 
+use super::protocol::{Report, Step};
 use super::rules::{Context, Next, Rules};
-use super::{Report, Settings, Step, Stop};
-use crate::linalg::{OutOfMemory, reserve};
+use super::settings::Settings;
+use crate::linalg::{OutOfMemory, distance, reserve};
 use crate::master::{MetricRoom, Room};
-use crate::model::{Evaluation, Model, Problem};
+use crate::model::{Evaluation, Model, Point, Problem};
 use crate::store::{Validity, stored};
+use crate::verdict::{CHECK_LEVEL, Help, Inheritance, Rest};
+use check::Check;
+use chosen::Chosen;
 use frame::{Frame, Shared};
-use paper::{Chosen, Plan};
-pub use parameters::{Curvature, Parameters};
-use verdict::Verdict;
+use paper::Plan;
 use watch::Watch;
 
 /// The names of the methods' own results.
@@ -35,12 +36,17 @@ pub const FIGURES: &[&str] =
 /// A guard on the master problems solved for one request. Hintermüller's inner iteration takes the most:
 /// about five for each tenfold step size.
 const MOST_PLANS: usize = 600;
+/// Requests in a row for a centre whose answers stay too poor for the verdict.
+const MOST_REPEATS: u32 = 3;
 
 #[derive(Debug, Clone)]
 pub struct Published {
     paper: Chosen,
     shared: Shared,
     watch: Watch,
+    /// The paper has stopped, and the requests are the verdict's checks.
+    checking: bool,
+    check: Check,
     /// The pending request is for the centre.
     at_centre: bool,
     /// Variables have come or gone since the run last began.
@@ -51,6 +57,8 @@ stored!(Published {
     paper: "paper",
     shared: "shared",
     watch: "watch",
+    checking: "checking" = false,
+    check: "check" = Check::default(),
     at_centre: "at_centre",
     reshaped: "reshaped"
 });
@@ -63,6 +71,8 @@ impl Published {
             paper,
             shared: Shared::default(),
             watch: Watch::default(),
+            checking: false,
+            check: Check::default(),
             at_centre: true,
             reshaped: false,
         })
@@ -89,8 +99,8 @@ impl Published {
         Next::Evaluate { accuracy, cutoff: f64::INFINITY }
     }
 
-    /// Lets the paper plan until it has a request worth an evaluation, or a stop that stands.
-    fn propose(&mut self, context: &mut Context) -> Next {
+    /// Lets the paper plan until it has a request worth an evaluation, or stops.
+    fn plan(&mut self, context: &mut Context) -> Next {
         for _ in 0..MOST_PLANS {
             let plan = self.paper.get_mut().plan(&mut Frame::new(context, &mut self.shared));
             let next = match plan {
@@ -99,14 +109,14 @@ impl Published {
                 Plan::Trial { accuracy, cutoff } => {
                     self.vet_trial(context, Next::Evaluate { accuracy, cutoff })
                 }
-                Plan::Stop => self.confirm(context),
-                Plan::GiveUp => Some(self.conclude(context)),
+                Plan::Stop => break,
+                Plan::GiveUp => Some(self.stop_for(context, Rest::Final)),
             };
             if let Some(next) = next {
                 return next;
             }
         }
-        self.conclude(context)
+        self.stop(context)
     }
 
     /// Passes the request on, unless its step is too long or could teach nothing.
@@ -114,66 +124,74 @@ impl Published {
         let frame = Frame::new(context, &mut self.shared);
         // Once a stop is in doubt, a step that promises no more than the noise cannot settle it.
         let doubt =
-            self.watch.is_in_doubt().then(|| frame.threshold(verdict::noise(self.paper.get(), &frame)));
-        let negligible = verdict::rounding(frame.model) + doubt.unwrap_or(0.0);
+            self.watch.is_in_doubt().then(|| frame.threshold(frame.noise.max(self.paper.get().noise())));
+        let negligible = frame.rounding() + doubt.unwrap_or(0.0);
         let (solution, length) = (frame.model.solution, frame.model.master.step_length());
         let reach = frame.settings.max_step.min(self.watch.reach);
         if length > reach {
             self.shared.units.damping *= (reach / length).min(0.5);
         } else if length == 0.0 || solution.decrease <= negligible {
-            return self.confirm(context);
+            return Some(self.stop(context));
         } else if self.watch.is_stuck(&solution, self.shared.step_size) {
             if !(context.settings.published.confirm_stop && self.watch.may_narrow()) {
-                return Some(self.conclude(context));
+                return Some(self.stop(context));
             }
             self.shared.units.narrow();
             self.paper.get_mut().restart();
         } else {
             self.at_centre = false;
+            context.show_multipliers();
             return Some(request);
         }
         None
     }
 
-    fn verdict(&mut self, context: &mut Context) -> Verdict {
-        verdict::judge(self.paper.get(), &mut Frame::new(context, &mut self.shared))
+    /// The paper has nothing more to ask for.
+    fn stop(&mut self, context: &mut Context) -> Next {
+        self.stop_for(
+            context,
+            if context.settings.published.confirm_stop { Rest::Review } else { Rest::Final },
+        )
     }
 
-    /// Ends the run if the model backs the paper's stop, and else starts the paper again in other units.
-    fn confirm(&mut self, context: &mut Context) -> Option<Next> {
-        let verdict = self.verdict(context);
-        let is_final = matches!(verdict, Verdict::Final(_)) || !context.settings.published.confirm_stop;
-        if is_final || !self.watch.may_restart() {
-            return Some(self.end_with(verdict));
+    fn stop_for(&mut self, context: &mut Context, rest: Rest) -> Next {
+        self.checking = true;
+        context.show_multipliers();
+        self.paper.get_mut().restore_cuts(&mut Frame::new(context, &mut self.shared));
+        self.check.begin(self.shared.step_size);
+        self.rest(context, rest)
+    }
+
+    fn rest(&mut self, context: &mut Context, rest: Rest) -> Next {
+        self.check.support(context);
+        Next::Rest(if self.watch.is_failing() { Rest::Failing } else { rest })
+    }
+
+    fn ask_check(&mut self, context: &mut Context, directed: bool) -> Next {
+        self.at_centre = false;
+        match self.check.aim(context, directed, context.settings.max_step.min(self.watch.reach)) {
+            Ok(()) => Next::Evaluate { accuracy: self.paper.get().accuracy(), cutoff: f64::INFINITY },
+            Err(rest) => self.rest(context, rest),
         }
-        self.shared.units.remedy(verdict);
-        self.paper.get_mut().restart();
-        None
     }
 
-    fn conclude(&mut self, context: &mut Context) -> Next {
-        let verdict = self.verdict(context);
-        self.end_with(verdict)
-    }
-
-    fn end_with(&self, verdict: Verdict) -> Next {
-        Next::Stop(match verdict {
-            Verdict::Final(stop) => stop,
-            _ if self.watch.is_failing() => Stop::OracleFailed,
-            _ => Stop::Stalled,
-        })
-    }
-
-    fn step_back(&mut self, context: &mut Context) -> Next {
-        if !self.watch.note_failure(if self.at_centre {
-            f64::INFINITY
-        } else {
-            context.model.master.step_length()
-        }) {
-            return Next::Stop(Stop::OracleFailed);
+    /// A check that finds descent hands the run back to the paper, in other units.
+    fn take_check(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
+        let surplus = context.verdict.surplus_at_latest(context.model, 0);
+        let (mut frame, paper) = (Frame::new(context, &mut self.shared), self.paper.get_mut());
+        let fall = -(frame.change(answer) + surplus);
+        if !self.check.has_descended(-fall) {
+            let slot = paper.take_check(&mut frame, answer);
+            self.check.note_cut(context, slot);
+            return Step::Probe;
         }
-        self.paper.get_mut().step_back();
-        self.propose(context)
+        paper.take_centre(&mut frame, answer);
+        paper.restart();
+        if fall > context.tolerance() * CHECK_LEVEL && self.watch.may_restart() {
+            self.shared.units.remedy();
+        }
+        self.checking = false;
+        Step::Serious
     }
 }
 
@@ -188,15 +206,14 @@ impl Rules for Published {
         room.metric = MetricRoom::default();
         paper.reserve(problem, settings, room)?;
         self.shared.bundle.reserve(room, paper.note_length(n))?;
-        self.reshaped |= self.shared.evidence.reserve(n)?;
-        self.shared.promise.reserve(problem)?;
+        self.check.reserve(n)?;
         reserve(&mut self.shared.vector, n)
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
         let Context { settings, model, .. } = context;
         let paper = self.paper.get_mut();
-        self.watch = Watch::default();
+        (self.watch, self.checking) = (Watch::default(), false);
         self.shared.units = Default::default();
         paper.restart();
         if !std::mem::take(&mut self.reshaped) && model.centre.is_evaluated() && model.cuts().next().is_some()
@@ -204,27 +221,52 @@ impl Rules for Published {
             return self.propose(context);
         }
         self.shared.bundle.begin(model);
-        self.shared.promise.forget_best();
         model.centre.forget_values();
         let accuracy = paper.begin(settings);
         self.ask_centre(model, accuracy)
     }
 
-    fn advance(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> (Step, Next) {
-        let Some(answer) = answer else { return (Step::Failed, self.step_back(context)) };
-        let (mut frame, paper) = (Frame::new(context, &mut self.shared), self.paper.get_mut());
+    fn learn(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> Step {
+        let Some(answer) = answer else {
+            self.watch.note_failure(if self.at_centre {
+                f64::INFINITY
+            } else {
+                context.model.master.step_length()
+            });
+            self.paper.get_mut().step_back();
+            return Step::Failed;
+        };
+        let mut frame = Frame::new(context, &mut self.shared);
         frame.observe(answer);
         let step = if self.at_centre {
-            paper.take_centre(&mut frame, answer);
+            self.paper.get_mut().take_centre(&mut frame, answer);
+            self.checking = false;
             Step::Centre
+        } else if self.checking {
+            self.take_check(context, answer)
         } else {
-            paper.judge(&mut frame, answer)
+            self.paper.get_mut().judge(&mut frame, answer)
         };
+        let frame = Frame::new(context, &mut self.shared);
         frame.shared.units.recover();
-        let margin = frame.tolerance()
-            + paper.noise().max(frame.model.centre.value_error).max(frame.shared.evidence.jump);
+        let margin = frame.tolerance() + self.paper.get().noise().max(frame.noise);
         self.watch.note_answer(step, frame.model.centre.value, margin);
-        (step, self.propose(context))
+        step
+    }
+
+    fn propose(&mut self, context: &mut Context) -> Next {
+        match self.checking {
+            _ if self.watch.has_given_up() => Next::Rest(Rest::Failing),
+            true => self.ask_check(context, false),
+            false => self.plan(context),
+        }
+    }
+
+    fn resume(&mut self, context: &mut Context, help: Help) -> Next {
+        if help == Help::EvaluateAgain && context.model.repeats < MOST_REPEATS {
+            return self.ask_centre(context.model, self.paper.get().accuracy());
+        }
+        self.ask_check(context, help == Help::LookAlong)
     }
 
     fn report(&self, model: &Model) -> Report {
@@ -232,7 +274,6 @@ impl Rules for Published {
             predicted_decrease: model.solution.decrease,
             step_size: self.shared.step_size,
             noise_estimate: self.paper.get().noise(),
-            broken_promise: self.shared.promise.broken(),
             ..Report::default()
         }
     }
@@ -254,12 +295,18 @@ impl Rules for Published {
             "the method does not fit the options",
         )?;
         self.shared.bundle.check(model, paper.note_length(n))?;
-        self.shared.evidence.check(n)?;
-        self.shared.promise.check()?;
         paper.check_loaded(problem, settings)
     }
 
-    fn figure(&self, name: &str) -> Option<f64> {
-        self.paper.get().figure(name)
+    fn reshape(&mut self) {
+        self.reshaped = true;
+    }
+
+    fn bequeath(&mut self) -> Option<Inheritance> {
+        self.shared.crossing.take().map(|broken_by| Inheritance { broken_by, ..Inheritance::default() })
+    }
+
+    fn figure(&self, name: &str, model: &Model, best: &Point) -> Option<f64> {
+        self.paper.get().figure(name, distance(&best.point, &model.centre.point))
     }
 }

@@ -1,12 +1,12 @@
-//! What each paper has to say, and the list of them.
+//! What each paper has to say.
 
-use super::frame::Frame;
-use super::{hare::Hare, hintermuller::Hintermuller, kiwiel::Kiwiel, noll::Noll, solodov::Solodov};
+use super::frame::{Frame, unchanged};
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
-use crate::method::{MethodName, Settings, Step};
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{ErrorModel, Evaluation, Problem};
-use crate::store::{Validity, stored_enum};
+use crate::store::Validity;
 
 /// What a paper does after solving the master problem.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,13 +89,22 @@ pub trait Paper {
         0.0
     }
 
-    /// Leaves in the frame's vector the aggregate subgradient that a stop rests on.
-    fn residual(&self, frame: &mut Frame) {
-        frame.shared.vector.clear();
-        frame.shared.vector.extend_from_slice(frame.model.master.aggregate());
+    /// The accuracy that it would ask for now.
+    fn accuracy(&self) -> f64 {
+        0.0
     }
 
-    fn figure(&self, _name: &str) -> Option<f64> {
+    /// Comes before the verdict's checks, which need the cuts as the oracle gave them and no metric. The next plan
+    /// must undo it.
+    fn restore_cuts(&mut self, _frame: &mut Frame) {}
+
+    /// Adds the cuts of a check that found no descent, and returns the slot of the first.
+    fn take_check(&mut self, frame: &mut Frame, answer: &Evaluation) -> usize {
+        frame.add_cuts(answer, unchanged)
+    }
+
+    /// One of its own results, for a best point this far from the centre.
+    fn figure(&self, _name: &str, _distance: f64) -> Option<f64> {
         None
     }
 }
@@ -139,54 +148,4 @@ pub fn in_order(smaller: (&str, f64), larger: (&str, f64)) -> Result<(), String>
         return Ok(());
     }
     Err(format!("needs {} = {} to be below {} = {}", smaller.0, smaller.1, larger.0, larger.1))
-}
-
-#[derive(Debug, Clone)]
-pub enum Chosen {
-    Kiwiel(Kiwiel),
-    Hintermuller(Hintermuller),
-    Solodov(Solodov),
-    Hare(Hare),
-    Noll(Noll),
-}
-
-stored_enum!(Chosen {
-    Kiwiel(state): "kiwiel",
-    Hintermuller(state): "hintermuller",
-    Solodov(state): "solodov",
-    Hare(state): "hare",
-    Noll(state): "noll",
-});
-
-macro_rules! whichever {
-    ($chosen:expr) => {
-        match $chosen {
-            Self::Kiwiel(paper) => paper,
-            Self::Hintermuller(paper) => paper,
-            Self::Solodov(paper) => paper,
-            Self::Hare(paper) => paper,
-            Self::Noll(paper) => paper,
-        }
-    };
-}
-
-impl Chosen {
-    pub fn new(settings: &Settings) -> Option<Self> {
-        Some(match settings.method {
-            MethodName::Adaptive => return None,
-            MethodName::Kiwiel => Self::Kiwiel(Kiwiel::default()),
-            MethodName::Hintermuller => Self::Hintermuller(Hintermuller::default()),
-            MethodName::Solodov => Self::Solodov(Solodov::default()),
-            MethodName::Hare => Self::Hare(Hare::default()),
-            MethodName::Noll => Self::Noll(Noll::default()),
-        })
-    }
-
-    pub fn get(&self) -> &dyn Paper {
-        whichever!(self)
-    }
-
-    pub fn get_mut(&mut self) -> &mut dyn Paper {
-        whichever!(self)
-    }
 }

@@ -3,7 +3,8 @@
 
 use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope};
-use crate::method::{Settings, Step};
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{ErrorModel, Evaluation, Problem};
 use crate::store::stored;
 
@@ -144,11 +145,15 @@ impl Paper for Solodov {
         if serious { Step::Serious } else { Step::Null }
     }
 
+    fn accuracy(&self) -> f64 {
+        self.accuracy
+    }
+
     fn noise(&self) -> f64 {
         if self.limited { self.largest_error } else { 0.0 }
     }
 
-    fn figure(&self, name: &str) -> Option<f64> {
+    fn figure(&self, name: &str, _: f64) -> Option<f64> {
         self.guarantee.filter(|_| name == "solodov_tolerance")
     }
 }

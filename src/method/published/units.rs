@@ -1,8 +1,6 @@
 //! Factors on a paper's parameters. They have no effect until something happens that the paper does not
 //! foresee; with them changed, the run is the paper's again, from the same centre with other parameters.
 
-use super::verdict::Verdict;
-
 use crate::store::stored;
 
 /// What one restart changes a factor by. Larger takes fewer restarts, and overshoots the right scale further.
@@ -49,15 +47,13 @@ impl Units {
         self.scale /= RESTART_FACTOR;
     }
 
-    /// For a stop that the model does not back.
-    pub fn remedy(&mut self, verdict: Verdict) {
-        match verdict {
-            Verdict::TooWide(curvature) if curvature > self.least_curvature => {
-                self.least_curvature = curvature
-            }
-            // Steps that are being damped cannot be made longer.
-            Verdict::TooSteep if self.damping == 1.0 => self.scale *= RESTART_FACTOR,
-            _ => self.strictness /= RESTART_FACTOR,
+    /// For a stop after which a check found descent: the steps were too short, or the test too loose.
+    pub fn remedy(&mut self) {
+        // Steps that are being damped cannot be made longer.
+        if self.damping == 1.0 && self.scale * self.strictness <= 1.0 {
+            self.scale *= RESTART_FACTOR;
+        } else {
+            self.strictness /= RESTART_FACTOR;
         }
     }
 

@@ -1,7 +1,7 @@
 //! Notices a run that is getting nowhere, so that every run ends.
 
 use crate::master::Solution;
-use crate::method::Step;
+use crate::method::protocol::Step;
 use crate::store::stored;
 
 /// Failures in a row before the oracle is given up. The k-th shortens the step 2ᵏ-fold.
@@ -73,12 +73,15 @@ impl Watch {
         (self.reach, self.failures, self.answered) = (f64::INFINITY, 0, true);
     }
 
-    /// Notes that a step of this length failed. Returns whether to try again.
-    pub fn note_failure(&mut self, length: f64) -> bool {
+    /// Notes that a step of this length failed.
+    pub fn note_failure(&mut self, length: f64) {
         self.failures = self.failures.saturating_add(1);
         self.reach = length * 0.5f64.powf(self.failures.into());
         (self.lowest, self.answered) = (f64::INFINITY, true);
-        self.failures < MOST_FAILURES
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.failures >= MOST_FAILURES
     }
 
     pub fn is_failing(&self) -> bool {

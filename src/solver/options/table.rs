@@ -52,8 +52,17 @@ const STOPPING: &[Spec] = &[
         "The accuracy wanted in the objective f, relative to 1 + abs(f)."),
     option!("constraint_tolerance", settings.constraint_tolerance, at_least(0.0), Anytime,
         "The largest value of a nonsmooth constraint that counts as feasible."),
+    option!("primal_tolerance", settings.primal_tolerance, above(0.0).or_infinite(), Anytime,
+        "With primal vectors attached, the largest residual that the recovered solution may have in a relaxed \
+         constraint. It is relative to the residuals of the vectors that are combined, where those exceed 1."),
+    option!("radius", settings.radius, above(0.0).or_infinite(), Anytime,
+        "The caller's promise that a minimiser lies within this Euclidean distance of the start. It gives a convex \
+         problem without bounds a finite `lower_bound`, and restricts no step."),
+    option!("require_proof", settings.require_proof, ANY, Anytime,
+        "Go on until the gap is proved to be within the tolerance. It needs `convex`, and as a rule a bounded \
+         feasible set or a `radius`."),
     option!("target", target, ANY, Anytime,
-        "Stop at a feasible point whose value is at least this good. Either infinity means no target."),
+        "Stop at a feasible point whose value, with its known error, is at least this good. Either infinity means no target."),
     option!("max_evaluations", max_evaluations, at_least(1.0), Anytime,
         "Stop after this many points have been evaluated. Raise it to go on."),
     option!("time_limit", time_limit, at_least(0.0).or_infinite(), Anytime,

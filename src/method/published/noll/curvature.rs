@@ -4,7 +4,7 @@
 use nalgebra::{DMatrix, DMatrixView, DVector, DVectorView};
 
 use crate::linalg::{OutOfMemory, dot, reserve};
-use crate::method::published::parameters::{Curvature, Noll};
+use crate::method::parameters::{Curvature, Noll};
 use crate::model::{Evaluation, Model};
 use crate::store::{Validity, require, stored};
 
@@ -84,6 +84,11 @@ impl SecondOrder {
             self.installed = proximity;
         }
         1.0
+    }
+
+    pub fn uninstall(&mut self, model: &mut Model) {
+        model.master.reset_metric();
+        self.installed = 0.0;
     }
 
     /// Finds Q for the trial point, which is about to become the centre. Without news, Q stays.

@@ -6,10 +6,11 @@ mod curvature;
 use super::bundle::site;
 use super::frame::Frame;
 use super::paper::{Paper, Plan, Scope, in_order};
-use super::parameters::Curvature;
 use crate::linalg::{OutOfMemory, norm};
 use crate::master::{MetricRoom, Room};
-use crate::method::{Settings, Step};
+use crate::method::parameters::Curvature;
+use crate::method::protocol::Step;
+use crate::method::settings::Settings;
 use crate::model::{Evaluation, Model, Problem};
 use crate::store::{Validity, stored};
 use curvature::SecondOrder;
@@ -208,6 +209,17 @@ impl Paper for Noll {
         Step::Null
     }
 
+    fn restore_cuts(&mut self, frame: &mut Frame) {
+        if !frame.model.master.metric_is_identity() {
+            self.second_order.uninstall(frame.model);
+        }
+    }
+
+    /// The next plan shifts it down.
+    fn take_check(&mut self, frame: &mut Frame, answer: &Evaluation) -> usize {
+        frame.add_cuts(answer, |model, _, site| site::place(site, model.master.step()))
+    }
+
     fn restart(&mut self) {
         (self.inner_steps, self.short_steps) = (0, 0);
     }
@@ -217,7 +229,7 @@ impl Paper for Noll {
         self.proximity *= 2.0;
     }
 
-    fn figure(&self, name: &str) -> Option<f64> {
+    fn figure(&self, name: &str, _: f64) -> Option<f64> {
         (name == "noll_tau" && self.proximity > 0.0).then_some(self.proximity)
     }
 }

@@ -1,0 +1,84 @@
+//! The accuracy that the oracle is asked for, and what to do about a centre that has too little.
+
+use crate::method::rules::Context;
+use crate::store::stored;
+
+/// The accuracy first asked for. No scale is known yet, and the centre is asked for again if this was too coarse.
+const FIRST_ACCURACY: f64 = 0.01;
+/// The accuracy asked for, relative to the predicted decrease: more saves the oracle work, and costs calls.
+const ACCURACY: f64 = 0.1;
+/// The centre is evaluated again once its error is this multiple of the predicted decrease,
+const STALE_CENTRE: f64 = 2.0;
+/// or once the unusual part of that error, which the prediction includes, is this share of it.
+const POOR_CENTRE: f64 = 0.5;
+/// Requests in a row for a centre that stays poor. The point may be a hard one, and a step leaves it behind.
+const MOST_RETRIES: u32 = 3;
+
+#[derive(Debug, Clone, Default)]
+pub struct Accuracy {
+    /// What was asked for at the centre, and how often that has been evaluated at this accuracy.
+    pub at_centre: f64,
+    pub retries: u32,
+}
+
+stored!(Accuracy { at_centre: "at_centre", retries: "retries" });
+
+impl Accuracy {
+    pub fn recentre(&mut self, asked: f64, same_point: bool) {
+        self.retries = if same_point && asked >= self.at_centre { self.retries.saturating_add(1) } else { 0 };
+        self.at_centre = asked;
+    }
+
+    pub fn for_new_centre(&self, is_first: bool) -> f64 {
+        if is_first { FIRST_ACCURACY } else { self.at_centre }
+    }
+
+    /// The accuracy to ask for the centre again with, if its error hides a decrease of this size and the oracle can
+    /// do better.
+    pub fn refine_centre(&self, context: &Context, decrease: f64) -> Option<f64> {
+        let Context { problem, settings, model, verdict, .. } = context;
+        let error = if verdict.has_unknown_errors() { self.at_centre } else { verdict.stated_noise(problem) };
+        let stale =
+            settings.controllable_accuracy && error.min(2.0 * self.at_centre) > STALE_CENTRE * decrease;
+        if stale {
+            return Some(ACCURACY * decrease.max(0.1 * self.at_centre.min(error)));
+        }
+        let weight = |part: usize| {
+            problem
+                .constraint_group_of(part)
+                .map_or(1.0, |group| if model.reference(part) > 0.0 { model.penalties[group] } else { 0.0 })
+        };
+        let surplus = |part: usize| {
+            if weight(part) > 0.0 { weight(part) * verdict.surplus_at_centre(model, part) } else { 0.0 }
+        };
+        let is_poor = (0..problem.parts()).map(surplus).sum::<f64>() > POOR_CENTRE * decrease;
+        is_poor.then(|| self.again(context, decrease)).flatten()
+    }
+
+    /// The same for a centre that is known to be too coarse, unless asking has not helped.
+    pub fn again(&self, context: &Context, decrease: f64) -> Option<f64> {
+        let is_finer = context.settings.controllable_accuracy && ACCURACY * decrease < 0.5 * self.at_centre;
+        (is_finer || self.retries < MOST_RETRIES).then_some(self.at_centre.min(ACCURACY * decrease))
+    }
+}
+
+/// Where a value's error is far above the oracle's usual, takes the centre to be as high as it may be. A value that is
+/// too low would else hide every descent. The `plain` method takes values as they come.
+pub fn allow_for_poor_centre(Context { problem, model, verdict, .. }: &mut Context, plain: bool) {
+    let value = |model: &crate::model::Model, part: usize| {
+        let surplus = if plain { 0.0 } else { verdict.surplus_at_centre(model, part) };
+        model.centre.parts[part] + if surplus.is_finite() { surplus } else { 0.0 }
+    };
+    if (0..problem.parts()).any(|part| value(model, part) != model.reference(part)) {
+        model.measure_from(value);
+    }
+}
+
+/// The accuracy and the cutoff for a trial point that keeps this share of the master problem's step.
+pub fn for_trial(Context { problem, settings, model, .. }: &Context, kept: f64) -> (f64, f64) {
+    let accuracy =
+        if settings.controllable_accuracy { ACCURACY * kept * model.solution.decrease } else { 0.0 };
+    let judged_alone = problem.objectives == 1 && problem.constraints == 0;
+    let lift = || problem.over_objective(|part| model.reference(part) - model.centre.parts[part]);
+    (accuracy, if judged_alone { model.centre.value + lift() } else { f64::INFINITY })
+}

@@ -1,0 +1,99 @@
+//! Limits on the length of a step: the caller's, the distance seen so far, and a radius after failures.
+
+use super::step_size::Outcome;
+use crate::linalg::norm;
+use crate::method::rules::Context;
+use crate::model::Model;
+use crate::store::stored;
+
+/// The radius after a failure, relative to the step, and its growth with each answer after. Their product is
+/// above 1, so that an oracle that fails every other time still gets full steps.
+const RETREAT: f64 = 0.35;
+const ADVANCE: f64 = 5.0;
+/// A step that failures have cut below this share says little of the full one.
+const RETREATED: f64 = 0.3;
+/// Failures with neither a full step nor progress between them, by which the step has shrunk to nothing.
+const MOST_FAILURES: u32 = 40;
+/// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
+const BEND: f64 = -2.0;
+const LONGEST_REACH: f64 = 100.0;
+/// A point whose answers decide nothing is asked for again so often, and then one at this share of the step.
+const MOST_REPEATS: u32 = 2;
+const SIDESTEP: f64 = 0.8;
+
+#[derive(Debug, Clone)]
+pub struct StepLimit {
+    /// The longest step allowed next.
+    pub radius: f64,
+    pub failures: u32,
+    /// f has departed from the model, so t has met the scale of the problem.
+    pub bent: bool,
+}
+
+stored!(StepLimit { radius: "radius", failures: "failures", bent: "bent" });
+
+impl Default for StepLimit {
+    fn default() -> Self {
+        Self { radius: f64::INFINITY, failures: 0, bent: false }
+    }
+}
+
+impl StepLimit {
+    /// Forgets the failures.
+    pub fn lift(&mut self) {
+        *self = Self { bent: self.bent, ..Self::default() };
+    }
+
+    pub fn step_back(&mut self, model: &Model, at_centre: bool) {
+        self.failures = self.failures.saturating_add(1);
+        if !at_centre {
+            self.radius = RETREAT * model.master.step_length();
+        }
+    }
+
+    pub fn is_failing(&self) -> bool {
+        self.failures > MOST_FAILURES
+    }
+
+    /// Follows any answer.
+    pub fn advance(&mut self) {
+        self.radius *= ADVANCE;
+    }
+
+    pub fn record(&mut self, context: &Context, outcome: Outcome, retreated: bool, fall: f64) {
+        self.bent |= outcome.miss > BEND;
+        if !retreated || fall > context.verdict.resolution(context.case()) {
+            self.failures = 0;
+        }
+    }
+
+    /// Follows an answer that was too poor to decide anything, and so has left the master problem as it was.
+    pub fn ask_again(&mut self, model: &Model) {
+        if model.repeats >= MOST_REPEATS || self.radius <= ADVANCE * 1.01 * model.master.step_length() {
+            self.radius = SIDESTEP * model.master.step_length();
+        }
+    }
+
+    /// Shortens the step to the limits, of which the `plain` method has not the distance seen. Returns the share that
+    /// is kept, and whether failures have made that small.
+    pub fn shorten(
+        &self,
+        Context { problem, settings, model, verdict, .. }: &mut Context,
+        plain: bool,
+    ) -> (f64, bool) {
+        let (length, max_step) = (model.master.step_length(), settings.max_step);
+        let mut kept = (self.radius / length).min(1.0);
+        if self.bent && !plain {
+            kept = kept.min(LONGEST_REACH * verdict.reach() / model.master.scaled_step_length());
+        }
+        if max_step.is_finite() {
+            // Rounding the trial point must not take it beyond the caller's limit.
+            let allowed = max_step - 2.0 * f64::EPSILON * (norm(&model.centre.point) + max_step.min(length));
+            kept = kept.min(allowed.max(0.5 * max_step) / length);
+        }
+        if kept < 1.0 {
+            model.shorten(problem, kept);
+        }
+        (kept, self.radius < RETREATED * length)
+    }
+}

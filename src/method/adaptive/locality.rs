@@ -1,0 +1,87 @@
+//! How much distant cuts are lowered for the curvature that f is assumed to have, where it may not be convex. The full
+//! amount is needed only near the end, and must never be the reason why a null step teaches nothing.
+
+use crate::master::Solution;
+use crate::method::rules::Context;
+use crate::model::{Cut, Problem};
+use crate::store::stored;
+use crate::verdict::{ASSUMED_CURVATURE, Verdict};
+
+/// The duality gap allowed in the master problem, relative to the predicted decrease.
+const PRECISION: f64 = 0.1;
+/// With constraints, where a gap is a violation of their model, and for the plain method.
+const FINE_PRECISION: f64 = 1e-7;
+/// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease,
+const SPARED: f64 = 0.3;
+/// and any new cut by this share while f looks convex and the run is far from its end.
+const SPARED_EARLY: f64 = 5e-3;
+/// What is kept of that relief at each answer.
+const RELIEF_MEMORY: f64 = 0.7;
+
+#[derive(Debug, Clone, Default)]
+pub struct Locality {
+    /// There has been a contradiction, or the run has been near its end.
+    strict: bool,
+    /// Divides the assumed curvature, while it is above 1.
+    relief: f64,
+}
+
+stored!(Locality { strict: "strict", relief: "relief" });
+
+impl Locality {
+    /// The linearization error that a cut is given in the master problem.
+    pub fn error(&self, problem: &Problem, verdict: &Verdict, cut: &Cut) -> f64 {
+        let is_trusted = !self.strict && verdict.is_piecewise_linear(cut.part);
+        verdict.local_error(
+            problem,
+            cut,
+            if is_trusted { 0.0 } else { ASSUMED_CURVATURE / self.relief.max(1.0) },
+        )
+    }
+
+    /// Solves the master problem. The `plain` method takes the cuts of a convex function as they come.
+    pub fn solve(
+        &self,
+        Context { problem, model, verdict, .. }: &mut Context,
+        step_size: f64,
+        plain: bool,
+    ) -> Solution {
+        let precision = if plain || problem.constraints > 0 { FINE_PRECISION } else { PRECISION };
+        let as_they_come = plain && verdict.is_convex(problem);
+        model.solve(problem, step_size, precision, |cut| {
+            if as_they_come { cut.error } else { self.error(problem, verdict, cut) }
+        })
+    }
+
+    /// Follows an answer.
+    pub fn fade(&mut self, context: &Context) {
+        self.relief *= RELIEF_MEMORY;
+        if context.verdict.has_seen_a_contradiction() {
+            self.come_near_end(context);
+        }
+    }
+
+    /// Returns whether that changes the cuts' errors.
+    pub fn come_near_end(&mut self, context: &Context) -> bool {
+        let turns = !self.strict;
+        if turns {
+            self.tighten();
+        }
+        turns && (!context.verdict.is_convex(context.problem) || context.verdict.has_unknown_errors())
+    }
+
+    pub fn tighten(&mut self) {
+        (self.strict, self.relief) = (true, 1.0);
+    }
+
+    /// Spares a new cut with this `error`, whose step promised `predicted`, and which the assumed curvature would in
+    /// full lower by `lowering`.
+    pub fn spare(&mut self, lowering: f64, error: f64, predicted: f64, serious: bool) {
+        if !self.strict {
+            self.relief = self.relief.max(lowering / (SPARED_EARLY * predicted));
+        }
+        if !serious {
+            self.relief = self.relief.max(lowering / (error.max(0.0) + SPARED * predicted));
+        }
+    }
+}

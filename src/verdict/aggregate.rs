@@ -1,0 +1,247 @@
+//! The aggregate cut, formed from the stored cuts and the caller's rows. The method's multipliers are only a hint:
+//! any that are not negative give a valid one, once those of each summand add up to 1.
+
+use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
+use crate::master::Column;
+use crate::model::{Model, Problem};
+use crate::store::{Validity, require, stored};
+
+/// What the aggregate is a minorant of, on the feasible set.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Objective,
+    /// A weighted mean of the nonsmooth constraints.
+    Violation,
+}
+
+/// The function y ↦ height + slope·d + curvature ‖d‖² / 2 − tilt ‖d‖, where d = y − anchor.
+#[derive(Debug, Clone, Default)]
+pub struct Aggregate {
+    /// Empty if there is no aggregate.
+    pub anchor: Vec<f64>,
+    pub height: f64,
+    /// G, with the normals of the rows and the ball, but not of the bounds.
+    pub slope: Vec<f64>,
+    /// The size of the terms in each entry of G, and the share of that which rounding may have added.
+    pub terms: Vec<f64>,
+    pub rounding: f64,
+    /// The ball's multiplier.
+    pub curvature: f64,
+    pub tilt: f64,
+    /// How much lower it must be taken to be trusted near the anchor, where that does not follow from convexity.
+    pub locality: f64,
+    /// Every error bound in it is known.
+    pub known: bool,
+    /// The multipliers: of the cuts by their slots, and of each objective, constraint and row.
+    pub weights: Vec<f64>,
+    pub parts: Vec<f64>,
+    pub rows: Vec<f64>,
+    /// How many cuts the model had made.
+    pub generation: u64,
+}
+
+stored!(Aggregate {
+    anchor: "anchor",
+    height: "height",
+    slope: "slope",
+    terms: "terms",
+    rounding: "rounding",
+    curvature: "curvature",
+    tilt: "tilt",
+    locality: "locality",
+    known: "known",
+    weights: "weights",
+    parts: "parts",
+    rows: "rows",
+    generation: "generation",
+});
+
+impl Aggregate {
+    pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
+        for list in [&mut self.anchor, &mut self.slope, &mut self.terms] {
+            reserve(list, problem.dimension)?;
+        }
+        reserve(&mut self.weights, columns)?;
+        reserve(&mut self.parts, problem.parts())?;
+        reserve(&mut self.rows, problem.feasible.rows.len())
+    }
+
+    pub fn check(&self, problem: &Problem) -> Validity {
+        let sized =
+            [&self.anchor, &self.slope, &self.terms].iter().all(|list| list.len() == problem.dimension)
+                && self.parts.len() == problem.parts()
+                && self.rows.len() <= problem.feasible.rows.len();
+        require(sized || !self.exists(), "the certificate has the wrong size")
+    }
+
+    pub fn exists(&self) -> bool {
+        !self.anchor.is_empty()
+    }
+
+    pub fn void(&mut self) {
+        for list in [
+            &mut self.anchor,
+            &mut self.slope,
+            &mut self.terms,
+            &mut self.weights,
+            &mut self.parts,
+            &mut self.rows,
+        ] {
+            list.clear();
+        }
+    }
+
+    /// Becomes the zero function at this point.
+    pub fn start(&mut self, problem: &Problem, anchor: &[f64]) {
+        self.void();
+        self.anchor.extend_from_slice(anchor);
+        self.slope.resize(anchor.len(), 0.0);
+        self.terms.resize(anchor.len(), 0.0);
+        self.parts.resize(problem.parts(), 0.0);
+        self.rows.resize(problem.feasible.rows.len(), 0.0);
+        (self.height, self.curvature, self.tilt, self.locality, self.known) = (0.0, 0.0, 0.0, 0.0, true);
+        self.rounding = f64::EPSILON;
+    }
+
+    /// Forms it at the centre, from the last master problem's multipliers; it is void if they are of no use.
+    /// `local_error` gives the error with which a cut can be trusted, and `sums` is work space.
+    pub fn form(
+        &mut self,
+        problem: &Problem,
+        model: &Model,
+        subject: Subject,
+        local_error: impl Fn(&crate::model::Cut) -> f64,
+        sums: &mut Vec<f64>,
+    ) {
+        if !(model.is_solved() && model.centre.is_evaluated()) {
+            return self.void();
+        }
+        self.start(problem, &model.centre.point);
+        self.generation = model.generation();
+        let Some(unit) = self.normalise(problem, model, subject, sums) else { return self.void() };
+        let mut size = 0.0;
+        for (slot, cut) in model.cuts() {
+            let weight = self.weights[slot];
+            if weight > 0.0 {
+                let reference = model.reference(cut.part);
+                self.height += weight * (reference - cut.error - cut.excess);
+                size += weight * (reference.abs() + cut.error.abs());
+                self.tilt += weight * cut.tilt;
+                self.locality += weight * (local_error(cut) - cut.error - cut.excess).max(0.0);
+                self.known &= !cut.uncertain;
+                self.parts[cut.part] += weight;
+                self.add_slope(weight, model.master.vector(slot));
+            }
+        }
+        if subject == Subject::Objective && !problem.linear_term.is_empty() {
+            self.height += dot(&problem.linear_term, &self.anchor);
+            size += model.terms_at(&problem.linear_term, &self.anchor);
+            self.add_slope(1.0, &problem.linear_term);
+        }
+        self.height -= 2.0 * f64::EPSILON * size;
+        let rows =
+            model.master.columns().iter().zip(model.master.multipliers()).filter_map(|(column, weight)| {
+                match *column {
+                    Column::Row { row, upper } => {
+                        Some((row, unit * weight.max(0.0) * if upper { 1.0 } else { -1.0 }))
+                    }
+                    _ => None,
+                }
+            });
+        self.add_rows(problem, rows);
+        self.add_ball(problem, unit * model.master.ball_multiplier());
+        if !(self.height + self.locality + self.terms.iter().sum::<f64>()).is_finite() {
+            self.void();
+        }
+    }
+
+    /// Sets the cuts' weights, and returns the factor on the other multipliers.
+    fn normalise(
+        &mut self,
+        problem: &Problem,
+        model: &Model,
+        subject: Subject,
+        sums: &mut Vec<f64>,
+    ) -> Option<f64> {
+        let hint = model.master.multipliers();
+        sums.clear();
+        sums.resize(problem.groups(), 0.0);
+        model.cuts().for_each(|(slot, cut)| sums[problem.group_of(cut.part)] += hint[slot].max(0.0));
+        let (summands, constraints) = sums.split_at(problem.summands);
+        let unit = match subject {
+            Subject::Objective => summands.iter().all(|&sum| sum > 0.0).then_some(1.0)?,
+            Subject::Violation => {
+                Some(constraints.iter().sum::<f64>().recip()).filter(|unit| unit.is_finite())?
+            }
+        };
+        self.weights.resize(hint.len(), 0.0);
+        for (slot, cut) in model.cuts() {
+            self.weights[slot] = hint[slot].max(0.0)
+                * match summands.get(problem.group_of(cut.part)) {
+                    Some(sum) => f64::from(subject == Subject::Objective) / sum,
+                    None => unit,
+                };
+        }
+        Some(unit)
+    }
+
+    fn add_slope(&mut self, weight: f64, vector: &[f64]) {
+        let Self { slope, terms, .. } = self;
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((slope, terms), entry) in slope.iter_mut().zip(terms).zip(vector) {
+                    *slope += weight * entry;
+                    *terms += weight * entry.abs();
+                }
+            },
+        );
+        self.rounding += 0.5 * f64::EPSILON;
+    }
+
+    /// Adds each row, less the side that the sign of its multiplier names, which is at most 0 on the set.
+    pub fn add_rows(&mut self, problem: &Problem, multipliers: impl Iterator<Item = (usize, f64)>) {
+        for (number, weight) in multipliers.filter(|(_, weight)| *weight != 0.0) {
+            let (Some(row), Some(total)) = (problem.feasible.rows.get(number), self.rows.get_mut(number))
+            else {
+                continue;
+            };
+            let side = if weight > 0.0 { row.upper } else { row.lower };
+            if !side.is_finite() {
+                continue;
+            }
+            *total += weight;
+            let (mut activity, mut size) = (-side, side.abs());
+            for (&i, entry) in row.index.iter().zip(&row.value) {
+                self.slope[i] += weight * entry;
+                self.terms[i] += (weight * entry).abs();
+                activity += entry * self.anchor[i];
+                size += (entry * self.anchor[i]).abs();
+            }
+            self.height += weight * activity - 2.0 * f64::EPSILON * weight.abs() * size;
+        }
+    }
+
+    /// Adds `weight` (‖y − centre‖² − radius²) / 2.
+    fn add_ball(&mut self, problem: &Problem, weight: f64) {
+        let Some(ball) = problem.feasible.ball.as_ref().filter(|_| weight > 0.0) else { return };
+        for (i, (x, centre)) in self.anchor.iter().zip(&ball.centre).enumerate() {
+            self.slope[i] += weight * (x - centre);
+            self.terms[i] += weight * (x - centre).abs();
+        }
+        let distance = ball.distance(&self.anchor);
+        self.height +=
+            0.5 * weight * (distance - ball.radius * (1.0 + 4.0 * f64::EPSILON)) * (distance + ball.radius);
+        self.curvature = weight;
+    }
+}
+
+/// The most that s·d + curvature d² / 2 falls for |d| ≤ room, where |s| = `slope`.
+#[inline(always)]
+pub fn fall(slope: f64, curvature: f64, room: f64) -> f64 {
+    if slope == 0.0 {
+        return 0.0;
+    }
+    let distance = if slope < curvature * room { slope / curvature } else { room };
+    if curvature > 0.0 { distance * (slope - 0.5 * curvature * distance) } else { distance * slope }
+}

@@ -1,0 +1,294 @@
+//! The decision: an ending with its evidence, or what would help to find one.
+
+use super::bounds::{THOROUGH, attained};
+use super::ending::{Ending, Evidence, Stop};
+use super::standing::Standing;
+use super::{Case, Verdict};
+
+/// Where no further check can be made, the estimated gap may be this many tolerances.
+const LAST_RESORT: f64 = 10.0;
+/// An estimated gap of up to this many tolerances needs the least checks, and each tenfold more adds this share.
+const UNSUSPECTED: f64 = 30.0;
+const PATIENCE_PER_DIGIT: f64 = 0.25;
+/// Noise can hide progress, and needs this many times the checks.
+const NOISE_PATIENCE: f64 = 2.0;
+/// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
+const QUADRATIC_GAP: f64 = 30.0;
+/// A run is stalled after this many times the checks that it needs.
+const GIVE_UP: f64 = 4.0;
+/// A review that finds the checks too few is repeated after at most this many times as many.
+const REVIEW_GROWTH: f64 = 1.2;
+/// The bounds of a proof under noise may be this many times the noise apart.
+const NOISY_GAP: f64 = 1.5;
+
+/// Why a method asks for a review.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rest {
+    /// It sees nothing more to gain, and can make further checks.
+    Review,
+    /// It can make none.
+    Exhausted,
+    /// Nor can it act on any help.
+    Final,
+    /// The oracle keeps failing.
+    Failing,
+}
+
+/// What might lead to an ending.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Help {
+    /// More steps that promise the tolerance.
+    Check,
+    /// One along [`Verdict::direction_to_check`].
+    LookAlong,
+    /// A smaller aggregate error, from cuts taken near the centre.
+    LookCloser,
+    /// A more accurate answer for the centre.
+    EvaluateAgain,
+    /// A point that meets the constraints, or more weight on them.
+    Restore,
+    /// What was taken for noise is now taken for curvature, so the search may go on.
+    Reconsider,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Finding {
+    Ends(Ending),
+    NotShown(Help),
+}
+
+impl Verdict {
+    /// Whether a review is worth its cost.
+    pub fn is_due(&self, case: Case) -> bool {
+        let Case { problem, criteria, model, best } = case;
+        if self.checks.is_due(self.checks.needed(problem.dimension, self.resolution(case))) {
+            return true;
+        }
+        if !(self.has_kept(model) && self.is_feasible(problem, criteria, best)) {
+            return false;
+        }
+        let standing = self.standing(case, &self.kept);
+        let is_enough = |evidence| {
+            standing.primal <= 1.0 && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
+        };
+        self.without_checks(case, &standing).is_some_and(is_enough)
+    }
+
+    /// Decides on all that the verdict has been shown.
+    pub fn judge(&mut self, case: Case, rest: Rest) -> Finding {
+        let Case { problem, criteria, best, .. } = case;
+        let tolerance = self.tolerance(case);
+        if problem.constraints == 0
+            && self.survey.varies_without_slope(tolerance + 2.0 * self.stated_noise(problem))
+        {
+            return Finding::Ends(Ending::new(Stop::Stalled, Evidence::NoSlope));
+        }
+        if !self.is_feasible(problem, criteria, best) {
+            return self.judge_violation(case, rest);
+        }
+        if !self.has_kept(case.model) {
+            return self.not_shown(
+                case,
+                rest,
+                Help::LookCloser,
+                Evidence::GapRemains { gap: f64::INFINITY },
+                1.0,
+            );
+        }
+        self.bounds.lower = self.bounds.lower.max(self.lower_bound_of(case, &self.kept, THOROUGH));
+        let standing = self.standing(case, &self.kept);
+        let (gap, patience) = (standing.error.max(0.0) + standing.fall, self.patience(case, &standing));
+        let Some(evidence) =
+            self.without_checks(case, &standing).or_else(|| self.by_checks(case, &standing, rest))
+        else {
+            let help = match standing.is_close(tolerance) {
+                false if !self.is_feasible(problem, criteria, &case.model.centre) => Help::Restore,
+                false if self.reducible_error(case) > 0.5 * tolerance => Help::EvaluateAgain,
+                false => Help::LookCloser,
+                true if !self.checks.has_looked_both_ways() => Help::LookAlong,
+                true => Help::Check,
+            };
+            return self.not_shown(case, rest, help, Evidence::GapRemains { gap }, patience);
+        };
+        if criteria.require_proof && !matches!(evidence, Evidence::Gap { .. }) {
+            return self.not_shown(case, rest, Help::Check, Evidence::NoProof { gap }, f64::INFINITY);
+        }
+        let noisy = standing.noise > tolerance;
+        if standing.primal > 1.0
+            && !(noisy && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)))
+        {
+            let residual = standing.primal * criteria.primal_tolerance;
+            return self.not_shown(
+                case,
+                rest,
+                Help::Check,
+                Evidence::PrimalResidual { residual },
+                f64::INFINITY,
+            );
+        }
+        let descent = self.checks.descent();
+        if rest != Rest::Final
+            && self.contradictions.reconsider(
+                problem,
+                self.has_unknown_errors(),
+                standing.noise,
+                noisy,
+                descent,
+            )
+        {
+            self.reopen();
+            return Finding::NotShown(Help::Reconsider);
+        }
+        Finding::Ends(self.success(case, &standing, evidence))
+    }
+
+    /// The merit function or the trust in the cuts has changed, so the checks so far are void.
+    pub fn reopen(&mut self) {
+        self.checks.reopen();
+        self.kept.void();
+    }
+
+    /// How much of the error in the centre's value the oracle could take away.
+    fn reducible_error(&self, Case { problem, model, .. }: Case) -> f64 {
+        problem.over_objective(|part| (model.centre.errors[part] - self.accuracy.irreducible(part)).max(0.0))
+    }
+
+    /// Whether the cuts would do as evidence if no further check could be made.
+    pub fn could_do_without_checks(&self, case: Case) -> bool {
+        self.has_kept(case.model) && {
+            let (standing, tolerance) = (self.standing(case, &self.kept), self.tolerance(case));
+            standing.is_close(tolerance)
+                && standing.primal <= 1.0
+                && standing.uniform <= LAST_RESORT * (tolerance + standing.noise)
+        }
+    }
+
+    /// Evidence that rests on the cuts alone.
+    fn without_checks(&self, case: Case, standing: &Standing) -> Option<Evidence> {
+        let (tolerance, gap) = (self.tolerance(case), self.proved_gap(case));
+        let noise = if self.accuracy.is_settled() { standing.noise } else { 0.0 };
+        let estimate = standing.error.max(0.0) + standing.horizon;
+        if gap <= tolerance.max(NOISY_GAP * noise) {
+            Some(Evidence::Gap { gap })
+        } else if standing.horizon <= tolerance && standing.error <= tolerance + NOISY_GAP * noise {
+            Some(Evidence::Flat { gap: estimate })
+        } else {
+            None
+        }
+    }
+
+    /// How many times the least checks are needed: the less the cuts show, the more.
+    fn patience(&self, case: Case, standing: &Standing) -> f64 {
+        let tolerance = self.tolerance(case);
+        let digits = (standing.fall / (UNSUSPECTED * (tolerance + standing.noise))).log10().clamp(0.0, 12.0);
+        (1.0 + PATIENCE_PER_DIGIT * digits)
+            * if self.resolution(case) > tolerance { NOISE_PATIENCE } else { 1.0 }
+    }
+
+    pub(super) fn has_checked(&self, case: Case, patience: f64) -> bool {
+        self.checks.count() >= patience * self.checks.needed(case.problem.dimension, self.resolution(case))
+    }
+
+    fn by_checks(&self, case: Case, standing: &Standing, rest: Rest) -> Option<Evidence> {
+        let tolerance = self.tolerance(case);
+        let allowed = tolerance + standing.noise;
+        // Among many kinks a run can slow to a crawl far from the optimum, and checks then prove little.
+        let band = 1.0 + case.best.value.abs();
+        let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
+            .max(standing.natural.powi(2) / band);
+        let is_flat = suggested <= QUADRATIC_GAP * allowed;
+        let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
+            || (rest != Rest::Review && standing.uniform <= LAST_RESORT * allowed);
+        let is_settled = self.accuracy.is_settled() || standing.noise <= tolerance || rest != Rest::Review;
+        let holds = is_checked
+            && is_settled
+            && standing.is_close(tolerance)
+            && (self.checks.has_looked_both_ways() || rest == Rest::Final);
+        holds.then(|| Evidence::Checks {
+            gap: standing.error.max(0.0) + standing.fall,
+            checks: self.checks.count(),
+        })
+    }
+
+    /// Tells `converged` from `noise_limited`.
+    fn success(&self, case: Case, standing: &Standing, evidence: Evidence) -> Ending {
+        let Case { problem, criteria, best, .. } = case;
+        let promised = criteria.tolerance * (1.0 + best.value.abs());
+        let noise = (standing.noise + standing.slope_noise).max(0.1 * self.rounding(best.value.abs()));
+        let excess = self.contradictions.broken_by;
+        let is_vouched = (criteria.controllable_accuracy && self.has_unknown_errors())
+            || (!self.has_unknown_errors()
+                && attained(problem, best, criteria.constraint_tolerance).is_finite());
+        let stop = match evidence {
+            Evidence::Gap { gap } if gap <= promised => Stop::Converged,
+            Evidence::Gap { .. } => Stop::NoiseLimited,
+            _ if noise > promised && excess > promised && !self.contradictions.noise_explains() => {
+                return Ending::new(Stop::Stalled, Evidence::Contradicted { excess });
+            }
+            _ if noise > promised || excess > promised || !is_vouched => Stop::NoiseLimited,
+            _ => Stop::Converged,
+        };
+        Ending::new(stop, evidence).with_noise(noise.max(excess))
+    }
+
+    /// Asks for help while the method can give it, and else ends the run for the `lack` of evidence.
+    pub(super) fn not_shown(
+        &mut self,
+        case: Case,
+        rest: Rest,
+        help: Help,
+        lack: Evidence,
+        patience: f64,
+    ) -> Finding {
+        let count = self.checks.count();
+        if rest == Rest::Review && !self.has_checked(case, GIVE_UP * patience) {
+            let needed = patience * self.checks.needed(case.problem.dimension, self.resolution(case));
+            self.checks.postpone(if count < needed {
+                needed.min(REVIEW_GROWTH * count)
+            } else {
+                REVIEW_GROWTH * count
+            });
+            return Finding::NotShown(help);
+        }
+        if rest == Rest::Exhausted && matches!(help, Help::LookAlong | Help::EvaluateAgain) {
+            return Finding::NotShown(help);
+        }
+        Finding::Ends(match self.contradictions.broken_by {
+            excess if rest == Rest::Failing && excess <= self.tolerance(case) => {
+                Ending::new(Stop::OracleFailed, Evidence::Failures)
+            }
+            excess if self.contradictions.noise_explains() => {
+                Ending::new(Stop::NoiseLimited, Evidence::Contradicted { excess })
+            }
+            excess if excess > self.tolerance(case) => {
+                Ending::new(Stop::Stalled, Evidence::Contradicted { excess })
+            }
+            _ => Ending::new(Stop::Stalled, lack),
+        })
+    }
+
+    /// The ending of a run whose objective has kept falling, once its centre has moved.
+    pub fn judge_fall(&self, Case { problem, criteria, model, .. }: Case) -> Option<Ending> {
+        if self.bounds.is_closed() || !self.survey.is_endless(model) {
+            return None;
+        }
+        // So far out, a constraint can be met only relative to the size of its terms.
+        let slope =
+            (problem.objective_parts()..problem.parts()).map(|part| self.slope(part)).fold(0.0, f64::max);
+        let allowed =
+            criteria.constraint_tolerance * (1.0 + model.scaled_length(&model.centre.point) * slope);
+        (model.centre.violation <= allowed)
+            .then(|| Ending::new(Stop::Unbounded, Evidence::Fall { fall: self.survey.deepest_fall() }))
+    }
+
+    /// The ending of a run whose best value is beyond all that the arithmetic can take.
+    pub fn judge_abyss(&self, Case { problem, criteria, best, .. }: Case) -> Option<Ending> {
+        self.is_feasible(problem, criteria, best)
+            .then(|| Ending::new(Stop::Unbounded, Evidence::Fall { fall: -best.value }))
+    }
+
+    /// Whether the best point is feasible and passes the target, by error bounds that are known.
+    pub fn reaches(Case { problem, criteria, best, .. }: Case, target: f64) -> bool {
+        attained(problem, best, criteria.constraint_tolerance) <= target
+    }
+}

@@ -1,0 +1,275 @@
+//! How a run has ended, and what is proved about it: decided here for every method, from the evidence alone.
+//!
+//! A method proposes points, and at times asks for a review. The verdict takes the method's multipliers as a hint,
+//! forms the [`aggregate`] cut again from the stored cuts, and weighs it against what it has recorded of the run:
+//! the oracle's [`accuracy`], the answers' [`contradictions`], the [`survey`] of the region explored, and the
+//! [`checks`] that found no descent. [`judge`] then gives an [`Ending`], or the [`Help`] that might lead to one.
+
+mod accuracy;
+mod aggregate;
+mod bounds;
+mod certificate;
+mod checks;
+mod contradictions;
+mod ending;
+mod feasibility;
+mod judge;
+mod standing;
+mod stored;
+mod survey;
+
+use crate::linalg::{OutOfMemory, reserve};
+use crate::model::{Cut, Evaluation, Model, Point, Problem};
+use accuracy::Accuracy;
+use aggregate::Aggregate;
+use bounds::Bounds;
+pub use certificate::{Certificate, Multipliers};
+use checks::Checks;
+pub use checks::Coordinates;
+use contradictions::Contradictions;
+pub use contradictions::{ASSUMED_CURVATURE, BrokenPromise};
+pub use ending::{Ending, Stop};
+pub use judge::{Finding, Help, Rest};
+pub use stored::Inheritance;
+use survey::Survey;
+
+/// The least decrease that a check should promise, in tolerances.
+pub const CHECK_LEVEL: f64 = 0.15;
+/// The finest relative tolerance: a step's promise must stand clear of the rounding errors in f and in the cuts.
+const FINEST: f64 = 1e-13;
+/// A decrease below this share of the noise is not worth waiting for.
+const NOISE_SHARE: f64 = 0.03;
+
+/// What the caller asks of an ending. The option table describes each.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Criteria {
+    pub tolerance: f64,
+    pub constraint_tolerance: f64,
+    pub primal_tolerance: f64,
+    pub radius: f64,
+    pub require_proof: bool,
+    pub controllable_accuracy: bool,
+}
+
+/// What is put before the verdict.
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub problem: &'a Problem,
+    pub criteria: Criteria,
+    pub model: &'a Model,
+    /// The point that the caller would be given.
+    pub best: &'a Point,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Verdict {
+    accuracy: Accuracy,
+    contradictions: Contradictions,
+    survey: Survey,
+    checks: Checks,
+    bounds: Bounds,
+    /// The best aggregate cut that the run has had.
+    kept: Aggregate,
+    /// Work space: the aggregate of the last multipliers, and a number for each group.
+    candidate: Aggregate,
+    groups: Vec<f64>,
+}
+
+/// # Recording
+impl Verdict {
+    pub fn new(start: &[f64]) -> Result<Self, OutOfMemory> {
+        Ok(Self { survey: Survey::new(start)?, ..Self::default() })
+    }
+
+    pub fn reserve(&mut self, problem: &Problem, model: &Model, columns: usize) -> Result<(), OutOfMemory> {
+        self.accuracy.reserve(problem)?;
+        self.contradictions.reserve(problem)?;
+        self.survey.reserve(problem, &model.centre.point)?;
+        self.bounds.reserve(problem)?;
+        self.kept.reserve(problem, columns)?;
+        self.candidate.reserve(problem, columns)?;
+        reserve(&mut self.groups, problem.groups() + 1)
+    }
+
+    /// The run starts, or goes on after a change, which voids all that was shown before.
+    pub fn begin(&mut self, Case { model, .. }: Case) {
+        self.checks.begin();
+        self.bounds.forget();
+        self.kept.void();
+        self.survey.begin(&model.centre.point);
+        self.accuracy.follow_centre(&model.centre);
+    }
+
+    pub fn start(&self) -> &[f64] {
+        self.survey.origin()
+    }
+
+    /// The caller has taken back a `radius`, and with it the lower bounds that rested on it.
+    pub fn forget_lower_bound(&mut self) {
+        self.bounds.lower = f64::NEG_INFINITY;
+    }
+
+    /// For [`Self::reshape`] to this many variables.
+    pub fn make_room(&mut self, dimension: usize) -> Result<(), OutOfMemory> {
+        self.survey.make_room(dimension)
+    }
+
+    /// Keeps the variables marked, and appends `added` at zero.
+    pub fn reshape(&mut self, keep: &[bool], added: usize) {
+        self.kept.void();
+        self.bounds.forget();
+        self.survey.reshape(keep, added);
+    }
+
+    /// Forgets a run that fled towards −∞, since all its scales are wrong.
+    pub fn forget_journey(&mut self, centre: &[f64]) {
+        self.survey.forget(centre);
+        self.contradictions.forget_estimates();
+        self.checks = Checks::default();
+    }
+
+    /// The variables have a new scale, in which distances and slopes are measured from now on.
+    pub fn rescale(&mut self, model: &Model) {
+        self.survey.rescale();
+        self.contradictions.rescale(model);
+    }
+
+    /// Takes the answer for the trial point, before the method does. It was asked for with this `accuracy`, and
+    /// `abandoned` if the oracle may have stopped at the cutoff.
+    pub fn observe(&mut self, case: Case, answer: &Evaluation, accuracy: f64, abandoned: bool) {
+        let Case { problem, model, .. } = case;
+        self.accuracy.observe(case, answer, accuracy, abandoned);
+        self.accuracy.follow_centre(&model.centre);
+        self.survey.observe(case, answer);
+        self.bounds.observe(problem, &model.latest);
+        self.contradictions.observe(case, answer, &self.accuracy, &self.survey, abandoned);
+        self.weigh_check(case, answer);
+    }
+
+    /// Follows the method's decision on that answer: whether the trial point is now the centre.
+    pub fn follow(&mut self, case: Case, answer: &Evaluation, moved: bool) {
+        let Case { problem, model, .. } = case;
+        if moved {
+            self.accuracy.recentre(problem, &model.centre, answer);
+            self.survey.recentre(case, answer);
+            self.contradictions.recentre(model, answer);
+            // Without convexity an aggregate speaks only of the point that it was formed at.
+            if !self.is_convex(problem) || problem.objectives > 1 {
+                self.kept.void();
+            }
+        }
+        self.checks.follow(moved, self.resolution(case));
+    }
+}
+
+/// # What a method may know
+impl Verdict {
+    /// The absolute tolerance on the merit function, raised to what doubles can resolve.
+    pub fn tolerance(&self, Case { problem, criteria, model, best }: Case) -> f64 {
+        let size = if best.is_evaluated() && self.is_feasible(problem, criteria, best) {
+            best.value.abs()
+        } else {
+            model.centre.value.abs() + model.centre_penalty(problem)
+        };
+        (criteria.tolerance * (1.0 + size)).max(self.rounding(size)).max(1e-200)
+    }
+
+    /// What rounding does to an f of this size, in itself and through x.
+    fn rounding(&self, size: f64) -> f64 {
+        (2.0 * f64::EPSILON * self.survey.terms()).max(FINEST * size)
+    }
+
+    /// The tolerance, or as much as the noise lets a decrease be told from none.
+    pub fn resolution(&self, case: Case) -> f64 {
+        let irreducible = |part| self.accuracy.irreducible(part) + self.contradictions.noise(part);
+        self.tolerance(case).max(NOISE_SHARE * case.problem.over_objective(irreducible))
+    }
+
+    /// How far a cut can lie above the centre's value for noise alone.
+    fn allowance(&self, part: usize) -> f64 {
+        self.accuracy.stated(part) + self.contradictions.noise(part)
+    }
+
+    /// The noise in the objective's model at the centre, stated or seen.
+    pub fn noise(&self, problem: &Problem) -> f64 {
+        problem.over_objective(|part| self.allowance(part))
+    }
+
+    /// The stated share of that.
+    pub fn stated_noise(&self, problem: &Problem) -> f64 {
+        problem.over_objective(|part| self.accuracy.stated(part))
+    }
+
+    /// The centre's answer had a bound that is unknown.
+    pub fn has_unknown_errors(&self) -> bool {
+        self.accuracy.is_unknown()
+    }
+
+    /// By how much a part's error at the centre exceeds what the oracle usually achieves: +∞ for an unknown
+    /// error among known ones.
+    pub fn surplus_at_centre(&self, model: &Model, part: usize) -> f64 {
+        self.accuracy.surplus_at_centre(&model.centre, part)
+    }
+
+    /// The same at the point that was answered last.
+    pub fn surplus_at_latest(&self, model: &Model, part: usize) -> f64 {
+        self.accuracy.surplus_at_latest(&model.latest, part)
+    }
+
+    /// The caller has promised convexity, and the answers have not refuted it.
+    pub fn is_convex(&self, problem: &Problem) -> bool {
+        self.contradictions.is_convex(problem)
+    }
+
+    pub fn has_seen_a_contradiction(&self) -> bool {
+        self.contradictions.any()
+    }
+
+    /// A cut of this part has been exact away from its own point, so the part has linear pieces.
+    pub fn is_piecewise_linear(&self, part: usize) -> bool {
+        self.contradictions.is_piecewise_linear(part)
+    }
+
+    /// The scaled norm of a part's subgradient at the centre.
+    pub fn slope(&self, part: usize) -> f64 {
+        self.contradictions.slope(part)
+    }
+
+    /// The scaled distance over which the run has seen the function: its longest serious step, once there is one.
+    pub fn reach(&self) -> f64 {
+        self.survey.reach()
+    }
+
+    /// The largest size of each entry of the objective's subgradients, among points that are not far worse than
+    /// the centre.
+    pub fn peaks(&self) -> &[f64] {
+        self.survey.peaks()
+    }
+
+    /// Trial points answered: in all, and since the merit last fell by a share of the tolerance.
+    pub fn trials(&self) -> (usize, usize) {
+        self.checks.trials()
+    }
+
+    /// A cut's linearization error, raised so that the cut can be trusted near the centre. One that is less accurate
+    /// than the centre's is lowered by the difference. Without convexity its error is at least γr² at the distance r,
+    /// where γ is the curvature that has been seen, or `assumed` times the slope over the reach if that is more.
+    pub fn local_error(&self, problem: &Problem, cut: &Cut, assumed: f64) -> f64 {
+        let error = cut.error + (cut.excess - self.accuracy.excess(cut.part)).max(0.0);
+        if self.is_convex(problem) && !cut.uncertain {
+            return error;
+        }
+        let curvature = self.contradictions.curvature(cut.part, assumed, self.reach());
+        let allowance = self.allowance(cut.part);
+        (error + allowance).abs().max(curvature * cut.distance * cut.distance) - allowance
+    }
+
+    /// Whether f has ever been this far below its first value.
+    pub fn has_fallen_by(&self, fall: f64) -> bool {
+        self.survey.deepest_fall() > fall
+    }
+
+    pub fn broken_promise(&self) -> Option<BrokenPromise> {
+        self.contradictions.broken_promise()
+    }
+}

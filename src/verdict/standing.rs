@@ -1,0 +1,232 @@
+//! What an aggregate cut says of the best point, and keeping the one that says most.
+
+use super::aggregate::{Aggregate, Subject, fall};
+use super::bounds::{THOROUGH, attained};
+use super::{ASSUMED_CURVATURE, Case, Coordinates, Verdict};
+use crate::linalg::norm;
+use crate::model::{Model, Point, Problem};
+
+/// A better point is looked for within this many times the distances explored.
+const HORIZON: f64 = 1e5;
+/// An entry of the aggregate subgradient below this share of its terms has cancelled as far as a master problem can
+/// make it, whatever the variable's unit.
+const CANCELLED: f64 = 1e-12;
+/// A variable is at a bound if it is within this share of its range of it.
+const AT_BOUND: f64 = 1e-6;
+/// The aggregate error of an ending may be this many times the tolerance and the noise.
+const DEPTH: f64 = 2.0;
+/// Aggregates are formed at every step once their error is within so many tolerances.
+const NEAR: f64 = 30.0;
+/// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
+const LOCALITY: f64 = 0.2;
+
+/// The figures of an aggregate cut, all in units of f.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Standing {
+    /// e: how far the cut lies below the best point's upper bound.
+    pub error: f64,
+    /// How far it falls: Σ |Gᵢ| rᵢ over the distances explored,
+    pub fall: f64,
+    /// over the distances that the centre has travelled,
+    pub travelled: f64,
+    /// over those in which the steepest slopes would together change f by its own size,
+    pub natural: f64,
+    /// with every variable given the widest of the ranges,
+    pub uniform: f64,
+    /// and out to the horizon, either way.
+    pub horizon: f64,
+    /// The errors that the oracle does not get below: in the values, and through the subgradients.
+    pub noise: f64,
+    pub slope_noise: f64,
+    /// The largest residual of the recovered primal solution, over its tolerance; 0 without primal vectors.
+    pub primal: f64,
+}
+
+impl Standing {
+    /// Whether the cut passes close enough to the best point for an ending.
+    pub fn is_close(&self, tolerance: f64) -> bool {
+        self.error <= DEPTH * (tolerance + self.noise)
+    }
+
+    /// Lower is better.
+    fn rank(&self, tolerance: f64) -> (bool, f64) {
+        (!self.is_close(tolerance), self.error.max(0.0) + self.fall + tolerance * self.primal)
+    }
+}
+
+impl Verdict {
+    pub(super) fn form(
+        &self,
+        Case { problem, model, .. }: Case,
+        subject: Subject,
+        cut: &mut Aggregate,
+        work: &mut Vec<f64>,
+    ) {
+        let local_error = |cut: &_| self.local_error(problem, cut, LOCALITY * ASSUMED_CURVATURE);
+        cut.form(problem, model, subject, local_error, work);
+    }
+
+    /// Forms the candidate from the last multipliers.
+    pub(super) fn form_candidate(&mut self, case: Case, subject: Subject) {
+        let (mut candidate, mut groups) =
+            (std::mem::take(&mut self.candidate), std::mem::take(&mut self.groups));
+        self.form(case, subject, &mut candidate, &mut groups);
+        (self.candidate, self.groups) = (candidate, groups);
+    }
+
+    /// Takes the last master problem's multipliers as a hint, and keeps whatever they show.
+    pub fn consider(&mut self, case: Case) {
+        let Case { problem, criteria, model, .. } = case;
+        let hint = model.master.multipliers();
+        let depth: f64 =
+            model.cuts().map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part))).sum();
+        let near = depth <= NEAR * (self.tolerance(case) + self.noise(problem));
+        let may_bound = self.may_prove(problem) && (self.bounds.is_closed() || criteria.radius.is_finite());
+        if !(near || may_bound) {
+            return;
+        }
+        self.form_candidate(case, Subject::Objective);
+        if !self.candidate.exists() {
+            return;
+        }
+        let bound = self.lower_bound_of(case, &self.candidate, if near { THOROUGH } else { 1 });
+        self.bounds.lower = self.bounds.lower.max(bound);
+        if near && self.is_better_than_kept(case, &self.candidate) {
+            std::mem::swap(&mut self.kept, &mut self.candidate);
+        }
+    }
+
+    pub(super) fn may_prove(&self, problem: &Problem) -> bool {
+        problem.convex && problem.objectives == 1 && self.broken_promise().is_none()
+    }
+
+    pub(super) fn lower_bound_of(
+        &self,
+        Case { problem, criteria, .. }: Case,
+        cut: &Aggregate,
+        tries: usize,
+    ) -> f64 {
+        if !(self.may_prove(problem) && cut.exists() && cut.known) {
+            return f64::NEG_INFINITY;
+        }
+        self.bounds.minimum(problem, cut, &self.survey, criteria.radius, tries)
+    }
+
+    /// The gap between the bounds that are proved, at the best point.
+    pub(super) fn proved_gap(&self, case: Case) -> f64 {
+        let Case { problem, criteria, best, .. } = case;
+        attained(problem, best, criteria.constraint_tolerance) - self.credible(case, self.bounds.lower)
+    }
+
+    /// A lower bound, unless a point is known to be better, as one can be if `radius` is wrong.
+    pub(super) fn credible(&self, case: Case, bound: f64) -> f64 {
+        let stands = self.may_prove(case.problem) && bound <= self.bounds.upper + self.tolerance(case);
+        if stands { bound.min(self.bounds.upper) } else { f64::NEG_INFINITY }
+    }
+
+    /// Primal vectors are recovered from the stored cuts, so with them only an aggregate of those will do.
+    pub(super) fn has_kept(&self, model: &Model) -> bool {
+        self.kept.exists() && (self.kept.generation == model.generation() || !model.has_primals())
+    }
+
+    pub(super) fn is_better_than_kept(&self, case: Case, cut: &Aggregate) -> bool {
+        let rank = |cut| self.standing(case, cut).rank(self.tolerance(case));
+        !self.has_kept(case.model) || rank(cut) <= rank(&self.kept)
+    }
+
+    /// The upper bound of a point's value that an aggregate is to be compared with. Of several objectives it is
+    /// the mean with the aggregate's weights.
+    pub(super) fn value_of(problem: &Problem, cut: &Aggregate, point: &Point) -> f64 {
+        if problem.objectives == 1 {
+            return point.value + point.value_error.max(0.0);
+        }
+        (0..problem.objectives).map(|k| cut.parts[k] * (point.parts[k] + point.errors[k].max(0.0))).sum()
+    }
+
+    pub(super) fn standing(&self, case: Case, cut: &Aggregate) -> Standing {
+        let value = Self::value_of(case.problem, cut, case.best);
+        self.standing_at(case, cut, value, 1.0 + value.abs())
+    }
+
+    /// Against this `value`, for a function whose changes are of the size `band`.
+    pub(super) fn standing_at(&self, case: Case, cut: &Aggregate, value: f64, band: f64) -> Standing {
+        let Case { problem, criteria, model, .. } = case;
+        let weighted = |of: &dyn Fn(usize) -> f64| -> f64 {
+            cut.parts
+                .iter()
+                .enumerate()
+                .filter(|(_, weight)| **weight > 0.0)
+                .map(|(part, weight)| weight * of(part))
+                .sum()
+        };
+        let stated_tilt = weighted(&|part| self.accuracy.tilt(part));
+        let mut standing = Standing {
+            error: value - cut.height + cut.locality,
+            noise: weighted(&|part| self.accuracy.irreducible(part) + self.contradictions.noise(part)),
+            ..Standing::default()
+        };
+        // A slope within the oracle's own error cannot be told from none.
+        let visible = if stated_tilt > 0.0 { (1.0 - stated_tilt / norm(&cut.slope)).max(0.0) } else { 1.0 };
+        let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
+        for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
+            let room = self.bounds.room(problem, i, x, slope);
+            if slope == 0.0 || room == 0.0 {
+                continue;
+            }
+            let (size, distance) = (visible * slope.abs(), self.survey.distance(i, terms, share));
+            let within = |distance: f64| fall(size, cut.curvature, room.min(distance));
+            let widest = if size > CANCELLED * terms { distance.max(extent) } else { distance };
+            standing.fall += within(distance);
+            standing.travelled += within((x - self.survey.origin()[i]).abs().min(distance));
+            standing.natural += within(self.survey.natural_distance(i, terms, share));
+            standing.uniform += within(widest);
+            standing.horizon +=
+                within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
+            // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that
+            // binds takes up any slope.
+            if room > AT_BOUND * distance && cut.curvature == 0.0 {
+                residual = residual.max(size / terms.max(1.0));
+            }
+        }
+        if cut.tilt > 0.0 {
+            let diameter = self.survey.diameter();
+            standing.slope_noise = stated_tilt * diameter;
+            let unexplained = (cut.tilt - stated_tilt).max(0.0) * diameter;
+            for fall in [&mut standing.fall, &mut standing.travelled, &mut standing.uniform] {
+                *fall += unexplained;
+            }
+            standing.horizon += HORIZON * unexplained;
+        }
+        if model.has_primals() && residual > 0.0 {
+            standing.primal = residual / criteria.primal_tolerance;
+        }
+        standing
+    }
+
+    /// The steepest descent of the best aggregate within the bounds, if a check along it is due or `forced`. The
+    /// aggregate falls by 1 along it, unless it is zero.
+    pub fn direction_to_check(
+        &mut self,
+        case: Case,
+        forced: bool,
+        direction: &mut Vec<f64>,
+    ) -> Option<Coordinates> {
+        let (Case { problem, best, .. }, cut) = (case, &self.kept);
+        let coordinates = cut.exists().then(|| self.checks.direct(forced)).flatten()?;
+        let share = (1.0 + best.value.abs()) / problem.dimension as f64;
+        direction.clear();
+        direction.extend(cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate().map(
+            |(i, ((&slope, &terms), &x))| {
+                let room = self.bounds.room(problem, i, x, slope);
+                match coordinates {
+                    _ if room == 0.0 || slope.abs() <= CANCELLED * terms => 0.0,
+                    Coordinates::Given => -slope,
+                    Coordinates::Scaled => -slope * self.survey.distance(i, terms, share).min(room).powi(2),
+                }
+            },
+        ));
+        let unit = -crate::linalg::dot(direction, &cut.slope).recip();
+        direction.iter_mut().for_each(|entry| *entry *= if unit.is_finite() { unit } else { 0.0 });
+        Some(coordinates)
+    }
+}
