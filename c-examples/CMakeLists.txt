@@ -37,7 +37,7 @@ find_library(GLPK_LIBRARY glpk ${required})
 find_package(MPI QUIET ${required} COMPONENTS C)
 
 if(NOT GLPK_INCLUDE_DIR OR NOT GLPK_LIBRARY)
-  message(STATUS "GLPK was not found, so the examples set_cover and stochastic are left out")
+  message(STATUS "GLPK was not found, so the examples set_cover, branch_and_bound and stochastic are left out")
   return()
 endif()
 add_library(glpk UNKNOWN IMPORTED)
@@ -47,6 +47,10 @@ set_target_properties(glpk PROPERTIES
 
 example(set_cover)
 target_link_libraries(c_set_cover PRIVATE glpk)
+
+example(branch_and_bound)
+target_link_libraries(c_branch_and_bound PRIVATE glpk)
+set_tests_properties(c_branch_and_bound PROPERTIES LABELS no_memcheck)
 
 if(MPI_FOUND)
   add_subdirectory(stochastic)

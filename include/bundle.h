@@ -71,8 +71,8 @@ typedef double (*bundle_oracle)(int n, const double *x, double *g, void *user);
 #define BUNDLE_EVALUATE 1
 
 /**
- * The stopping test holds at "tolerance". Without convexity the point is stationary, and need not be a
- * global minimum. Tighten the tolerance and call bundle_step to go on.
+ * The gap is within "tolerance": proved, or estimated, as the result "proved" says. Without convexity the point
+ * is stationary, and need not be a global minimum. Tighten the tolerance and call bundle_step to go on.
  */
 #define BUNDLE_CONVERGED 2
 
@@ -82,7 +82,7 @@ typedef double (*bundle_oracle)(int n, const double *x, double *g, void *user);
 #define BUNDLE_NOISE_LIMITED 3
 
 /**
- * A feasible point is as good as "target", allowing for its stated error. Move the target to go on.
+ * A feasible point is as good as "target", allowing for its error, which is known. Move the target to go on.
  */
 #define BUNDLE_TARGET_REACHED 4
 
@@ -97,8 +97,8 @@ typedef double (*bundle_oracle)(int n, const double *x, double *g, void *user);
 #define BUNDLE_TIME_LIMIT 6
 
 /**
- * No progress is possible, yet the stopping test does not hold: the tolerance is finer than rounding
- * allows, or the subgradients do not fit the values.
+ * No progress is possible, and no other ending could be shown; "stop_reason" says what is missing. The tolerance
+ * may be finer than rounding allows, or the subgradients may not fit the values.
  */
 #define BUNDLE_STALLED 7
 
@@ -251,8 +251,8 @@ const char *bundle_option_info(int index, const char *field);
 bundle_status bundle_set_log_callback(bundle_solver *solver, bundle_log_callback callback, void *user);
 
 /**
- * Replaces the bounds lower <= x <= upper. A null pointer is no bound on that side, and so is an infinite
- * entry. Equal entries fix a variable. Every requested point satisfies the bounds exactly.
+ * Replaces the bounds lower <= x <= upper. A null pointer is no bound on that side, and so is an entry of
+ * 1e20 or beyond. Equal entries fix a variable. Every requested point satisfies the bounds exactly.
  *
  * This and the next five functions may be called at any time, and take effect at the next bundle_step.
  * An answer supplied before that step is used, a request left unanswered is withdrawn, and the cuts are
@@ -288,6 +288,14 @@ bundle_status bundle_set_linear_constraint_bounds(bundle_solver *solver, int row
  * include the term. A null pointer removes it. It cannot go with several objectives.
  */
 bundle_status bundle_set_linear_term(bundle_solver *solver, const double *coefficients);
+
+/**
+ * Gives each variable's typical size, between 1e-50 and 1e50; only the ratios matter. Without it, or with a null
+ * pointer, the default method finds the sizes from the bounds, the rows and the answers. It must come before the first
+ * bundle_step. Variables that are added later have the size 1, and the published methods ignore it.
+ */
+bundle_status bundle_set_scaling(bundle_solver *solver,
+                                 const double *sizes);
 
 /**
  * Goes on from x, projected on the feasible set, even if it is worse than the best point so far.
@@ -332,10 +340,12 @@ double bundle_component_accuracy(const bundle_solver *solver, int component);
 
 /**
  * As bundle_cutoff, for one component: the level above which it alone has the point rejected, given the
- * answers so far and the model of the rest. Read it just before the component is evaluated. It is NaN if
+ * answers so far and the model of the rest. Read it just before the component is evaluated. It needs "convex" and
+ * "controllable_accuracy", and is +infinity where there is none. It is NaN if
  * there is no such component.
  */
-double bundle_component_cutoff(const bundle_solver *solver, int component);
+double bundle_component_cutoff(const bundle_solver *solver,
+                               int component);
 
 /**
  * Runs the loop with a callback until the run ends, and returns the last status of bundle_step, with the
@@ -481,13 +491,14 @@ bundle_status bundle_attach_primal(bundle_solver *solver, int size, const double
  * BUNDLE_EVALUATE: evaluate this one function at x, and answer under this ticket whenever you like.
  * function counts as in bundle_supply_sparse. The task is selected; see bundle_select_task.
  *
- * BUNDLE_OK: there is nothing to hand out until an answer comes. Nothing is written.
+ * BUNDLE_OK: there is nothing to hand out until an answer comes.
  *
  * From 2 up: the run has ended, and x is the best point found, at which every function was evaluated.
  * Tasks that are still outstanding may be answered or forgotten.
  *
- * With "convex" and the default method, the solver leaves a point as soon as it knows enough of it, and
- * late answers serve as cuts. Otherwise each point is evaluated in full. After bundle_load, the
+ * With "convex", the default method and no "constraints", the solver leaves a point as soon as it knows
+ * enough of it, and late answers serve as cuts. Otherwise, or with "whole_rounds", each point is evaluated
+ * in full. After bundle_load, the
  * outstanding tasks are handed out again, under their old tickets.
  */
 bundle_status bundle_next_task(bundle_solver *solver, double *x, int *function, int *ticket);
@@ -529,9 +540,11 @@ bundle_status bundle_return_task(bundle_solver *solver, int ticket);
  *   linear_constraints  how many rows there are
  *   cuts                how many cuts bundle_get_cut lists
  *   feasibility_cuts    how many of those, the last, came from bundle_supply_infeasible
+ *   repeated_point      1 if the pending request is for the point of the last one, so that you can resume
  *   tasks_answered      tasks answered, each for one function
  *   tasks_outstanding   tasks handed out and not answered
  *   certified           1 if the inequality under "aggregate_error" is proved by your promises
+ *   proved              1 if the run has ended, and its status is proved and not estimated
  */
 bundle_status bundle_get_int(const bundle_solver *solver, const char *name, int *value);
 
@@ -556,7 +569,7 @@ bundle_status bundle_get_real(const bundle_solver *solver, const char *name, dou
 /**
  * Reads any option or number as text, or one of these, which are "" if there is nothing to say.
  *
- *   stop_reason    why the run ended, in words
+ *   stop_reason    why the run ended, with the evidence
  *   warning        a promise that the oracle's answers have broken
  *   oracle_report  what "check_oracle" found
  *

@@ -28,9 +28,12 @@ foreach(source IN LISTS c_tests)
 endforeach()
 
 bundle_test_program(test_cpp Bundle::bundle cpp/wrapper.cpp)
+find_package(Threads REQUIRED)
+bundle_test_program(test_cpp_tasks Bundle::bundle cpp/tasks.cpp)
+target_link_libraries(test_cpp_tasks PRIVATE Threads::Threads)
 
 if(BUNDLE_FORTRAN)
-  set(fortran_sources fortran/main.f90 fortran/support.f90 fortran/features.f90 fortran/refusals.f90)
+  set(fortran_sources fortran/main.f90 fortran/support.f90 fortran/decomposition.f90 fortran/features.f90 fortran/refusals.f90)
   bundle_test_program(test_fortran Bundle::fortran ${fortran_sources})
   set_target_properties(test_fortran PROPERTIES Fortran_MODULE_DIRECTORY modules)
   if(TARGET Bundle::fortran_i8)

@@ -9,12 +9,30 @@ void make_planning(planning *problem) {
     long long seed = 1;
     for (int i = 0; i < PLANTS; i++) {
         problem->building_cost[i] = random_between(&seed, 8, 16);
-        for (int j = 0; j < MARKETS; j++) problem->shipping_cost[i][j] = random_between(&seed, 1, 30);
+        for (int j = 0; j < MARKETS; j++)
+            problem->shipping_cost[i][j] = (i + 3 * j) % PLANTS < 3 ? random_between(&seed, 1, 30) : 0;
     }
     for (int s = 0; s < SCENARIOS; s++)
         for (int j = 0; j < MARKETS; j++) problem->demand[s][j] = random_between(&seed, 10, 90);
-    problem->penalty = 80;
-    problem->most_capacity = 50 * MARKETS;
+    problem->most_capacity = 70 * MARKETS;
+}
+
+bundle_solver *first_stage(const planning *problem) {
+    double zero[PLANTS] = {0}, ones[PLANTS];
+    int plants[PLANTS];
+    bundle_solver *solver;
+    for (int i = 0; i < PLANTS; i++) {
+        plants[i] = i;
+        ones[i] = 1;
+    }
+    bundle_create(PLANTS, zero, &solver);
+    bundle_set_int(solver, "convex", 1);
+    bundle_set_real(solver, "tolerance", 1e-8);
+    bundle_set_int(solver, "components", SCENARIOS);
+    bundle_set_linear_term(solver, problem->building_cost);
+    bundle_set_bounds(solver, zero, NULL);
+    bundle_add_linear_constraint(solver, PLANTS, plants, ones, -INFINITY, problem->most_capacity);
+    return solver;
 }
 
 /* GLPK counts rows, columns and the entries of these two arrays from 1. */
@@ -26,17 +44,18 @@ static void add_column(glp_prob *lp, double cost, int count, const int *rows, co
 }
 
 /* Adds a row for each plant (what it ships is at most 0, so far) and then for each market. Returns the first. */
-static int add_scenario(glp_prob *lp, const planning *problem, int scenario) {
+static int add_scenario(glp_prob *lp, const planning *problem, int scenario, aim wanted) {
     static const double ones[] = {0, 1, 1};
     int plants = glp_add_rows(lp, PLANTS), markets = glp_add_rows(lp, MARKETS);
     for (int i = 0; i < PLANTS; i++) glp_set_row_bnds(lp, plants + i, GLP_UP, 0, 0);
     for (int j = 0; j < MARKETS; j++) {
         int rows[] = {0, markets + j, 0};
         glp_set_row_bnds(lp, markets + j, GLP_LO, problem->demand[scenario][j], 0);
-        add_column(lp, problem->penalty / SCENARIOS, 1, rows, ones);
+        if (wanted == SHORTAGE) add_column(lp, 1, 1, rows, ones);
         for (int i = 0; i < PLANTS; i++) {
+            double cost = problem->shipping_cost[i][j] / SCENARIOS;
             rows[2] = plants + i;
-            add_column(lp, problem->shipping_cost[i][j] / SCENARIOS, 2, rows, ones);
+            if (cost > 0) add_column(lp, wanted == COST ? cost : 0, 2, rows, ones);
         }
     }
     return plants;
@@ -50,9 +69,9 @@ static double solve(glp_prob *lp) {
     return glp_simplex(lp, &settings) == 0 && glp_get_status(lp) == GLP_OPT ? glp_get_obj_val(lp) : NAN;
 }
 
-glp_prob *second_stage(const planning *problem, int scenario) {
+glp_prob *second_stage(const planning *problem, int scenario, aim wanted) {
     glp_prob *lp = glp_create_prob();
-    add_scenario(lp, problem, scenario);
+    add_scenario(lp, problem, scenario, wanted);
     return lp;
 }
 
@@ -70,7 +89,7 @@ double whole_program_optimum(const planning *problem) {
 
     /* The first plant's capacity enters its row in every scenario, and the row of the total. */
     for (int s = 0; s < SCENARIOS; s++) {
-        rows[1 + s] = add_scenario(lp, problem, s);
+        rows[1 + s] = add_scenario(lp, problem, s, COST);
         entries[1 + s] = -1;
     }
     rows[1 + SCENARIOS] = glp_add_rows(lp, 1);

@@ -1,6 +1,7 @@
 //! A structure to be damped, and its closed loop under static output feedback.
 
 use nalgebra::DMatrix;
+use testbed::Random;
 
 const MASSES: usize = 3;
 const DAMPING: f64 = 0.05;
@@ -25,13 +26,14 @@ pub struct ClosedLoop<'a> {
 }
 
 impl Plant {
-    /// Unit masses hang from a wall in a chain of unit springs, and a disturbance pushes each. The state
+    /// Unit masses hang from a wall in a chain of random springs, and a disturbance pushes each. The state
     /// is their positions, then their velocities. A force acts on the first mass, and the first and the last are measured.
-    pub fn chain() -> Self {
+    pub fn chain(random: &mut Random) -> Self {
+        let springs = random.uniforms(MASSES, 0.5, 1.5);
         let (n, driven, measured) = (2 * MASSES, [0], [0, 2]);
         let stiffness = |i: usize, j: usize| match i.abs_diff(j) {
-            0 => 1.0 + f64::from(i + 1 < MASSES),
-            1 => -1.0,
+            0 => springs[i] + springs.get(i + 1).unwrap_or(&0.0),
+            1 => -springs[i.max(j)],
             _ => 0.0,
         };
         let dynamics = |i: usize, j: usize| match (i.checked_sub(MASSES), j.checked_sub(MASSES)) {

@@ -28,6 +28,7 @@ unsafe fn copy_out(what: &str, found: &[f64], size: c_int, name: &str, place: *m
 ///   linear_constraints  how many rows there are
 ///   cuts                how many cuts bundle_get_cut lists
 ///   feasibility_cuts    how many of those, the last, came from bundle_supply_infeasible
+///   repeated_point      1 if the pending request is for the point of the last one, so that you can resume
 ///   tasks_answered      tasks answered, each for one function
 ///   tasks_outstanding   tasks handed out and not answered
 ///   certified           1 if the inequality under "aggregate_error" is proved by your promises

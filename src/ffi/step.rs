@@ -71,7 +71,8 @@ pub unsafe extern "C" fn bundle_component_accuracy(solver: *const Handle, compon
 }
 
 /// As bundle_cutoff, for one component: the level above which it alone has the point rejected, given the
-/// answers so far and the model of the rest. Read it just before the component is evaluated. It is NaN if
+/// answers so far and the model of the rest. Read it just before the component is evaluated. It needs "convex" and
+/// "controllable_accuracy", and is +infinity where there is none. It is NaN if
 /// there is no such component.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_component_cutoff(solver: *const Handle, component: c_int) -> f64 {

@@ -14,13 +14,14 @@ use crate::solver::Assignment;
 /// BUNDLE_EVALUATE: evaluate this one function at x, and answer under this ticket whenever you like.
 /// function counts as in bundle_supply_sparse. The task is selected; see bundle_select_task.
 ///
-/// BUNDLE_OK: there is nothing to hand out until an answer comes. Nothing is written.
+/// BUNDLE_OK: there is nothing to hand out until an answer comes.
 ///
 /// From 2 up: the run has ended, and x is the best point found, at which every function was evaluated.
 /// Tasks that are still outstanding may be answered or forgotten.
 ///
-/// With "convex" and the default method, the solver leaves a point as soon as it knows enough of it, and
-/// late answers serve as cuts. Otherwise each point is evaluated in full. After bundle_load, the
+/// With "convex", the default method and no "constraints", the solver leaves a point as soon as it knows
+/// enough of it, and late answers serve as cuts. Otherwise, or with "whole_rounds", each point is evaluated
+/// in full. After bundle_load, the
 /// outstanding tasks are handed out again, under their old tickets.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bundle_next_task(

@@ -89,6 +89,16 @@ pub trait Rules {
     /// Goes on after a rest at which the verdict found no ending.
     fn resume(&mut self, context: &mut Context, help: Help) -> Next;
 
+    /// Finds another request, since the last one lies outside the rows that have just been added.
+    fn step_around(&mut self, context: &mut Context) -> Next {
+        self.begin(context)
+    }
+
+    /// Whether it can use an answer whose values are only lower estimates.
+    fn takes_estimates(&self) -> bool {
+        false
+    }
+
     /// Variables have been added or removed; [`Self::reserve`] and [`Self::begin`] will follow.
     fn reshape(&mut self) {}
 

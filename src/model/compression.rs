@@ -7,12 +7,15 @@ use super::Model;
 impl Model {
     /// Leaves room for `count` more cuts. The cut in slot `protected` stays as it is.
     pub fn make_room(&mut self, count: usize, protected: Option<usize>) {
-        let mut held = 0;
         for (slot, cut) in self.cuts.iter_mut().enumerate().filter(|(_, cut)| cut.live) {
-            held += 1;
             cut.idle = if self.master.is_active(slot) { 0 } else { cut.idle.saturating_add(1) };
         }
-        for _ in self.capacity..held + count {
+        self.evict(count, protected);
+    }
+
+    /// The same between two answers, which makes no cut older.
+    pub(super) fn evict(&mut self, count: usize, protected: Option<usize>) {
+        for _ in self.capacity..self.cuts().count() + count {
             let cuts = || self.cuts().filter(|(slot, _)| Some(*slot) != protected);
             let idle = cuts().filter(|(slot, _)| !self.master.is_active(*slot));
             if let Some((slot, _)) = idle.min_by_key(|(_, cut)| (std::cmp::Reverse(cut.idle), cut.birth)) {

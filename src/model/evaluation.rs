@@ -47,6 +47,8 @@ pub struct Evaluation {
     pub extra: Vec<(usize, Linearization)>,
     /// The caller's symmetric n × n second-order term, or empty.
     pub curvature: Vec<f64>,
+    /// Present if some values are only lower estimates: how much higher their sum is expected to be.
+    pub unseen: Option<f64>,
 }
 
 impl Evaluation {

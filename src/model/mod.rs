@@ -5,6 +5,7 @@
 
 mod compression;
 mod cuts;
+mod estimates;
 mod evaluation;
 mod measures;
 mod merit;

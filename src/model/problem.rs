@@ -20,6 +20,8 @@ pub enum ErrorModel {
 pub struct Problem {
     pub dimension: usize,
     pub feasible: FeasibleSet,
+    /// How far inside their true upper sides the last rows of the set have been put. The verdict allows for that.
+    pub margins: Vec<f64>,
     /// Added to the (single) objective; empty for none.
     pub linear_term: Vec<f64>,
     /// The caller's typical size of each variable; empty for none.
@@ -36,6 +38,10 @@ impl Problem {
     /// How many parts come before the constraints.
     pub fn objective_parts(&self) -> usize {
         self.summands.max(self.objectives)
+    }
+
+    pub fn margin(&self, row: usize) -> f64 {
+        (row + self.margins.len()).checked_sub(self.feasible.rows.len()).map_or(0.0, |k| self.margins[k])
     }
 
     pub fn parts(&self) -> usize {

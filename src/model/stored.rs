@@ -9,6 +9,7 @@ stored_enum!(ErrorModel { TwoSided: "two_sided", Lower: "lower", Distance: "dist
 stored!(Problem {
     dimension: "dimension",
     feasible: "feasible",
+    margins: "margins" = Vec::new(),
     linear_term: "linear_term",
     scaling: "scaling" = Vec::new(),
     summands: "summands",
@@ -26,7 +27,7 @@ stored!(Linearization {
     primal: "primal",
 });
 
-stored!(Evaluation { parts: "parts", extra: "extra", curvature: "curvature" });
+stored!(Evaluation { parts: "parts", extra: "extra", curvature: "curvature" } scratch { unseen });
 
 stored!(Point {
     point: "point",

@@ -22,6 +22,7 @@ mod shares;
 mod status;
 mod step;
 mod supply;
+mod tally;
 mod tasks;
 mod validate;
 mod variables;
@@ -87,6 +88,7 @@ impl Solver {
         let problem = Problem {
             dimension: x0.len(),
             feasible: FeasibleSet::default(),
+            margins: Vec::new(),
             linear_term: Vec::new(),
             scaling: Vec::new(),
             summands: 1,

@@ -22,6 +22,7 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("linear_constraints", |solver| int(solver.rows().len())),
     ("cuts", |solver| int(solver.cut_count())),
     ("feasibility_cuts", |solver| int(solver.domain_cuts().len())),
+    ("repeated_point", |solver| int(solver.run.as_ref().is_some_and(Run::repeats_point).into())),
     ("tasks_answered", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.answered as usize))),
     ("tasks_outstanding", |solver| int(solver.run.as_ref().map_or(0, |run| run.tasks.outstanding()))),
     ("certified", |solver| int(solver.certificate()?.is_some_and(|certificate| certificate.rigorous).into())),

@@ -1,8 +1,9 @@
 //! Going on after the functions themselves have changed.
 
+use super::checker::Checker;
 use super::run::Phase;
 use super::{Error, Result, Solver, validate};
-use crate::method::Search;
+use crate::linalg::collected;
 
 /// # Branching
 impl Solver {
@@ -23,10 +24,22 @@ impl Solver {
                 )));
             }
         }
-        let Self { options, problem, run: Some(run), .. } = self else { return Ok(()) };
-        run.search = Search::new(problem, &options.settings, &run.search.answer().point)?;
-        run.domain.retain(&mut problem.feasible, |_, _| false);
-        run.tasks.withdraw(&mut run.answers);
+        let (sign, objective_functions) = (self.sign(), self.objective_functions());
+        let mut given = shift.unwrap_or_default().iter().copied().chain(std::iter::repeat(f64::NAN));
+        // A group's cut is the sum of its components', and goes if one of them does.
+        let by_part = self.stored_parts().map(|(_, members, _)| {
+            let sign = if members.start < objective_functions { sign } else { 1.0 };
+            Some(sign * given.by_ref().take(members.len()).sum::<f64>()).filter(|sum| sum.is_finite())
+        });
+        let by_part = collected(by_part, self.stored_parts().count())?;
+        let Self { problem, run: Some(run), .. } = self else { return Ok(()) };
+        run.search.revise(by_part.into_iter());
+        run.domain.retain(problem, |row| {
+            row.upper -= given.next().unwrap_or(f64::NAN);
+            row.upper.is_finite()
+        });
+        run.checker.iter_mut().for_each(Checker::forget);
+        run.withdraw_tasks();
         run.phase = Phase::Outdated;
         // The functions have changed either way. A lack of memory here is met again, and reported, by the next step.
         let _ = self.apply_changes();

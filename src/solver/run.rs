@@ -8,6 +8,7 @@ use super::checker::Checker;
 use super::cuts::Listing;
 use super::domain::Domain;
 use super::refusal::Refusal;
+use super::tally::Tally;
 use super::tasks::Tasks;
 use crate::method::{Search, Step, Stop};
 use crate::store::stored;
@@ -18,9 +19,12 @@ pub struct Run {
     pub phase: Phase,
     /// The caller has the request, and may answer it.
     pub asked: bool,
+    /// The last request was the search's own, and had a value.
+    pub was_evaluated: bool,
     pub answers: Answers,
     /// With `check_oracle`. Its requests go before the search's, and before a stop.
     pub checker: Option<Checker>,
+    pub tally: Tally,
     pub domain: Domain,
     pub tasks: Tasks,
     pub refusal: Option<Refusal>,
@@ -44,6 +48,20 @@ impl Run {
         const FAR: f64 = 1e8;
         self.phase == Phase::Stopped(Stop::Unbounded)
             && self.search.answer().point.iter().any(|x| x.abs() > FAR)
+    }
+
+    /// Takes note that a function has been answered: with this value, or with a feasibility cut.
+    pub fn note_answer(&mut self, function: usize, value: Option<f64>) {
+        let part = self.answers.layout.part(function);
+        let tally =
+            self.tasks.selected_site().map_or(&mut self.tally, |site| &mut self.tasks.past[site].tally);
+        value.into_iter().for_each(|value| tally.record(part, value));
+        self.tasks.close_selected(part);
+    }
+
+    /// Whether the pending request is for the point of the one before it.
+    pub fn repeats_point(&self) -> bool {
+        self.asked && self.was_evaluated && self.probe().is_none() && self.search.repeats_point()
     }
 
     pub fn requested_point(&self) -> &[f64] {
@@ -101,6 +119,10 @@ impl Clock {
         self.solver += (now - entered).as_secs_f64();
         self.elapsed += (now - self.asked.unwrap_or(entered)).as_secs_f64();
         self.asked = Some(now);
+    }
+
+    pub fn elapsed_now(&self) -> f64 {
+        self.elapsed + self.asked.map_or(0.0, |asked| asked.elapsed().as_secs_f64())
     }
 
     pub fn pause(&mut self) {

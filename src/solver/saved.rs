@@ -24,6 +24,8 @@ stored!(Run {
     counts: "counts",
     clock: "clock",
     ended: "ended",
+    was_evaluated: "was_evaluated" = false,
+    tally: "tally" = Default::default(),
     domain: "domain" = Default::default(),
     tasks: "tasks" = Default::default(),
 } scratch { listing, refusal });
@@ -127,7 +129,9 @@ impl Solver {
         require(problem.scaling.is_empty() || is_scaling, "the scaling is malformed")?;
         require(changes.centre.iter().all(|centre| is_point(centre, n)), "the new centre is malformed")?;
         let Some(run) = &self.run else {
-            let is_bare = problem.feasible.rows.is_empty() && problem.linear_term.is_empty();
+            let is_bare = problem.feasible.rows.is_empty()
+                && problem.margins.is_empty()
+                && problem.linear_term.is_empty();
             return require(
                 changes.centre.is_some() && is_bare,
                 "a solver that has not started lacks its start",
@@ -145,8 +149,9 @@ impl Solver {
         run.search.check_loaded(problem, &options.settings)?;
         run.checker.iter().try_for_each(|checker| checker.check_loaded(problem))?;
         run.answers.check_loaded(n)?;
+        run.tally.check_loaded(&run.answers.layout)?;
         run.tasks.check_loaded(&run.answers, run.asked, n)?;
-        run.domain.check_loaded(&problem.feasible, |function| {
+        run.domain.check_loaded(problem, |function| {
             (function < run.answers.layout.functions()).then(|| run.answers.primal_size(function))
         })?;
         let has_request = run.phase == Phase::Ready || run.probe().is_some();

@@ -32,6 +32,20 @@ impl Solver {
         Ok(self.share_of_cutoff(component))
     }
 
+    /// Begins to compare the answers to the pending request with the model, unless that has been done.
+    pub(super) fn open_tally(&mut self) -> Result<()> {
+        if self.run.as_ref().is_some_and(|run| run.tally.is_open()) {
+            return Ok(());
+        }
+        let cutoff = self.whole_cutoff();
+        let Self { options, problem, run: Some(run), .. } = self else { return Ok(()) };
+        let search =
+            Some(&run.search).filter(|search| search.takes_estimates(problem) && !options.whole_rounds);
+        Ok(run.tally.open(&run.answers.layout, cutoff, |floors| {
+            search.into_iter().for_each(|search| search.find_floors(floors))
+        })?)
+    }
+
     pub(super) fn whole_accuracy(&self) -> f64 {
         let request = self.request().filter(|_| self.options.settings.controllable_accuracy);
         request.map_or(0.0, |request| request.accuracy)
@@ -50,7 +64,10 @@ impl Solver {
     pub(super) fn share_of_cutoff(&self, function: usize) -> f64 {
         match function < self.objective_functions() {
             true if self.options.components == 1 => self.sign() * self.whole_cutoff(),
-            true => self.sign() * f64::INFINITY,
+            true => {
+                let share = |run: &Run| run.tally.cutoff(run.answers.layout.part(function));
+                self.sign() * self.run.as_ref().map_or(f64::INFINITY, share)
+            }
             false => f64::INFINITY,
         }
     }

@@ -33,8 +33,14 @@ impl Solver {
         }
         let status = self.next_request(x)?;
         if let Some(run) = self.run.as_mut().filter(|run| run.tasks.active && run.asked) {
-            run.tasks.withdraw(&mut run.answers);
+            run.withdraw_tasks();
             run.tasks.active = false;
+        }
+        if status == Status::Evaluate
+            && self.options.settings.controllable_accuracy
+            && self.options.components > 1
+        {
+            self.open_tally()?;
         }
         Ok(status)
     }
@@ -47,7 +53,7 @@ impl Solver {
         }
         self.take_answers()?;
         self.apply_changes()?;
-        self.doubt_infeasibility()?;
+        let confirming = self.confirm_before_limit()?;
 
         let target_reached = self.target_reached();
         let Self { options, run: Some(run), .. } = self else { unreachable!("the run has started") };
@@ -60,7 +66,7 @@ impl Solver {
             _ if target_reached => Status::TargetReached,
             Phase::Stopped(stop) if run.probe().is_none() => Status::of(stop),
             _ if run.counts.evaluations >= options.max_evaluations => Status::MaxEvaluations,
-            _ if run.clock.elapsed >= options.time_limit => Status::TimeLimit,
+            _ if run.clock.elapsed >= options.time_limit && !confirming => Status::TimeLimit,
             _ => Status::Evaluate,
         };
         if status == Status::Evaluate {
@@ -112,6 +118,8 @@ impl Solver {
             asked: false,
             answers,
             checker,
+            was_evaluated: false,
+            tally: Default::default(),
             domain: Default::default(),
             tasks: Default::default(),
             refusal: None,
@@ -124,19 +132,33 @@ impl Solver {
 
     fn take_answers(&mut self) -> Result<()> {
         let (accuracy, sign) = (self.whole_accuracy(), self.sign());
-        let is_due =
-            |run: &&mut Run| if run.tasks.active { run.answers.is_decided() } else { run.answers.is_begun() };
-        let Some(run) = self.run.as_mut().filter(is_due) else { return Ok(()) };
+        let Self { options, problem, changes, run: Some(run), journal } = self else { return Ok(()) };
+        let settings = &options.settings;
+        if !run.is_due(problem, settings) {
+            return Ok(());
+        }
         if !run.answers.exclusions.is_empty() {
             run.answers.settle()?;
         }
-        run.answers.finish(self.problem.dimension, self.options.settings.constraint_tolerance)?;
         let site = run.prepare_site()?;
-        self.absorb_exclusions()?;
-        let Self { options, problem, changes, run: Some(run), journal } = self else { return Ok(()) };
-        let (settings, cut_off) = (&options.settings, run.phase == Phase::Outdated);
-        let round = run.answers.finish(problem.dimension, settings.constraint_tolerance)?;
-        let evaluation = if let Round::Evaluated(evaluation) = round { Some(evaluation) } else { None };
+        run.take_late_cuts(problem, settings)?;
+        let cut_off = run.absorb_exclusions(problem, settings)?;
+        let round = if cut_off {
+            run.step_around(problem, settings)?;
+            Round::Failed
+        } else if !run.tasks.active || run.answers.is_decided() {
+            run.answers.finish(problem.dimension, settings.constraint_tolerance)?
+        } else if run.complete_round(problem)? {
+            run.answers.completed()
+        } else {
+            Round::Failed
+        };
+        let is_bottomless = matches!(round, Round::Bottomless);
+        let mut evaluation = if let Round::Evaluated(evaluation) = round { Some(evaluation) } else { None };
+        if let Some(evaluation) = evaluation.as_mut().filter(|_| run.checker.is_none()) {
+            run.search.improve(problem, settings, evaluation)?;
+        }
+        let evaluation = evaluation.as_deref();
         evaluation.map_or(Ok(()), |evaluation| run.search.reserve_for(evaluation))?;
 
         // The checker forgets its point once it has the answer.
@@ -153,18 +175,18 @@ impl Solver {
             if cut_off {
                 return Step::Failed;
             }
-            let progress = match round {
-                Round::Bottomless => {
-                    Progress { step: Step::Probe, stop: run.search.end(Ending::MINUS_INFINITY) }
-                }
-                _ => run.search.advance(problem, settings, evaluation),
+            let progress = match is_bottomless {
+                true => Progress { step: Step::Probe, stop: run.search.end(Ending::MINUS_INFINITY) },
+                false => run.search.advance(problem, settings, evaluation),
             };
             run.phase = progress.stop.map_or(Phase::Ready, Phase::Stopped);
             // The search has just judged by the present tolerances.
             changes.reopen = false;
             progress.step
         });
-        run.tasks.leave(&mut run.answers, site);
+        run.tally.finished.clear();
+        run.was_evaluated = !matches!(step, None | Some(Step::Failed));
+        run.leave_request(site, matches!(step, Some(Step::Serious | Step::Centre)));
         (run.asked, run.listing) = (false, Listing::default());
         run.counts.record(step);
         if let Some(value) = value {
@@ -187,7 +209,7 @@ impl Solver {
         if changed || reopened || run.phase == Phase::Outdated {
             let has_fled = changed && run.has_fled();
             (run.phase, run.asked, run.ended) = (Phase::Outdated, false, None);
-            run.tasks.leave(&mut run.answers, site);
+            run.leave_request(site, false);
             run.listing = Listing::default();
             run.checker.iter_mut().filter(|_| changed).for_each(Checker::forget);
             if has_fled {
@@ -198,6 +220,23 @@ impl Solver {
             changes.centre = None;
         }
         Ok(())
+    }
+
+    /// A centre that was accepted on an estimate cannot be reported. So it is evaluated in full when it may have
+    /// reached the target, or the run is about to meet a limit. Returns whether that is now the request.
+    fn confirm_before_limit(&mut self) -> Result<bool> {
+        let sign = self.sign();
+        let Self { options, problem, run: Some(run), .. } = self else { return Ok(false) };
+        let due = run.search.estimated_centre().is_some_and(|value| {
+            run.counts.evaluations + 1 == options.max_evaluations
+                || run.clock.elapsed_now() >= options.time_limit
+                || options.target().is_some_and(|target| value <= sign * target)
+        });
+        if due && !run.asked {
+            run.phase =
+                run.search.confirm_centre(problem, &options.settings).map_or(Phase::Ready, Phase::Stopped);
+        }
+        Ok(due)
     }
 
     fn target_reached(&self) -> bool {

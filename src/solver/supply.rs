@@ -215,7 +215,7 @@ impl Solver {
     pub(super) fn take_answer(&mut self, function: usize, cut: &Supplied<impl Index>) -> Result<()> {
         let n = self.dimension();
         self.open_answers(Some(function))?.answer(function, cut, n)?;
-        self.run.iter_mut().for_each(|run| run.tasks.close_selected());
+        self.run.iter_mut().for_each(|run| run.note_answer(function, Some(cut.sign * cut.value)));
         Ok(())
     }
 

@@ -46,10 +46,14 @@ impl Solver {
         reserve(&mut self.problem.scaling, scaled)?;
         if let Some(run) = &mut self.run {
             run.answers.reserve(wider)?;
-            let (set, first) = (&mut self.problem.feasible, run.domain.cuts.len() * count);
-            run.domain.reserve_entries(set, count)?;
+            let first = run.domain.cuts.len() * count;
+            run.domain.reserve_entries(&mut self.problem.feasible, count)?;
             run.search.add_variables(count, by_part.as_deref())?;
-            run.domain.extend(set, n..wider, entries.map(|entries| &entries[entries.len() - first..]));
+            run.domain.extend(
+                &mut self.problem,
+                n..wider,
+                entries.map(|entries| &entries[entries.len() - first..]),
+            );
         }
         self.problem.scaling.resize(scaled, 1.0);
         self.resize(wider, region, centre);
@@ -132,7 +136,7 @@ impl Solver {
         self.changes.region = Some(region);
         self.changes.centre = centre;
         if let Some(run) = &mut self.run {
-            run.tasks.withdraw(&mut run.answers);
+            run.withdraw_tasks();
             // The variables have changed either way. A lack of memory here is met again, and reported, by
             // the next step.
             let _ = self.apply_changes();

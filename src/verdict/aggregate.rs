@@ -206,7 +206,7 @@ impl Aggregate {
             else {
                 continue;
             };
-            let side = if weight > 0.0 { row.upper } else { row.lower };
+            let side = if weight > 0.0 { row.upper + problem.margin(number) } else { row.lower };
             if !side.is_finite() {
                 continue;
             }

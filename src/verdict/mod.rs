@@ -138,10 +138,13 @@ impl Verdict {
     /// `abandoned` if the oracle may have stopped at the cutoff.
     pub fn observe(&mut self, case: Case, answer: &Evaluation, accuracy: f64, abandoned: bool) {
         let Case { problem, model, .. } = case;
-        self.accuracy.observe(case, answer, accuracy, abandoned);
+        let is_estimate = answer.unseen.is_some();
+        self.accuracy.observe(case, answer, accuracy, abandoned || is_estimate);
         self.accuracy.follow_centre(&model.centre);
         self.survey.observe(case, answer);
-        self.bounds.observe(problem, &model.latest);
+        if !is_estimate {
+            self.bounds.observe(problem, &model.latest);
+        }
         self.contradictions.observe(case, answer, &self.accuracy, &self.survey, abandoned);
         self.weigh_check(case, answer);
     }

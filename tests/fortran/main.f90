@@ -1,6 +1,7 @@
 ! Calls every procedure of the module. The solver's own behaviour is tested in Rust; what can go wrong here is
 ! an argument's order, base, size or lifetime.
 program main
+   use decomposition
    use features
    use refusals
    use support, only: failures
@@ -11,6 +12,8 @@ program main
    call sums_and_primal_vectors()
    call objectives_and_constraints()
    call changing_variables()
+   call tasks_with_a_domain()
+   call changed_domain()
    call error_bounds()
    call curvature()
    call copies_and_checkpoints()

@@ -1,8 +1,10 @@
 //! The solver's protocol and features, through the public Rust interface.
 
+mod branching;
 mod changes;
 mod common;
 mod constraints;
+mod domains;
 mod findings;
 mod independence;
 mod maximize;
@@ -10,5 +12,6 @@ mod protocol;
 mod reference;
 mod refusals;
 mod sums;
+mod tasks;
 mod together;
 mod variables;

@@ -1,12 +1,17 @@
 //! The accuracy that the oracle is asked for, and what to do about a centre that has too little.
 
 use crate::method::rules::Context;
+use crate::model::{ErrorModel, Evaluation};
 use crate::store::stored;
 
 /// The accuracy first asked for. No scale is known yet, and the centre is asked for again if this was too coarse.
 const FIRST_ACCURACY: f64 = 0.01;
-/// The accuracy asked for, relative to the predicted decrease: more saves the oracle work, and costs calls.
+/// The accuracy asked for at the centre, relative to the predicted decrease: more saves the oracle work, and costs calls.
 const ACCURACY: f64 = 0.1;
+/// The same for a trial point: at first, and once it may be accepted. A coarse cut of a convex function often rejects
+/// the point. Coarser still saves little more, and costs a call for each halving.
+const COARSE: f64 = 0.5;
+const FINE: f64 = 0.2;
 /// The centre is evaluated again once its error is this multiple of the predicted decrease,
 const STALE_CENTRE: f64 = 2.0;
 /// or once the unusual part of that error, which the prediction includes, is this share of it.
@@ -19,9 +24,11 @@ pub struct Accuracy {
     /// What was asked for at the centre, and how often that has been evaluated at this accuracy.
     pub at_centre: f64,
     pub retries: u32,
+    /// The accuracy that the trial point is about to be asked for again with.
+    pub finer: Option<f64>,
 }
 
-stored!(Accuracy { at_centre: "at_centre", retries: "retries" });
+stored!(Accuracy { at_centre: "at_centre", retries: "retries" } scratch { finer });
 
 impl Accuracy {
     pub fn recentre(&mut self, asked: f64, same_point: bool) {
@@ -76,9 +83,26 @@ pub fn allow_for_poor_centre(Context { problem, model, verdict, .. }: &mut Conte
 
 /// The accuracy and the cutoff for a trial point that keeps this share of the master problem's step.
 pub fn for_trial(Context { problem, settings, model, .. }: &Context, kept: f64) -> (f64, f64) {
-    let accuracy =
-        if settings.controllable_accuracy { ACCURACY * kept * model.solution.decrease } else { 0.0 };
+    let accuracy = if settings.controllable_accuracy {
+        (if problem.convex { COARSE } else { FINE }) * kept * model.solution.decrease
+    } else {
+        0.0
+    };
     let judged_alone = problem.objectives == 1 && problem.constraints == 0;
     let lift = || problem.over_objective(|part| model.reference(part) - model.centre.parts[part]);
     (accuracy, if judged_alone { model.centre.value + lift() } else { f64::INFINITY })
+}
+
+/// The accuracy to ask for the trial point again with, if it may be accepted and its error is too large to say.
+pub fn refine_trial(context: &Context, answer: &Evaluation, asked: f64, kept: f64) -> Option<f64> {
+    let Context { problem, model, .. } = context;
+    let finest = FINE * kept * model.solution.decrease;
+    if asked <= finest || answer.unseen.is_some() {
+        return None;
+    }
+    let error = Some(model.latest.value_error).filter(|error| *error >= 0.0).unwrap_or(asked);
+    let gain = -model.merit_change(problem, answer);
+    let certain = if problem.error_model == ErrorModel::Lower { 0.0 } else { error };
+    let enough = gain.max(finest);
+    (gain + certain > 0.0 && error > enough).then(|| enough.min(0.5 * asked).max(finest))
 }

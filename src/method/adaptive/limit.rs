@@ -14,6 +14,8 @@ const ADVANCE: f64 = 5.0;
 const RETREATED: f64 = 0.3;
 /// Failures with neither a full step nor progress between them, by which the step has shrunk to nothing.
 const MOST_FAILURES: u32 = 40;
+/// Full steps in a row that may end outside the domain. More suit a domain with few faces, and fewer a curved one.
+const FULL_STEPS_OUTSIDE: u32 = 3;
 /// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
 const BEND: f64 = -2.0;
 const LONGEST_REACH: f64 = 100.0;
@@ -26,15 +28,17 @@ pub struct StepLimit {
     /// The longest step allowed next.
     pub radius: f64,
     pub failures: u32,
+    /// Requests in a row that feasibility cuts have cut off.
+    pub outside: u32,
     /// f has departed from the model, so t has met the scale of the problem.
     pub bent: bool,
 }
 
-stored!(StepLimit { radius: "radius", failures: "failures", bent: "bent" });
+stored!(StepLimit { radius: "radius", failures: "failures", outside: "outside" = 0, bent: "bent" });
 
 impl Default for StepLimit {
     fn default() -> Self {
-        Self { radius: f64::INFINITY, failures: 0, bent: false }
+        Self { radius: f64::INFINITY, failures: 0, outside: 0, bent: false }
     }
 }
 
@@ -51,6 +55,15 @@ impl StepLimit {
         }
     }
 
+    /// Follows a point outside the domain, which kept this share of its step. Cuts close in on a curved domain from
+    /// the outside only, so after a few the step is halved: that point is inside sooner, or else gives a deeper cut.
+    pub fn step_inside(&mut self, model: &Model, kept: f64) {
+        self.outside = self.outside.saturating_add(1);
+        if self.outside >= FULL_STEPS_OUTSIDE && kept > 0.0 {
+            self.radius = 0.5 * model.master.step_length() / kept;
+        }
+    }
+
     pub fn is_failing(&self) -> bool {
         self.failures > MOST_FAILURES
     }
@@ -58,6 +71,7 @@ impl StepLimit {
     /// Follows any answer.
     pub fn advance(&mut self) {
         self.radius *= ADVANCE;
+        self.outside = 0;
     }
 
     pub fn record(&mut self, context: &Context, outcome: Outcome, retreated: bool, fall: f64) {

@@ -116,7 +116,11 @@ impl Adaptive {
         let (problem, pending) = (context.problem, self.pending);
         let trial = Trial::measure(context, answer, pending.kept, self.safeguard.is_on());
         let unit = pending.is_curved().then_some(pending.kept * self.step_size);
-        self.curved.take_trial(problem, context.model, answer, trial, unit);
+        match answer.unseen {
+            // The pieces learn from gradients at known points, which the model's stand-ins are not.
+            Some(_) => self.curved.forget(),
+            None => _ = self.curved.take_trial(problem, context.model, answer, trial, unit),
+        }
         self.locality.fade(context);
         if trial.serious {
             self.penalties.relax(context.model);
@@ -299,11 +303,20 @@ impl Rules for Adaptive {
             Step::Centre
         } else {
             accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
+            self.accuracy.finer =
+                accuracy::refine_trial(context, answer, self.pending.accuracy, self.pending.kept);
+            if self.accuracy.finer.is_some() {
+                return Step::Probe;
+            }
             self.take_trial(context, answer)
         }
     }
 
     fn propose(&mut self, context: &mut Context) -> Next {
+        if let Some(accuracy) = self.accuracy.finer.take() {
+            self.pending.accuracy = accuracy;
+            return Next::Evaluate { accuracy, cutoff: accuracy::for_trial(context, self.pending.kept).1 };
+        }
         self.choose(context, false)
     }
 
@@ -330,6 +343,15 @@ impl Rules for Adaptive {
             }
         }
         self.choose(context, help == Help::LookAlong)
+    }
+
+    fn step_around(&mut self, context: &mut Context) -> Next {
+        self.limit.step_inside(context.model, self.pending.kept);
+        self.propose(context)
+    }
+
+    fn takes_estimates(&self) -> bool {
+        !(self.safeguard.is_on() || self.pending.is_curved())
     }
 
     fn reshape(&mut self) {

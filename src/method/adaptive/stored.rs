@@ -67,8 +67,8 @@ fn upgrade(method: Adaptive, retired: Retired) -> Adaptive {
     };
     Adaptive {
         inheritance: Some(inheritance),
-        accuracy: Accuracy { at_centre: accuracy, retries: 0 },
-        limit: StepLimit { radius, failures, bent },
+        accuracy: Accuracy { at_centre: accuracy, retries: 0, finer: None },
+        limit: StepLimit { radius, failures, bent, outside: 0 },
         penalties: Penalties { halvings },
         ..method
     }

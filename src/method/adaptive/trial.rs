@@ -39,10 +39,11 @@ impl Trial {
     ) -> Self {
         let predicted = kept * model.solution.decrease;
         let proximity = predicted - kept * model.solution.error;
-        let change = model.merit_change(problem, answer);
+        let unseen = answer.unseen.unwrap_or(0.0);
+        let change = model.merit_change(problem, answer) + unseen;
         let at_most = |part: usize| model.latest.parts[part] + verdict.surplus_at_latest(model, part);
         let is_plain = plain || (0..problem.parts()).all(|part| at_most(part) == answer.parts[part].value);
-        let change_at_most = if is_plain { change } else { model.merit_change_to(problem, at_most) };
+        let change_at_most = if is_plain { change } else { model.merit_change_to(problem, at_most) + unseen };
         Self {
             length: model.master.scaled_step_length(),
             predicted,

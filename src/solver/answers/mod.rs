@@ -62,7 +62,7 @@ enum Place {
 
 /// What came of a request.
 pub enum Round<'a> {
-    Evaluated(&'a Evaluation),
+    Evaluated(&'a mut Evaluation),
     Failed,
     /// The objective is −∞ at a feasible point.
     Bottomless,
@@ -187,13 +187,14 @@ impl Answers {
             }));
         }
         self.replace_last(None);
+        self.evaluation.unseen = None;
         if self.bottomless {
             let constraints = &self.evaluation.parts[self.layout.summands..];
             let feasible = constraints.iter().all(|constraint| constraint.value <= constraint_tolerance);
             return Ok(if feasible { Round::Bottomless } else { Round::Failed });
         }
-        let finite = !self.layout.is_grouped(0) || self.add_up_groups(dimension)?;
-        Ok(if finite { Round::Evaluated(&self.evaluation) } else { Round::Failed })
+        let finite = !self.layout.is_grouped(0) || self.add_up_groups(dimension, |_| true)?;
+        Ok(if finite { Round::Evaluated(&mut self.evaluation) } else { Round::Failed })
     }
 
     /// Forgets the round, and keeps its memory for the next.
@@ -204,6 +205,7 @@ impl Answers {
         }
         self.spare.extend(self.evaluation.extra.drain(..).map(|(_, buffer)| buffer));
         self.evaluation.curvature.clear();
+        self.evaluation.unseen = None;
         self.pieces.clear();
         self.exclusions.clear();
         self.excluded.clear();
@@ -212,7 +214,7 @@ impl Answers {
     }
 
     pub fn bytes(&self) -> usize {
-        let Evaluation { parts, extra, curvature } = &self.evaluation;
+        let Evaluation { parts, extra, curvature, .. } = &self.evaluation;
         let cuts = parts.iter().chain(extra.iter().map(|(_, cut)| cut)).chain(&self.spare);
         let vectors: usize = cuts.map(|cut| size_of_val(&*cut.subgradient) + size_of_val(&*cut.primal)).sum();
         vectors
@@ -223,11 +225,11 @@ impl Answers {
             + size_of_val(&*self.primal_sizes)
     }
 
-    /// Says whether every summand is finite. It can be repeated after a lack of memory.
-    fn add_up_groups(&mut self, dimension: usize) -> Result<bool> {
+    /// Says whether every `wanted` summand is finite. It can be repeated after a lack of memory.
+    fn add_up_groups(&mut self, dimension: usize, wanted: impl Fn(usize) -> bool) -> Result<bool> {
         self.pieces.sort();
         self.evaluation.extra.retain(|(part, _)| *part >= self.layout.summands);
-        for part in 0..self.layout.summands {
+        for part in (0..self.layout.summands).filter(|&part| wanted(part)) {
             let members = self.layout.members(part);
             if !self.pieces.add_up(members.clone(), 0, dimension, &mut self.evaluation.parts[part])? {
                 return Ok(false);

@@ -1,6 +1,8 @@
 //! Rounds that stay incomplete: a function is outside its domain, or its task has not come back.
 
-use super::{Answers, Last, Place};
+use super::{Answers, Last, Place, Round};
+use crate::linalg::{collected, filled};
+use crate::model::{Evaluation, Linearization};
 use crate::solver::Result;
 use crate::solver::domain::Exclusion;
 use crate::solver::saved::is_row;
@@ -36,7 +38,43 @@ impl Answers {
 
     /// Whether the round needs no further answer.
     pub fn is_decided(&self) -> bool {
-        self.is_spoilt() || self.count == self.answered.len()
+        self.is_spoilt() || self.is_complete()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.count == self.answered.len()
+    }
+
+    pub fn is_bottomless(&self) -> bool {
+        self.bottomless
+    }
+
+    /// The evaluation as far as it goes, and which of its parts are whole; none if an answer had no finite value.
+    pub fn incomplete(&mut self, dimension: usize) -> Result<Option<(&mut Evaluation, Vec<bool>)>> {
+        let is_whole = |part| self.layout.members(part).all(|k| self.answered[k] && !self.is_excluded(k));
+        let whole = collected((0..self.layout.parts()).map(is_whole), self.layout.parts())?;
+        let finite = !(self.failed || self.bottomless)
+            && (!self.layout.is_grouped(0) || self.add_up_groups(dimension, |part| whole[part])?);
+        Ok(finite.then_some((&mut self.evaluation, whole)))
+    }
+
+    /// The evaluation that [`Self::incomplete`] gave, once it has been completed.
+    pub fn completed(&mut self) -> Round<'_> {
+        Round::Evaluated(&mut self.evaluation)
+    }
+
+    /// The cuts of those among these parts that are whole.
+    pub fn cuts_of(&mut self, parts: &[usize], dimension: usize) -> Result<Vec<(usize, &Linearization)>> {
+        if parts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let Some((Evaluation { parts: own, extra, .. }, whole)) = self.incomplete(dimension)? else {
+            return Ok(Vec::new());
+        };
+        let mut wanted = filled(false, whole.len())?;
+        parts.iter().for_each(|&part| wanted[part] = whole[part]);
+        let cuts = extra.iter().map(|(part, cut)| (*part, cut)).chain(own.iter().enumerate());
+        Ok(collected(cuts.filter(|(part, _)| wanted[*part]), parts.len() + extra.len())?)
     }
 
     /// Ends the chance to attach a primal vector to the last cut.

@@ -1,14 +1,19 @@
 //! Supplying feasibility cuts, and going on from a point that one of them has cut off.
 
-use super::Exclusion;
-use crate::linalg::collected;
+use super::{Exclusion, terms};
+use crate::linalg::{collected, copied};
 use crate::master::Row;
-use crate::method::{Search, Stop};
+use crate::method::{Search, Settings};
+use crate::model::Problem;
+use crate::solver::checker::Checker;
 use crate::solver::region::merged_row;
-use crate::solver::run::Phase;
+use crate::solver::run::{Phase, Run};
 use crate::solver::validate::{self, Index};
 use crate::solver::vectors::grow;
 use crate::solver::{Error, Result, Solver};
+
+/// The error of a cut's constant, relative to its terms: the oracle's rounding, and that of moving it to the origin.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// # Domains
 impl Solver {
@@ -68,13 +73,15 @@ impl Solver {
         }
         self.open_answers(Some(function))?;
         let mut row = merged_row(index, value, f64::NEG_INFINITY, 0.0)?;
-        row.upper = row.activity(self.asked_point()?) - violation;
+        let point = self.asked_point()?;
+        // The two sides of an equation, found at distant points, must not come to exclude each other by rounding.
+        row.upper = row.activity(point) - violation + ROUNDING * (terms(&row, point) + violation);
         if !row.upper.is_finite() {
             return Err(Error::argument("the feasibility cut overflows at this point; scale it down"));
         }
         let row = self.admitted(row)?;
         self.open_answers(Some(function))?.exclude(Exclusion { function, row, primal: Vec::new() })?;
-        self.run.iter_mut().for_each(|run| run.tasks.close_selected());
+        self.run.iter_mut().for_each(|run| run.note_answer(function, None));
         Ok(())
     }
 
@@ -89,37 +96,39 @@ impl Solver {
             .map(|()| row)
             .map_err(|why| Error::unsupported(format!("a feasibility cut is a row, and {why}")))
     }
+}
 
+impl Run {
     /// Adds the feasibility cuts that have come in, at any point, to the feasible set. Returns whether the search
     /// must leave its request for them.
-    pub(in crate::solver) fn absorb_exclusions(&mut self) -> Result<bool> {
-        let Self { options, problem, run: Some(run), .. } = self else { return Ok(false) };
-        if run.answers.exclusions.is_empty() && !run.tasks.has_exclusions() {
-            return Ok(false);
+    pub fn absorb_exclusions(&mut self, problem: &mut Problem, settings: &Settings) -> Result<bool> {
+        if !self.answers.exclusions.is_empty() || self.tasks.has_exclusions() {
+            let Self { search, checker, domain, answers, tasks, .. } = self;
+            // The search cannot go on from a set that it has not seen.
+            self.phase = Phase::Outdated;
+            let point = checker.as_ref().and_then(Checker::request).unwrap_or(search.request().point);
+            domain.absorb(problem, &mut answers.exclusions, point)?;
+            for site in &mut tasks.past {
+                domain.absorb(problem, &mut site.answers.exclusions, &site.point)?;
+            }
+            search.reserve(problem, settings)?;
+            if !answers.is_spoilt() && search.lies_within(&problem.feasible) {
+                self.phase = Phase::Ready;
+            }
         }
-        // The search cannot go on from a set that it has not seen.
-        run.phase = Phase::Outdated;
-        let requested = run.search.request().point;
-        let point = run.checker.as_ref().and_then(|checker| checker.request()).unwrap_or(requested);
-        run.domain.thin_out(&mut problem.feasible, &run.search.answer().point)?;
-        run.domain.absorb(&mut problem.feasible, &mut run.answers.exclusions, point)?;
-        for site in &mut run.tasks.past {
-            run.domain.absorb(&mut problem.feasible, &mut site.answers.exclusions, &site.point)?;
-        }
-        run.search.reserve(problem, &options.settings)?;
-        Ok(true)
+        Ok(self.phase == Phase::Outdated)
     }
 
-    /// A set that only the margins have emptied is not empty, but has no point that the oracle accepts.
-    pub(in crate::solver) fn doubt_infeasibility(&mut self) -> Result<()> {
-        let Self { options, problem, run: Some(run), .. } = self else { return Ok(()) };
-        let is_empty = run.phase == Phase::Stopped(Stop::Infeasible)
-            && !problem.feasible.contains(run.search.request().point);
-        if is_empty && run.domain.remove_margins(&mut problem.feasible) {
-            run.phase = Phase::Outdated;
-            let stop = run.search.begin(problem, &options.settings, None)?;
-            run.phase = Phase::Stopped(stop.unwrap_or(Stop::OracleFailed));
-        }
+    /// Keeps the cuts of the functions that could be evaluated at a point that was cut off, and finds another.
+    pub fn step_around(&mut self, problem: &mut Problem, settings: &Settings) -> Result<()> {
+        let point = copied(self.requested_point())?;
+        let parts = collected(0..problem.parts(), problem.parts())?;
+        self.search.add_cuts_at(problem, settings, &point, &self.answers.cuts_of(&parts, point.len())?)?;
+        let stop = match self.domain.thin_out(problem, &point)? {
+            true => self.search.begin(problem, settings, None)?,
+            false => self.search.step_around(problem, settings)?,
+        };
+        self.phase = stop.map_or(Phase::Ready, Phase::Stopped);
         Ok(())
     }
 }

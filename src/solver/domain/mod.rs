@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::vectors::grow;
 use crate::linalg::{OutOfMemory, collected, norm};
 use crate::master::{FeasibleSet, Row};
+use crate::model::Problem;
 use crate::store::{Validity, require, stored};
 
 /// Rows that are kept beyond a few for each variable. More cost time in every step, and fewer must be found again.
@@ -33,8 +34,6 @@ pub struct Exclusion {
 pub struct DomainCut {
     pub function: usize,
     pub primal: Vec<f64>,
-    /// How far the row has been moved inwards.
-    pub margin: f64,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -46,7 +45,7 @@ pub struct Domain {
 }
 
 stored!(Exclusion { function: "function", row: "row", primal: "primal" });
-stored!(DomainCut { function: "function", primal: "primal", margin: "margin" });
+stored!(DomainCut { function: "function", primal: "primal" });
 stored!(Domain { cuts: "cuts", extra_room: "extra_room" });
 
 impl Exclusion {
@@ -64,7 +63,7 @@ impl Domain {
     /// Moves the cuts that were found at `point` into the set. Of parallel rows, the tightest stays.
     pub fn absorb(
         &mut self,
-        set: &mut FeasibleSet,
+        Problem { feasible: set, margins, .. }: &mut Problem,
         found: &mut Vec<Exclusion>,
         point: &[f64],
     ) -> Result<(), OutOfMemory> {
@@ -72,21 +71,23 @@ impl Domain {
         grow(&mut alone.rows, 1)?;
         grow(&mut set.rows, found.len())?;
         grow(&mut self.cuts, found.len())?;
+        grow(margins, found.len())?;
         // The order of the answers must not change the result.
         found.sort_by_key(|exclusion| exclusion.function);
         for Exclusion { function, row, primal } in found.drain(..) {
             alone.rows.push(row);
             let margin = cut_off(&mut alone, point);
-            let (row, cut) = (alone.rows.remove(0), DomainCut { function, primal, margin });
+            let (row, cut) = (alone.rows.remove(0), DomainCut { function, primal });
             let first = self.first_row(set);
             match set.rows[first..].iter().position(|old| old.value == row.value && old.index == row.index) {
                 Some(k) if row.upper < set.rows[first + k].upper => {
-                    (set.rows[first + k], self.cuts[k]) = (row, cut);
+                    (set.rows[first + k], self.cuts[k], margins[k]) = (row, cut, margin);
                 }
                 Some(_) => {}
                 None => {
                     set.rows.push(row);
                     self.cuts.push(cut);
+                    margins.push(margin);
                 }
             }
         }
@@ -94,31 +95,35 @@ impl Domain {
     }
 
     /// If there are too many rows, drops those that `point` is farthest inside of. Returns whether it did.
-    pub fn thin_out(&mut self, set: &mut FeasibleSet, point: &[f64]) -> Result<bool, OutOfMemory> {
+    pub fn thin_out(&mut self, problem: &mut Problem, point: &[f64]) -> Result<bool, OutOfMemory> {
         let room = SPARE_ROWS + ROWS_PER_VARIABLE * point.len() + self.extra_room;
         if self.cuts.len() <= 2 * room {
             return Ok(false);
         }
         let depth = |row: &Row| (row.upper - row.activity(point)) / norm(&row.value);
-        let mut depths = collected(set.rows[self.first_row(set)..].iter().map(depth), self.cuts.len())?;
+        let rows = &problem.feasible.rows[self.first_row(&problem.feasible)..];
+        let mut depths = collected(rows.iter().map(depth), self.cuts.len())?;
         let deepest = *depths.select_nth_unstable_by(room, f64::total_cmp).1;
-        self.retain(set, |row, _| depth(row).total_cmp(&deepest).is_le());
+        self.retain(problem, |row| depth(row).total_cmp(&deepest).is_le());
         self.extra_room += room / ROOM_GROWTH;
         Ok(true)
     }
 
     /// Lets `keep` change each cut in turn, or drop it.
-    pub fn retain(&mut self, set: &mut FeasibleSet, mut keep: impl FnMut(&mut Row, &mut DomainCut) -> bool) {
+    pub fn retain(&mut self, problem: &mut Problem, mut keep: impl FnMut(&mut Row) -> bool) {
+        let Problem { feasible: set, margins, .. } = problem;
         let (first, mut kept) = (self.first_row(set), 0);
         for k in 0..self.cuts.len() {
-            if keep(&mut set.rows[first + k], &mut self.cuts[k]) {
+            if keep(&mut set.rows[first + k]) {
                 set.rows.swap(first + kept, first + k);
                 self.cuts.swap(kept, k);
+                margins.swap(kept, k);
                 kept += 1;
             }
         }
         set.rows.truncate(first + kept);
         self.cuts.truncate(kept);
+        margins.truncate(kept);
     }
 
     /// Makes room for [`Self::extend`].
@@ -130,9 +135,9 @@ impl Domain {
     }
 
     /// Gives each cut in turn its entries for the `added` variables. Without entries the cuts are dropped.
-    pub fn extend(&mut self, set: &mut FeasibleSet, added: Range<usize>, entries: Option<&[f64]>) {
+    pub fn extend(&mut self, problem: &mut Problem, added: Range<usize>, entries: Option<&[f64]>) {
         let mut entries = entries.unwrap_or_default().chunks(added.len());
-        self.retain(set, |row, _| {
+        self.retain(problem, |row| {
             let Some(entries) = entries.next() else { return false };
             for (i, &entry) in added.clone().zip(entries).filter(|(_, entry)| **entry != 0.0) {
                 row.index.push(i);
@@ -142,29 +147,18 @@ impl Domain {
         });
     }
 
-    /// Puts every row back where the oracle said it was. Returns whether any had been moved.
-    pub fn remove_margins(&mut self, set: &mut FeasibleSet) -> bool {
-        let moved = self.cuts.iter().any(|cut| cut.margin > 0.0);
-        self.retain(set, |row, cut| {
-            row.upper += std::mem::take(&mut cut.margin);
-            true
-        });
-        moved
-    }
-
     pub fn bytes(&self) -> usize {
         self.cuts.iter().map(|cut| size_of::<DomainCut>() + size_of_val(&*cut.primal)).sum()
     }
 
     /// `primal_size` gives none for a function that does not exist.
-    pub fn check_loaded(&self, set: &FeasibleSet, primal_size: impl Fn(usize) -> Option<usize>) -> Validity {
-        let fits = |cut: &DomainCut| {
-            primal_size(cut.function) == Some(cut.primal.len()) && (0.0..f64::INFINITY).contains(&cut.margin)
-        };
+    pub fn check_loaded(&self, problem: &Problem, primal_size: impl Fn(usize) -> Option<usize>) -> Validity {
         require(
-            self.cuts.len() <= set.rows.len()
+            self.cuts.len() <= problem.feasible.rows.len()
+                && self.cuts.len() == problem.margins.len()
                 && self.extra_room < usize::MAX / 8
-                && self.cuts.iter().all(fits),
+                && problem.margins.iter().all(|margin| (0.0..f64::INFINITY).contains(margin))
+                && self.cuts.iter().all(|cut| primal_size(cut.function) == Some(cut.primal.len())),
             "a feasibility cut is malformed",
         )
     }
@@ -173,12 +167,14 @@ impl Domain {
 /// Moves the one row of `set` inwards until `point` is outside by more than rounding, and returns how far. An
 /// oracle without a tolerance refuses points on its boundary, which would otherwise be asked for again and again.
 fn cut_off(set: &mut FeasibleSet, point: &[f64]) -> f64 {
-    let row = &set.rows[0];
-    let terms: f64 = row.index.iter().zip(&row.value).map(|(&i, entry)| (entry * point[i]).abs()).sum();
-    let (limit, mut margin) = (row.upper, 0.0);
+    let (size, limit, mut margin) = (terms(&set.rows[0], point), set.rows[0].upper, 0.0);
     while set.contains(point) && margin < f64::MAX / (4.0 * MARGIN_GROWTH) {
-        margin = (MARGIN_GROWTH * margin).max(f64::EPSILON * terms).max(f64::MIN_POSITIVE);
+        margin = (MARGIN_GROWTH * margin).max(f64::EPSILON * size).max(f64::MIN_POSITIVE);
         set.rows[0].upper = limit - margin;
     }
     margin
+}
+
+fn terms(row: &Row, point: &[f64]) -> f64 {
+    row.index.iter().zip(&row.value).map(|(&i, entry)| (entry * point[i]).abs()).sum()
 }

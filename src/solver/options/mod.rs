@@ -37,6 +37,7 @@ pub struct Options {
     pub log_file: String,
     pub trace_file: String,
     pub check_oracle: bool,
+    pub whole_rounds: bool,
 }
 
 impl Default for Options {
@@ -56,6 +57,7 @@ impl Default for Options {
             log_file: String::new(),
             trace_file: String::new(),
             check_oracle: false,
+            whole_rounds: false,
         }
     }
 }

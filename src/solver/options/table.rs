@@ -92,6 +92,9 @@ const DIAGNOSTICS: &[Spec] = &[
         "Append the log to this file, in place of standard output. `log_level` says how much is logged."),
     option!("trace_file", trace_file, ANY, Anytime,
         "Write a CSV row for every evaluation to this file, whatever `log_level` is."),
+    option!("whole_rounds", whole_rounds, ANY, Start,
+        "With tasks, evaluate every function at every point. That takes more work and more waiting, but the result \
+         does not depend on the order of the answers."),
     option!("check_oracle", check_oracle, ANY, Start,
         "Test the subgradients against the values: near the start, by extra evaluations, and then along \
          the run. The result `oracle_report` says what was found."),

@@ -1,7 +1,7 @@
 //! Handing out tasks, and taking them back.
 
 use super::Ticket;
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::OutOfMemory;
 use crate::solver::run::Run;
 use crate::solver::{Error, Result, Solver, Status, validate};
 
@@ -20,7 +20,7 @@ pub struct Task {
 pub enum Assignment {
     /// Evaluate this function at `x`, and answer whenever you like.
     Evaluate(Task),
-    /// There is nothing to hand out until an answer comes. `x` is as it was.
+    /// There is nothing to hand out until an answer comes.
     Wait,
     /// The run has ended, and `x` is the best point found.
     Ended(Status),
@@ -54,21 +54,14 @@ impl Solver {
         if let Some(run) = &mut self.run {
             run.tasks.deselect(&mut run.answers)?;
         }
-        if !self.round_goes_on() {
-            let status = self.next_request(x)?;
-            if status != Status::Evaluate {
-                return Ok(Assignment::Ended(status));
+        let mut task = self.run.as_mut().and_then(Run::reissue);
+        if task.is_none() {
+            match self.open_round(x)? {
+                Status::Evaluate => task = self.issue()?,
+                status => return Ok(Assignment::Ended(status)),
             }
         }
-        let run = self.started()?;
-        run.queue_tasks()?;
-        let task = match run.reissue() {
-            Some(task) => task,
-            None => match self.issue()? {
-                Some(task) => task,
-                None => return Ok(Assignment::Wait),
-            },
-        };
+        let Some(task) = task else { return Ok(Assignment::Wait) };
         self.started()?.select(task);
         x.copy_from_slice(self.asked_point()?);
         Ok(Assignment::Evaluate(Task { function: task.function, ticket: task.number() }))
@@ -121,39 +114,58 @@ impl Solver {
             .ok_or_else(|| Error::order("no task has been handed out; call bundle_next_task first"))
     }
 
-    /// Whether the search is to keep its request for now.
-    fn round_goes_on(&self) -> bool {
-        self.run
-            .as_ref()
-            .is_some_and(|run| run.asked && !run.answers.is_decided() && !self.changes.are_waiting())
+    /// Brings the search to a request that needs answers, or returns how the run has ended.
+    fn open_round(&mut self, x: &mut [f64]) -> Result<Status> {
+        loop {
+            let goes_on = |run: &Run| {
+                run.asked
+                    && run.tasks.active
+                    && !run.is_due(&self.problem, &self.options.settings)
+                    && !self.changes.are_waiting()
+            };
+            let half_answered =
+                |run: &Run| !run.tasks.active && run.answers.is_begun() && !run.answers.is_decided();
+            if self.run.as_ref().is_some_and(half_answered) {
+                return Err(Error::order("a round is half answered; finish it before you turn to tasks"));
+            }
+            if !self.run.as_ref().is_some_and(goes_on) {
+                let status = self.next_request(x)?;
+                if status != Status::Evaluate {
+                    return Ok(status);
+                }
+            }
+            self.open_tally()?;
+            let Self { options, run: Some(run), .. } = self else { unreachable!("the run has started") };
+            run.queue_tasks(&options.settings)?;
+            if !run.answers.is_decided() {
+                return Ok(Status::Evaluate);
+            }
+        }
     }
 
     fn issue(&mut self) -> Result<Option<Ticket>> {
         let Some(&function) = self.started()?.tasks.queue.last() else { return Ok(None) };
         let (accuracy, cutoff) = (self.share_of_accuracy(function), self.share_of_cutoff(function));
-        let tasks = &mut self.started()?.tasks;
+        let Run { tasks, answers, .. } = self.started()?;
         tasks.out.try_reserve(1).map_err(|_| OutOfMemory { bytes: size_of::<Ticket>() * tasks.out.len() })?;
         tasks.queue.pop();
+        tasks.schedule.note_task(answers.layout.part(function));
         tasks.issued += 1;
         tasks.reissued = tasks.issued;
-        let task = Ticket { serial: tasks.issued, function, site: tasks.site, accuracy, cutoff };
+        let task = Ticket {
+            serial: tasks.issued,
+            function,
+            site: tasks.site,
+            start: tasks.answered,
+            accuracy,
+            cutoff,
+        };
         tasks.out.push_back(task);
         Ok(Some(task))
     }
 }
 
 impl Run {
-    /// Lists what is to be handed out for the search's request, unless that has been done.
-    fn queue_tasks(&mut self) -> Result<()> {
-        let Self { tasks, answers, .. } = self;
-        if tasks.queue.is_empty() && !tasks.out.iter().rev().any(|task| task.site == tasks.site) {
-            reserve(&mut tasks.queue, answers.answered().len())?;
-            tasks.queue.extend((0..answers.answered().len()).rev().filter(|&k| !answers.answered()[k]));
-        }
-        tasks.active = true;
-        Ok(())
-    }
-
     /// The next of the tasks that were outstanding in the checkpoint that this run was loaded from.
     fn reissue(&mut self) -> Option<Ticket> {
         let tasks = &mut self.tasks;

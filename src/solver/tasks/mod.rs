@@ -4,17 +4,18 @@
 //! moves on, a point that still has tasks out becomes a [`Site`], where their answers arrive.
 
 mod calls;
+mod rounds;
 mod saved;
+mod schedule;
 
 use std::collections::VecDeque;
 
 pub use calls::{Assignment, Task};
+use schedule::Schedule;
 
 use super::answers::Answers;
-use super::run::Run;
-use super::vectors::grow;
+use super::tally::Tally;
 use super::{Error, Result};
-use crate::linalg::copied;
 
 /// Tickets are serial numbers modulo this, so that they fit C's `int`.
 const TICKETS: u64 = 1 << 31;
@@ -27,9 +28,13 @@ pub struct Tasks {
     site: u64,
     /// The functions that are still to be handed out there, the next one last.
     queue: Vec<usize>,
+    queued: bool,
+    schedule: Schedule,
     /// Handed out and not answered, by rising serial number.
     out: VecDeque<Ticket>,
     pub past: Vec<Site>,
+    /// The site of a centre that was accepted on an estimate.
+    centre: Option<u64>,
     /// The task that answers go to. It stays selected after its answer, for further cuts and primal vectors.
     pub selected: Option<Ticket>,
     issued: u64,
@@ -43,6 +48,8 @@ pub struct Ticket {
     serial: u64,
     pub function: usize,
     site: u64,
+    /// How many tasks had been answered when it was handed out.
+    start: u64,
     /// What the task was told, as the caller reads it.
     pub accuracy: f64,
     pub cutoff: f64,
@@ -54,6 +61,7 @@ pub struct Site {
     number: u64,
     pub point: Vec<f64>,
     pub answers: Answers,
+    pub tally: Tally,
 }
 
 impl Ticket {
@@ -113,8 +121,9 @@ impl Tasks {
     }
 
     /// Takes note that the selected task, if there is one, has its answer.
-    pub fn close_selected(&mut self) {
+    pub fn close_selected(&mut self, part: usize) {
         if let Some(place) = self.selected.and_then(|task| self.find(task.number()).ok()) {
+            self.schedule.note_delay(part, self.answered.saturating_sub(self.out[place].start));
             self.out.remove(place);
             self.answered += 1;
         }
@@ -131,30 +140,6 @@ impl Tasks {
         Ok(())
     }
 
-    /// The search has left its request. `current` becomes ready for the next.
-    pub fn leave(&mut self, current: &mut Answers, site: Option<Site>) {
-        match site {
-            Some(mut site) => {
-                site.answers.adopt_primal_sizes(current);
-                std::mem::swap(current, &mut site.answers);
-                self.past.push(site);
-            }
-            None => current.clear(),
-        }
-        self.past.retain(|site| {
-            !site.answers.exclusions.is_empty() || self.out.iter().any(|task| task.site == site.number)
-        });
-        self.queue.clear();
-        (self.site, self.selected) = (self.site + u64::from(self.active), None);
-    }
-
-    /// Voids every ticket, and forgets the answers that the search has not taken in.
-    pub fn withdraw(&mut self, current: &mut Answers) {
-        self.out.clear();
-        self.past.clear();
-        self.leave(current, None);
-    }
-
     pub fn has_exclusions(&self) -> bool {
         self.past.iter().any(|site| !site.answers.exclusions.is_empty())
     }
@@ -163,18 +148,5 @@ impl Tasks {
         let sites: usize =
             self.past.iter().map(|site| size_of_val(&*site.point) + site.answers.bytes()).sum();
         sites + size_of_val(&*self.queue) + self.out.len() * size_of::<Ticket>()
-    }
-}
-
-impl Run {
-    /// Readies a site for the search's request, if it needs one, so that [`Tasks::leave`] cannot fail.
-    pub fn prepare_site(&mut self) -> Result<Option<Site>> {
-        if !self.tasks.out.iter().any(|task| task.site == self.tasks.site) {
-            return Ok(None);
-        }
-        grow(&mut self.tasks.past, 1)?;
-        let point = copied(self.requested_point())?;
-        let answers = Answers::new(self.answers.layout, point.len())?;
-        Ok(Some(Site { number: self.tasks.site, point, answers }))
     }
 }

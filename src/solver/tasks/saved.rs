@@ -9,6 +9,9 @@ stored!(Tasks {
     active: "active",
     site: "site",
     queue: "queue",
+    queued: "queued",
+    schedule: "schedule",
+    centre: "centre",
     out: "out",
     past: "past",
     selected: "selected",
@@ -19,15 +22,17 @@ stored!(Ticket {
     serial: "serial",
     function: "function",
     site: "site",
+    start: "start",
     accuracy: "accuracy",
     cutoff: "cutoff"
 });
-stored!(Site { number: "number", point: "point", answers: "answers" });
+stored!(Site { number: "number", point: "point", answers: "answers", tally: "tally" });
 
 impl Tasks {
     /// `current` has the answers to the search's request, which the caller has if it is `asked`.
     pub fn check_loaded(&self, current: &Answers, asked: bool, n: usize) -> Validity {
         let functions = current.answered().len();
+        self.schedule.check_loaded(current.layout.summands, self.active)?;
         for site in &self.past {
             let fits = site.answers.layout == current.layout && site.number != self.site;
             require(
@@ -35,6 +40,7 @@ impl Tasks {
                 "a task's point is malformed",
             )?;
             site.answers.check_loaded(n)?;
+            site.tally.check_loaded(&current.layout)?;
             require(
                 site.answers.primal_sizes_agree(current, self.selected.map(|task| task.function)),
                 "a task's primal vector has the wrong size",

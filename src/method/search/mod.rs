@@ -1,12 +1,14 @@
 //! A run of any method: what all of them share, around the rules that tell them apart.
 
+mod partial;
+
 use super::choice::Method;
 use super::protocol::{Progress, Report, Request, Step};
 use super::rules::{Context, Next, Rules};
 use super::settings::Settings;
 use super::sizing;
 use crate::linalg::{OutOfMemory, copied, dot, filled, nudge};
-use crate::model::{Evaluation, Model, Point, Problem};
+use crate::model::{Evaluation, Linearization, Model, Point, Problem};
 use crate::store::{Validity, stored};
 use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
 
@@ -33,6 +35,8 @@ pub struct Search {
     cutoff: f64,
     /// Failures in a row while the centre has no value.
     failed_starts: u32,
+    /// The centre's values are only lower estimates.
+    estimated: bool,
 }
 
 stored!(Search {
@@ -44,6 +48,7 @@ stored!(Search {
     accuracy: "accuracy",
     cutoff: "cutoff",
     failed_starts: "failed_starts",
+    estimated: "estimated" = false,
 });
 
 impl Search {
@@ -79,6 +84,7 @@ impl Search {
             accuracy: 0.0,
             cutoff: f64::INFINITY,
             failed_starts: 0,
+            estimated: false,
         };
         search.model.centre = Point::new(start)?;
         search.reserve(problem, settings)?;
@@ -122,6 +128,7 @@ impl Search {
         self.reserve(problem, settings)?;
         let mut point = copied(centre.unwrap_or(&self.model.centre.point))?;
         self.failed_starts = 0;
+        self.forget_estimates();
         Ok(self.settle(problem, settings, &mut point, centre.is_none()))
     }
 
@@ -170,6 +177,7 @@ impl Search {
 
     /// Passes between the method and the verdict until there is a request or an ending.
     fn follow(&mut self, problem: &Problem, settings: &Settings, mut next: Next) -> Option<Stop> {
+        next = self.confirm_if_due(problem, settings, next);
         for rests in 0.. {
             let rest = match next {
                 Next::Evaluate { .. } if self.has_overflowed() => break,
@@ -208,6 +216,11 @@ impl Search {
         Request { point: self.model.trial(), accuracy: self.accuracy, cutoff: self.cutoff }
     }
 
+    /// Whether the request is for the point that was answered last.
+    pub fn repeats_point(&self) -> bool {
+        self.model.latest.point == self.model.trial()
+    }
+
     /// Reserves what [`Self::advance`] needs for this answer.
     pub fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
         self.model.reserve_primals(answer)
@@ -221,6 +234,8 @@ impl Search {
         answer: Option<&Evaluation>,
     ) -> Progress {
         let answer = answer.filter(|answer| is_usable(answer));
+        let is_estimate = answer.is_some_and(|answer| answer.unseen.is_some());
+        self.raise_centre(problem, settings, answer);
         if let Some(answer) = answer {
             self.observe(problem, settings, answer);
             let bottomless = self.answer.value < -HUGE;
@@ -236,15 +251,22 @@ impl Search {
         let step = method.learn(&mut context, answer);
         let moved = matches!(step, Step::Centre | Step::Serious);
         if moved {
+            self.estimated = is_estimate;
+        }
+        if is_estimate {
+            // An answer for the same point must not be compared with this one.
+            self.model.latest.point.clear();
+        } else if moved {
             self.consider_centre(problem, settings);
         }
         let (method, mut context) = self.parts(problem, settings);
         let (verdict, case) = context.hearing();
         answer.iter().for_each(|answer| verdict.follow(case, answer, moved));
-        if let Some(ending) = moved.then(|| verdict.judge_fall(case)).flatten() {
-            return Progress { step, stop: self.end(ending) };
-        }
-        let next = method.propose(&mut context);
+        let next = match moved.then(|| verdict.judge_fall(case)).flatten() {
+            None => method.propose(&mut context),
+            Some(_) if is_estimate => self.confirm(problem, settings),
+            Some(ending) => return Progress { step, stop: self.end(ending) },
+        };
         Progress { step, stop: self.follow(problem, settings, next) }
     }
 
@@ -261,7 +283,8 @@ impl Search {
             if settings.controllable_accuracy { self.accuracy } else { 0.0 },
             abandoned,
         );
-        if !self.answer.is_evaluated() || (!abandoned && self.is_better(problem, settings, latest)) {
+        let is_whole = !abandoned && answer.unseen.is_none();
+        if !self.answer.is_evaluated() || (is_whole && self.is_better(problem, settings, latest)) {
             self.answer.assign(latest);
         }
     }
@@ -391,5 +414,9 @@ impl Search {
 
 fn is_usable(answer: &Evaluation) -> bool {
     let mut cuts = answer.parts.iter().chain(answer.extra.iter().map(|(_, cut)| cut));
-    cuts.all(|cut| cut.value <= HUGE && dot(&cut.subgradient, &cut.subgradient) <= HUGE * HUGE)
+    cuts.all(is_usable_cut)
+}
+
+fn is_usable_cut(cut: &Linearization) -> bool {
+    cut.value <= HUGE && dot(&cut.subgradient, &cut.subgradient) <= HUGE * HUGE
 }

@@ -1,0 +1,143 @@
+//! Working with less than whole, exact rounds: the model stands in for a part that was not evaluated, and cuts
+//! arrive from other points than the trial point.
+
+use super::{ErrorModel, Evaluation, Linearization, Model, Problem, UNKNOWN_BOUND};
+use crate::linalg::{OutOfMemory, copied, filled, reserve};
+
+impl Model {
+    /// The value at the trial point of a cut that has been lowered by its known errors.
+    fn height(&self, slot: usize) -> f64 {
+        let cut = &self.cuts[slot];
+        self.reference[cut.part] + (self.master.slopes()[slot] - cut.error - cut.excess)
+    }
+
+    /// For each summand, the level that its cuts prove it to reach at the trial point, if it is convex. Cuts whose
+    /// errors are unknown, or grow with the distance, prove none.
+    pub fn find_floors(&self, floors: &mut [f64]) {
+        floors.fill(f64::NEG_INFINITY);
+        if self.cuts().any(|(_, cut)| cut.uncertain || cut.tilt > 0.0) {
+            return;
+        }
+        for (slot, cut) in self.cuts() {
+            if let Some(floor) = floors.get_mut(cut.part) {
+                *floor = floor.max(self.height(slot));
+            }
+        }
+    }
+
+    /// Answers for each part that is `missing` with the cut that gives its floor. So it does for a minorant that lies
+    /// below the floor by no more than its error, which then shrinks. Returns false if a missing part has no cut.
+    pub fn stand_in(
+        &self,
+        problem: &Problem,
+        parts: &mut [Linearization],
+        missing: impl Fn(usize) -> bool,
+    ) -> Result<bool, OutOfMemory> {
+        let mut tops: Vec<Option<usize>> = filled(None, parts.len())?;
+        for (slot, cut) in self.cuts().filter(|(_, cut)| !cut.uncertain && cut.tilt == 0.0) {
+            if tops[cut.part].is_none_or(|top| self.height(slot) > self.height(top)) {
+                tops[cut.part] = Some(slot);
+            }
+        }
+        for (part, answer) in parts.iter_mut().enumerate() {
+            let Some(slot) = tops[part] else {
+                if missing(part) {
+                    return Ok(false);
+                }
+                continue;
+            };
+            let (floor, is_minorant) = (self.height(slot), problem.error_model == ErrorModel::Lower);
+            if missing(part) {
+                (answer.value, answer.value_error, answer.subgradient_error) = (floor, 0.0, 0.0);
+            } else if !(is_minorant
+                && raise_within_error(&mut answer.value, &mut answer.value_error, floor) > 0.0)
+            {
+                continue;
+            }
+            reserve(&mut answer.primal, self.cuts[slot].primal.len())?;
+            answer.primal.clone_from(&self.cuts[slot].primal);
+            answer.subgradient.clear();
+            answer.subgradient.extend_from_slice(self.master.vector(slot));
+        }
+        Ok(true)
+    }
+
+    /// Adds cuts that were taken at `point`. The trial point stays.
+    pub fn add_cuts_at(
+        &mut self,
+        problem: &Problem,
+        point: &[f64],
+        cuts: &[(usize, &Linearization)],
+    ) -> Result<(), OutOfMemory> {
+        let trial = copied(self.trial())?;
+        self.aim(point);
+        for batch in cuts.chunks((self.capacity / 2).max(1)) {
+            self.evict(batch.len(), None);
+            for &(part, cut) in batch {
+                self.add_cut(problem, part, cut);
+            }
+        }
+        self.aim(&trial);
+        Ok(())
+    }
+
+    /// Raises the centre's values to what the stored cuts and those of `answer` prove: as far as their errors allow,
+    /// or without limit if they are `estimates`. Returns the rise that is due to `answer`.
+    pub fn raise_centre(&mut self, problem: &Problem, answer: Option<&Evaluation>, estimates: bool) -> f64 {
+        let Self { centre, reference, cuts, master, .. } = self;
+        let mut raise = |part: usize, level: f64| {
+            let error = if estimates { &mut { UNKNOWN_BOUND } } else { &mut centre.errors[part] };
+            if part < problem.summands {
+                raise_within_error(&mut centre.parts[part], error, level)
+            } else {
+                0.0
+            }
+        };
+        for cut in cuts.iter().filter(|cut| cut.live && !cut.uncertain) {
+            raise(cut.part, reference[cut.part] - cut.error - cut.excess);
+        }
+        let mut total = 0.0;
+        for (part, cut) in answer.iter().flat_map(|answer| answer.parts.iter().enumerate()) {
+            let (excess, tilt) = cut.excess_and_tilt(problem.error_model);
+            total += raise(
+                part,
+                cut.value - master.slope_of(&cut.subgradient) - excess - tilt * master.step_length(),
+            );
+        }
+        if self.centre.value_error > 0.0 {
+            self.centre.value_error = self.centre.errors[..problem.summands].iter().sum();
+        }
+        self.centre.total(problem);
+        self.measure_from(|model, part| model.centre.parts[part]);
+        total
+    }
+
+    /// Adds to each cut's constant in turn, or drops the cut where there is nothing to add.
+    pub fn shift_constants(&mut self, mut shifts: impl Iterator<Item = Option<f64>>) {
+        for slot in 0..self.cuts.len() {
+            if !self.cuts[slot].live {
+                continue;
+            }
+            match shifts.next().flatten() {
+                Some(shift) => {
+                    self.cuts[slot].error -= shift;
+                    self.cuts[slot].excess += f64::EPSILON * shift.abs();
+                }
+                None => self.remove(slot),
+            }
+        }
+        self.centre.forget_values();
+        self.solved = false;
+    }
+}
+
+/// Raises a value to a `level` that the function is known to reach, and returns the rise. A level beyond its error is
+/// a contradiction, which is left for the verdict to see.
+fn raise_within_error(value: &mut f64, error: &mut f64, level: f64) -> f64 {
+    let rise = level - *value;
+    if !(rise > 0.0 && (*error < 0.0 || rise <= *error)) {
+        return 0.0;
+    }
+    (*value, *error) = (level, if *error < 0.0 { *error } else { *error - rise });
+    rise
+}
