@@ -202,6 +202,11 @@ impl Accuracy {
         self.unknown
     }
 
+    /// Whether they have changed so lately that another answer for the same point may well be better.
+    pub fn may_improve(&self) -> bool {
+        self.total > 0.0 && self.steady < SETTLING / 2
+    }
+
     /// Whether the errors have stayed the same for long enough to be the oracle's own.
     pub fn is_settled(&self) -> bool {
         self.total == 0.0 || self.steady >= SETTLING

@@ -1,6 +1,7 @@
 //! Checks that found no descent. A check is a trial point towards which the cuts promised a decrease of about the
 //! tolerance, and whose answer refuted that promise. They count until the merit function makes progress.
 
+use super::judge::Help;
 use super::{CHECK_LEVEL, Case, Verdict};
 use crate::linalg::dot;
 use crate::model::Evaluation;
@@ -18,6 +19,12 @@ const REFUTED: f64 = 0.45;
 /// stops rarer, and every run longer.
 const FEWEST: f64 = 3.0;
 const PER_TRIAL: f64 = 0.17;
+/// One more for each variable, up to so many: a short run has not met the kinks that can hide a gentle descent.
+const FOR_VARIABLES: usize = 10;
+/// Under noise, the checks beyond the least number promise this many times the noise, so that a descent would show.
+const CLEAR_OF_NOISE: f64 = 3.0;
+/// Restarts in a row without progress, and in all.
+const MOST_RESTARTS: (u32, u32) = (2, 12);
 /// Until f has fallen by this many tolerances the run has shown nothing, and may have begun at a kink that takes
 /// about n cuts to get round.
 const REAL_DESCENT: f64 = 30.0;
@@ -49,6 +56,12 @@ pub struct Checks {
     count: f64,
     directed: u32,
     review_at: f64,
+    /// Since the last progress, the method has been asked for cuts from nearer the centre, and so often to look along
+    /// a direction.
+    closer: bool,
+    looks: u32,
+    /// Restarts asked for since then, and since the problem last changed.
+    restarts: (u32, u32),
     /// The last answer's change of the merit, if it was for a trial point, and what it counts for as a null step and
     /// as a serious one.
     pending: Option<f64>,
@@ -64,17 +77,21 @@ stored!(Checks {
     count: "count",
     directed: "directed",
     review_at: "review_at",
+    closer: "closer",
+    looks: "looks",
+    restarts: "restarts",
 } scratch { pending, as_null, as_serious });
 
 impl Checks {
     pub fn begin(&mut self) {
         self.reopen();
-        self.descent = 0.0;
+        (self.descent, self.restarts) = (0.0, (0, 0));
     }
 
     /// Earlier checks are void.
     pub fn reopen(&mut self) {
         (self.idle, self.gain, self.count, self.directed, self.review_at) = (0, 0.0, 0.0, 0, 0.0);
+        (self.closer, self.looks, self.restarts.0) = (false, 0, 0);
     }
 
     pub fn follow(&mut self, moved: bool, resolution: f64) {
@@ -106,7 +123,10 @@ impl Checks {
     pub fn needed(&self, dimension: usize, resolution: f64) -> f64 {
         let kink =
             if self.descent < REAL_DESCENT * resolution { (2 * dimension).min(MOST_KINK_CUTS) } else { 0 };
-        FEWEST + PER_TRIAL * f64::from(self.trials.saturating_sub(self.idle)) + kink as f64
+        FEWEST
+            + dimension.min(FOR_VARIABLES) as f64
+            + PER_TRIAL * f64::from(self.trials.saturating_sub(self.idle))
+            + kink as f64
     }
 
     pub fn is_due(&self, needed: f64) -> bool {
@@ -126,13 +146,43 @@ impl Checks {
         due.then_some(if self.directed % 2 == 1 { Coordinates::Scaled } else { Coordinates::Given })
     }
 
-    /// Whether both kinds have been asked for.
+    /// Takes note of what the method is asked for.
+    pub fn note(&mut self, help: Help) {
+        self.closer |= help == Help::LookCloser;
+        self.looks = self.looks.saturating_add((help == Help::LookAlong).into());
+        if help == Help::Restart {
+            self.restarts = (self.restarts.0.saturating_add(1), self.restarts.1.saturating_add(1));
+            (self.count, self.review_at) = (0.0, 0.0);
+        }
+    }
+
+    pub fn is_looking_closer(&self) -> bool {
+        self.closer
+    }
+
+    pub fn may_restart(&self) -> bool {
+        self.restarts.0 < MOST_RESTARTS.0 && self.restarts.1 < MOST_RESTARTS.1
+    }
+
+    /// Whether both kinds have been made, or cannot be.
     pub fn has_looked_both_ways(&self) -> bool {
-        self.directed >= 2
+        self.directed >= 2 || self.looks > 2
     }
 }
 
 impl Verdict {
+    /// The least decrease that a step should promise, if it is to count as a check.
+    pub fn check_level(&self, case: Case) -> f64 {
+        let (tolerance, resolution) = (self.tolerance(case), self.resolution(case));
+        let is_late = resolution > tolerance && self.has_checked(case, 1.0);
+        if is_late { CLEAR_OF_NOISE * resolution / super::NOISE_SHARE } else { CHECK_LEVEL * tolerance }
+    }
+
+    /// Whether an ending has been refused for cuts that come from too far away.
+    pub fn wants_local_cuts(&self) -> bool {
+        self.checks.is_looking_closer()
+    }
+
     /// Finds what the answer for the trial point counts for.
     pub(super) fn weigh_check(&mut self, case: Case, answer: &Evaluation) {
         let Case { problem, model, .. } = case;
@@ -142,8 +192,10 @@ impl Verdict {
         }
         let change = model.merit_change(problem, answer);
         let surplus = problem.over_objective(|part| self.accuracy.surplus_at_latest(&model.latest, part));
-        let (least, most) =
-            (LEAST_PROMISE * CHECK_LEVEL * self.tolerance(case), MOST_PROMISE * self.resolution(case));
+        let (least, most) = (
+            LEAST_PROMISE * CHECK_LEVEL * self.tolerance(case),
+            MOST_PROMISE * self.resolution(case).max(self.check_level(case) / CHECK_LEVEL),
+        );
         let promised = -model.merit_along(problem, 1.0, &mut self.groups);
         (self.checks.pending, self.checks.as_null, self.checks.as_serious) =
             (Some(change + surplus), 0.0, 0.0);

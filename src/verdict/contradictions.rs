@@ -12,6 +12,9 @@ use crate::store::stored;
 /// The curvature assumed where none has been seen, in units of ‖g‖ over the distance travelled. Without it a
 /// distant cut of a nonconvex function can hide a descent for ever; more of it wastes good cuts.
 pub const ASSUMED_CURVATURE: f64 = 0.05;
+/// A slope that would change f by more than this many times its size over that distance is a penalty's, and says
+/// nothing of how f bends.
+const STEEPEST: f64 = 1e4;
 /// The curvature reckoned with, over the most that was seen.
 const CURVATURE_MARGIN: f64 = 2.0;
 /// What is kept of the curvature at each answer, and of the noise at each serious step. Cuts that still
@@ -39,7 +42,8 @@ pub struct BrokenPromise {
 /// What has been seen of one part.
 #[derive(Debug, Clone, Copy, Default)]
 struct Part {
-    /// The scaled norm of its subgradient at the centre.
+    /// Its value at the centre, and the scaled norm of its subgradient there.
+    value: f64,
     slope: f64,
     /// 1 plus the largest size of its value at any centre. Noise is not larger than that.
     size: f64,
@@ -65,7 +69,14 @@ pub struct Contradictions {
     offset: Vec<f64>,
 }
 
-stored!(Part { slope: "slope", size: "size", curvature: "curvature", noise: "noise", linear: "linear" });
+stored!(Part {
+    value: "value",
+    slope: "slope",
+    size: "size",
+    curvature: "curvature",
+    noise: "noise",
+    linear: "linear"
+});
 stored!(Contradictions {
     parts: "parts",
     any: "any",
@@ -117,6 +128,7 @@ impl Contradictions {
     pub fn recentre(&mut self, model: &Model, answer: &Evaluation) {
         for (part, new) in self.parts.iter_mut().zip(&answer.parts) {
             part.slope = model.steepness(&new.subgradient);
+            part.value = new.value;
             part.noise *= NOISE_MEMORY;
             part.size = part.size.max(1.0 + new.value.abs());
         }
@@ -296,7 +308,8 @@ impl Contradictions {
     }
 
     pub fn curvature(&self, part: usize, assumed: f64, reach: f64) -> f64 {
-        self.parts[part].curvature.max(assumed * self.parts[part].slope / reach)
+        let Part { curvature, slope, value, .. } = self.parts[part];
+        curvature.max(assumed * slope.min(STEEPEST * (1.0 + value.abs()) / reach) / reach)
     }
 
     pub fn broken_promise(&self) -> Option<BrokenPromise> {

@@ -40,9 +40,10 @@ impl Verdict {
                 return Finding::Ends(Ending::new(Stop::Infeasible, Evidence::Farkas { margin }));
             }
             let standing = self.standing_at(case, cut, 0.0, cut.height.abs());
-            let margin = -standing.error - standing.noise - standing.slope_noise;
-            let fall = if rest == Rest::Review { standing.fall } else { standing.uniform };
-            if margin > MARGIN * fall && (rest == Rest::Exhausted || self.has_checked(case, 1.0)) {
+            let (margin, fall) = (-standing.error - standing.noise, standing.fall);
+            let is_checked =
+                self.has_checked(case, 1.0) || (rest != Rest::Review && standing.uniform < margin);
+            if margin > MARGIN * fall && is_checked {
                 let evidence =
                     Evidence::LeastViolation { margin: margin - fall, checks: self.checks.count() };
                 return Finding::Ends(Ending::new(Stop::Infeasible, evidence));

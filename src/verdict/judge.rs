@@ -5,8 +5,12 @@ use super::ending::{Ending, Evidence, Stop};
 use super::standing::Standing;
 use super::{Case, Verdict};
 
-/// Where no further check can be made, the estimated gap may be this many tolerances.
+/// Where no further check can be made, the estimated gap may be this many tolerances at once, and this many once the
+/// method has done all that it was asked.
+const AT_ONCE: f64 = 0.01;
 const LAST_RESORT: f64 = 10.0;
+/// Requests in a row for a centre whose answers stay too poor.
+const MOST_REPEATS: u32 = 3;
 /// An estimated gap of up to this many tolerances needs the least checks, and each tenfold more adds this share.
 const UNSUSPECTED: f64 = 30.0;
 const PATIENCE_PER_DIGIT: f64 = 0.25;
@@ -47,6 +51,8 @@ pub enum Help {
     EvaluateAgain,
     /// A point that meets the constraints, or more weight on them.
     Restore,
+    /// A new model, since rounding or errors have left the present one with no step to offer.
+    Restart,
     /// What was taken for noise is now taken for curvature, so the search may go on.
     Reconsider,
 }
@@ -71,7 +77,7 @@ impl Verdict {
         let is_enough = |evidence| {
             standing.primal <= 1.0 && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
         };
-        self.without_checks(case, &standing).is_some_and(is_enough)
+        self.without_checks(case, &standing, Rest::Review).is_some_and(is_enough)
     }
 
     /// Decides on all that the verdict has been shown.
@@ -98,22 +104,36 @@ impl Verdict {
         self.bounds.lower = self.bounds.lower.max(self.lower_bound_of(case, &self.kept, THOROUGH));
         let standing = self.standing(case, &self.kept);
         let (gap, patience) = (standing.error.max(0.0) + standing.fall, self.patience(case, &standing));
-        let Some(evidence) =
-            self.without_checks(case, &standing).or_else(|| self.by_checks(case, &standing, rest))
+        let noisy = standing.noise > tolerance;
+        if noisy && rest == Rest::Exhausted && self.accuracy.may_improve() {
+            return Finding::NotShown(Help::EvaluateAgain);
+        }
+        let Some(mut evidence) =
+            self.without_checks(case, &standing, rest).or_else(|| self.by_checks(case, &standing, rest))
         else {
-            let help = match standing.is_close(tolerance) {
-                false if !self.is_feasible(problem, criteria, &case.model.centre) => Help::Restore,
-                false if self.reducible_error(case) > 0.5 * tolerance => Help::EvaluateAgain,
-                false => Help::LookCloser,
-                true if !self.checks.has_looked_both_ways() => Help::LookAlong,
-                true => Help::Check,
-            };
-            return self.not_shown(case, rest, help, Evidence::GapRemains { gap }, patience);
+            return self.not_shown(
+                case,
+                rest,
+                self.help(case, &standing),
+                Evidence::GapRemains { gap },
+                patience,
+            );
         };
         if criteria.require_proof && !matches!(evidence, Evidence::Gap { .. }) {
-            return self.not_shown(case, rest, Help::Check, Evidence::NoProof { gap }, f64::INFINITY);
+            // The oracle's errors can keep the bounds apart, however long the run goes on.
+            let is_inexact = standing.noise + standing.slope_noise > tolerance;
+            match self.upper_bound(case) - self.credible(case, self.bounds.lower) {
+                gap if gap.is_finite()
+                    && is_inexact
+                    && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)) =>
+                {
+                    evidence = Evidence::Gap { gap };
+                }
+                _ => {
+                    return self.not_shown(case, rest, Help::Check, Evidence::NoProof { gap }, f64::INFINITY);
+                }
+            }
         }
-        let noisy = standing.noise > tolerance;
         if standing.primal > 1.0
             && !(noisy && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)))
         {
@@ -148,6 +168,19 @@ impl Verdict {
         self.kept.void();
     }
 
+    fn help(&self, case: Case, standing: &Standing) -> Help {
+        let (Case { problem, criteria, model, .. }, tolerance) = (case, self.tolerance(case));
+        match standing.is_close(tolerance) {
+            false if !self.is_feasible(problem, criteria, &model.centre) => Help::Restore,
+            false if self.reducible_error(case) > 0.5 * tolerance && model.repeats < MOST_REPEATS => {
+                Help::EvaluateAgain
+            }
+            false => Help::LookCloser,
+            true if !self.checks.has_looked_both_ways() => Help::LookAlong,
+            true => Help::Check,
+        }
+    }
+
     /// How much of the error in the centre's value the oracle could take away.
     fn reducible_error(&self, Case { problem, model, .. }: Case) -> f64 {
         problem.over_objective(|part| (model.centre.errors[part] - self.accuracy.irreducible(part)).max(0.0))
@@ -159,14 +192,14 @@ impl Verdict {
             let (standing, tolerance) = (self.standing(case, &self.kept), self.tolerance(case));
             standing.is_close(tolerance)
                 && standing.primal <= 1.0
-                && standing.uniform <= LAST_RESORT * (tolerance + standing.noise)
+                && standing.uniform <= AT_ONCE * (tolerance + standing.noise)
         }
     }
 
     /// Evidence that rests on the cuts alone.
-    fn without_checks(&self, case: Case, standing: &Standing) -> Option<Evidence> {
+    fn without_checks(&self, case: Case, standing: &Standing, rest: Rest) -> Option<Evidence> {
         let (tolerance, gap) = (self.tolerance(case), self.proved_gap(case));
-        let noise = if self.accuracy.is_settled() { standing.noise } else { 0.0 };
+        let noise = if self.accuracy.is_settled() || rest != Rest::Review { standing.noise } else { 0.0 };
         let estimate = standing.error.max(0.0) + standing.horizon;
         if gap <= tolerance.max(NOISY_GAP * noise) {
             Some(Evidence::Gap { gap })
@@ -197,8 +230,10 @@ impl Verdict {
         let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
             .max(standing.natural.powi(2) / band);
         let is_flat = suggested <= QUADRATIC_GAP * allowed;
+        let without_checks =
+            if rest == Rest::Exhausted && self.checks.may_restart() { AT_ONCE } else { LAST_RESORT };
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
-            || (rest != Rest::Review && standing.uniform <= LAST_RESORT * allowed);
+            || (rest != Rest::Review && standing.uniform <= without_checks * allowed);
         let is_settled = self.accuracy.is_settled() || standing.noise <= tolerance || rest != Rest::Review;
         let holds = is_checked
             && is_settled
@@ -248,10 +283,26 @@ impl Verdict {
             } else {
                 REVIEW_GROWTH * count
             });
+            self.checks.note(help);
             return Finding::NotShown(help);
         }
-        if rest == Rest::Exhausted && matches!(help, Help::LookAlong | Help::EvaluateAgain) {
+        let may_look_closer =
+            !self.checks.is_looking_closer() && (!self.is_convex(case.problem) || self.has_unknown_errors());
+        let help = if matches!(help, Help::LookAlong | Help::EvaluateAgain) {
+            Some(help)
+        } else {
+            may_look_closer.then_some(Help::LookCloser)
+        };
+        if let Some(help) = help.filter(|_| rest == Rest::Exhausted) {
+            self.checks.note(help);
             return Finding::NotShown(help);
+        }
+        if matches!(rest, Rest::Review | Rest::Exhausted)
+            && self.broken_promise().is_none()
+            && self.checks.may_restart()
+        {
+            self.checks.note(Help::Restart);
+            return Finding::NotShown(Help::Restart);
         }
         Finding::Ends(match self.contradictions.broken_by {
             excess if rest == Rest::Failing && excess <= self.tolerance(case) => {

@@ -185,7 +185,15 @@ impl Verdict {
     /// The tolerance, or as much as the noise lets a decrease be told from none.
     pub fn resolution(&self, case: Case) -> f64 {
         let irreducible = |part| self.accuracy.irreducible(part) + self.contradictions.noise(part);
-        self.tolerance(case).max(NOISE_SHARE * case.problem.over_objective(irreducible))
+        let Case { problem, model, .. } = case;
+        let mut noise = problem.over_objective(irreducible);
+        if problem.constraints > 0 && model.is_solved() {
+            let constraints = model.cuts().filter(|(_, cut)| cut.part >= problem.objective_parts());
+            noise += constraints
+                .map(|(slot, cut)| model.master.multipliers()[slot] * irreducible(cut.part))
+                .sum::<f64>();
+        }
+        self.tolerance(case).max(NOISE_SHARE * noise)
     }
 
     /// How far a cut can lie above the centre's value for noise alone.

@@ -37,7 +37,7 @@ impl Accuracy {
     }
 
     pub fn for_new_centre(&self, is_first: bool) -> f64 {
-        if is_first { FIRST_ACCURACY } else { self.at_centre }
+        if is_first && self.at_centre == 0.0 { FIRST_ACCURACY } else { self.at_centre }
     }
 
     /// The accuracy to ask for the centre again with, if its error hides a decrease of this size and the oracle can
@@ -59,13 +59,13 @@ impl Accuracy {
             if weight(part) > 0.0 { weight(part) * verdict.surplus_at_centre(model, part) } else { 0.0 }
         };
         let is_poor = (0..problem.parts()).map(surplus).sum::<f64>() > POOR_CENTRE * decrease;
-        is_poor.then(|| self.again(context, decrease)).flatten()
+        let is_finer = settings.controllable_accuracy && ACCURACY * decrease < 0.5 * self.at_centre;
+        (is_poor && (is_finer || self.retries < MOST_RETRIES)).then(|| self.for_decrease(decrease))
     }
 
-    /// The same for a centre that is known to be too coarse, unless asking has not helped.
-    pub fn again(&self, context: &Context, decrease: f64) -> Option<f64> {
-        let is_finer = context.settings.controllable_accuracy && ACCURACY * decrease < 0.5 * self.at_centre;
-        (is_finer || self.retries < MOST_RETRIES).then_some(self.at_centre.min(ACCURACY * decrease))
+    /// The accuracy that the centre needs for a decrease of this size to show.
+    pub fn for_decrease(&self, decrease: f64) -> f64 {
+        self.at_centre.min(ACCURACY * decrease)
     }
 }
 

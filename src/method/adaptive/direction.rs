@@ -17,6 +17,8 @@ const MOST_SOLVES: usize = 120;
 /// Each raise of t towards the level lies between these factors.
 const LEAST_BOOST: f64 = 3.0;
 const MOST_BOOST: f64 = 300.0;
+/// An aggregate subgradient this small against its terms is rounding error, which a longer step would only follow.
+const CANCELLED: f64 = 1e-14;
 /// Below this many times the level the run is near its end, where no distant cut is taken on trust,
 const NEAR_END: f64 = 30.0;
 /// and below this many a step is a check.
@@ -98,6 +100,10 @@ impl Direction<'_> {
             if promising && context.model.master.step_length() > 0.0 {
                 *self.step_size *= boost;
                 return Found::Step;
+            }
+            let (slope, terms) = context.model.master.free_slope();
+            if slope <= CANCELLED * terms {
+                break;
             }
             boost *= ((2.0 * level - error) / (decrease - error).max(1e-300)).clamp(LEAST_BOOST, MOST_BOOST);
         }

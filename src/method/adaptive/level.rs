@@ -34,7 +34,12 @@ impl Level {
         if since_progress == 0 || plain {
             self.uninformative = 0;
         }
-        CHECK_LEVEL * context.tolerance() * RETREAT.powi(self.uninformative.min(MOST_UNINFORMATIVE) as i32)
+        let level = if plain {
+            CHECK_LEVEL * context.tolerance()
+        } else {
+            context.verdict.check_level(context.case())
+        };
+        level * RETREAT.powi(self.uninformative.min(MOST_UNINFORMATIVE) as i32)
     }
 
     pub fn is_spent(&self, context: &Context) -> bool {

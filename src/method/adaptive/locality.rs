@@ -17,6 +17,8 @@ const SPARED: f64 = 0.3;
 const SPARED_EARLY: f64 = 5e-3;
 /// What is kept of that relief at each answer.
 const RELIEF_MEMORY: f64 = 0.7;
+/// The most relief with which the cuts are local enough for the verdict.
+const CLOSE_RELIEF: f64 = 4.0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Locality {
@@ -32,11 +34,8 @@ impl Locality {
     /// The linearization error that a cut is given in the master problem.
     pub fn error(&self, problem: &Problem, verdict: &Verdict, cut: &Cut) -> f64 {
         let is_trusted = !self.strict && verdict.is_piecewise_linear(cut.part);
-        verdict.local_error(
-            problem,
-            cut,
-            if is_trusted { 0.0 } else { ASSUMED_CURVATURE / self.relief.max(1.0) },
-        )
+        let relief = if verdict.wants_local_cuts() { self.relief.min(CLOSE_RELIEF) } else { self.relief };
+        verdict.local_error(problem, cut, if is_trusted { 0.0 } else { ASSUMED_CURVATURE / relief.max(1.0) })
     }
 
     /// Solves the master problem. The `plain` method takes the cuts of a convex function as they come.

@@ -133,6 +133,8 @@ impl Adaptive {
         if pending.is_curved() && !trial.serious {
             outcome.informative = !self.curved.persist(problem, context.model, trial.unrefuted());
         }
+        // Whatever the model makes of it, an answer that leads back to its own point has taught nothing.
+        outcome.informative &= trial.serious || context.model.repeats < 4;
         self.limit.record(context, outcome, pending.retreated, trial.fall());
         if trial.is_inconclusive(outcome) {
             self.limit.ask_again(context.model);
@@ -182,7 +184,7 @@ impl Adaptive {
 
     /// Starts the search again from the centre alone.
     fn start_afresh(&mut self, model: &mut Model) {
-        (self.step_size, self.limit) = (0.0, StepLimit::default());
+        (self.step_size, self.limit, self.safeguard) = (0.0, StepLimit::default(), Safeguard::default());
         self.curved.forget();
         model.retain(|_| false);
         model.master.reset_metric();
@@ -323,11 +325,16 @@ impl Rules for Adaptive {
     fn resume(&mut self, context: &mut Context, help: Help) -> Next {
         match help {
             Help::Check | Help::LookAlong => {}
-            Help::LookCloser => self.locality.tighten(),
+            Help::LookCloser => {
+                self.locality.tighten();
+                self.level = Level::default();
+            }
             Help::EvaluateAgain => {
-                if let Some(accuracy) = self.accuracy.again(context, context.tolerance()) {
-                    return self.ask_for_centre(context, accuracy);
-                }
+                return self.ask_for_centre(context, self.accuracy.for_decrease(context.tolerance()));
+            }
+            Help::Restart => {
+                self.start_afresh(context.model);
+                return self.begin(context);
             }
             Help::Restore => {
                 self.locality.solve(context, self.step_size, false);

@@ -59,8 +59,8 @@ impl Check {
 
     /// Makes the next check the trial point, no further away than `reach`, or says why the verdict is to be asked.
     pub fn aim(&mut self, context: &mut Context, directed: bool, reach: f64) -> Result<(), Rest> {
-        let level = CHECK_LEVEL
-            * context.verdict.resolution(context.case())
+        let level = (CHECK_LEVEL * context.verdict.resolution(context.case()))
+            .max(context.verdict.check_level(context.case()))
             * RETREAT.powi(self.retreats.min(MOST_RETREATS) as i32);
         let found = self.retreats < MOST_RETREATS && self.reach_level(context, level);
         if !directed && context.verdict.is_due(context.case()) {

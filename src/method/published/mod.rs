@@ -36,8 +36,6 @@ pub const FIGURES: &[&str] =
 /// A guard on the master problems solved for one request. Hintermüller's inner iteration takes the most:
 /// about five for each tenfold step size.
 const MOST_PLANS: usize = 600;
-/// Requests in a row for a centre whose answers stay too poor for the verdict.
-const MOST_REPEATS: u32 = 3;
 
 #[derive(Debug, Clone)]
 pub struct Published {
@@ -263,7 +261,11 @@ impl Rules for Published {
     }
 
     fn resume(&mut self, context: &mut Context, help: Help) -> Next {
-        if help == Help::EvaluateAgain && context.model.repeats < MOST_REPEATS {
+        if help == Help::Restart {
+            context.model.retain(|_| false);
+            return self.begin(context);
+        }
+        if help == Help::EvaluateAgain {
             return self.ask_centre(context.model, self.paper.get().accuracy());
         }
         self.ask_check(context, help == Help::LookAlong)

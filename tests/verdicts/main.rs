@@ -1,0 +1,60 @@
+//! No status and no bound is false: random convex problems with planted optima and honest oracles, whose traits are
+//! drawn in combination.
+//!
+//! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
+
+mod cases;
+mod drive;
+mod function;
+mod judge;
+mod oracle;
+mod planted;
+mod traits;
+
+use std::collections::BTreeMap;
+
+use traits::Traits;
+
+const RUNS: u64 = 600;
+/// The share of the default method's runs that may end `stalled` or at a limit.
+const MOST_UNDECIDED: f64 = 0.01;
+
+fn number(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|text| text.parse().expect("a whole number"))
+}
+
+#[test]
+fn every_status_and_bound_is_true() {
+    let single = number("BUNDLE_SEED");
+    let first = single.or(number("BUNDLE_FIRST")).unwrap_or(0);
+    let runs = if single.is_some() { 1 } else { number("BUNDLE_RUNS").unwrap_or(RUNS) };
+    let (mut endings, mut faults) = (BTreeMap::<_, usize>::new(), Vec::new());
+    let (mut default_runs, mut undecided, mut calls) = (0, 0, 0.0);
+    for seed in first..first + runs {
+        let traits = Traits::draw(seed);
+        let outcome = drive::run(&traits, single.is_some());
+        let name =
+            if outcome.proved { format!("{}, proved", outcome.status) } else { outcome.status.to_string() };
+        *endings.entry((traits.method, name)).or_default() += 1;
+        if traits.method == "adaptive" {
+            default_runs += 1;
+            undecided += usize::from(outcome.is_undecided());
+            calls += (outcome.calls.max(1) as f64).ln();
+        }
+        if !outcome.faults.is_empty()
+            || (traits.method == "adaptive" && outcome.is_undecided())
+            || single.is_some()
+        {
+            println!("seed {seed}: {outcome}; {traits}");
+        }
+        faults.extend(outcome.faults.first().map(|fault| (seed, fault.clone())));
+    }
+    endings.iter().for_each(|((method, ending), count)| println!("{method:14}{ending:24}{count}"));
+    let typical = (calls / f64::from(default_runs)).exp();
+    println!(
+        "{} false; {undecided} of {default_runs} default runs undecided, at {typical:.1} calls a run",
+        faults.len()
+    );
+    assert!(faults.is_empty(), "{:?}", &faults[..faults.len().min(5)]);
+    assert!(single.is_some() || undecided as f64 <= MOST_UNDECIDED * f64::from(default_runs));
+}
