@@ -40,6 +40,7 @@ module bundle
    integer, parameter, public :: BUNDLE_UNBOUNDED = 8
    integer, parameter, public :: BUNDLE_INFEASIBLE = 9
    integer, parameter, public :: BUNDLE_ORACLE_FAILED = 10
+   integer, parameter, public :: BUNDLE_MAX_SERIOUS_STEPS = 11
 
    integer, parameter, public :: BUNDLE_ERROR_ARGUMENT = -1
    integer, parameter, public :: BUNDLE_ERROR_ORDER = -2
@@ -100,6 +101,7 @@ module bundle
       procedure :: read_options                  ! (path)
       procedure :: set_log_callback              ! ([callback])
       procedure :: get_primal                    ! (component, primal)
+      procedure :: get_primal_at                 ! (place, component, primal)
       procedure :: get_cut                       ! (cut, [function], [primal])
 
       ! problem.inc
@@ -113,6 +115,7 @@ module bundle
       procedure :: add_variables                 ! (count, [lower], [upper], [entries])
       procedure :: revise_cuts                   ! ([shift])
       procedure :: remove_variables              ! (index)
+      procedure :: reorder_variables             ! (order)
 
       ! loop.inc
       procedure :: step                          ! function (x)

@@ -119,6 +119,11 @@ typedef double (*bundle_oracle)(int n, const double *x, double *g, void *user);
 #define BUNDLE_ORACLE_FAILED 10
 
 /**
+ * The centre has moved "max_serious_steps" times. Raise the limit to go on.
+ */
+#define BUNDLE_MAX_SERIOUS_STEPS 11
+
+/**
  * A null pointer, or an index, size or number that is out of range.
  */
 #define BUNDLE_ERROR_ARGUMENT (-1)
@@ -581,13 +586,15 @@ bundle_status bundle_get_string(const bundle_solver *solver, const char *name, c
  * Copies one of these vectors to values. size must be its length.
  *
  *   point                   n                   the best point so far
+ *   centre                  n                   where the last serious step led, as a rule "point"
  *   requested_point         n                   the point of the pending request
  *   answered                one a function      1 if it is answered at that point, else 0
  *   aggregate_subgradient   n                   G, which includes the feasible set's normal
  *   objective_values        objectives          at "point"
  *   constraint_values       constraints         at "point"
  *   bound_multipliers       n                   positive at an upper bound, negative at a lower
- *   row_multipliers         linear_constraints  with the same signs
+ *   slacks                  n                   minus those, where "point" is on that bound, else 0
+ *   row_multipliers         linear_constraints  with the signs of "bound_multipliers"
  *   ball_multiplier         1                   at least 0
  *   constraint_multipliers  constraints         at least 0
  *   objective_multipliers   objectives          the weights for which "point" is optimal
@@ -600,6 +607,17 @@ bundle_status bundle_get_vector(const bundle_solver *solver, const char *name, i
  * vectors. component is 0 if the objective is not a sum, and counts as function in bundle_supply_sparse.
  */
 bundle_status bundle_get_primal(const bundle_solver *solver, int component, int size, double *primal);
+
+/**
+ * The vector that was attached to a component's answer at one place: "point", "centre", or "candidate",
+ * which is the last point that could be evaluated. For a Lagrangian dual it solves the subproblem there.
+ * The other arguments are those of bundle_get_primal.
+ */
+bundle_status bundle_get_primal_at(const bundle_solver *solver,
+                                   const char *place,
+                                   int component,
+                                   int size,
+                                   double *primal);
 
 /**
  * Describes one of the "cuts" that are stored, so that you can extend it to new variables: its function,
@@ -648,6 +666,12 @@ bundle_status bundle_add_variables(bundle_solver *solver,
  * It may be called when bundle_add_variables may.
  */
 bundle_status bundle_remove_variables(bundle_solver *solver, int count, const int *index);
+
+/**
+ * Makes variable k the one that was order[k], which names each variable once. The cuts, the feasible set
+ * and the points follow. It may be called when bundle_add_variables may.
+ */
+bundle_status bundle_reorder_variables(bundle_solver *solver, const int *order);
 
 /**
  * Writes a checkpoint at any moment, even with a request half answered. The file is replaced atomically:

@@ -55,6 +55,7 @@ enum class Status : bundle_status {
     unbounded = BUNDLE_UNBOUNDED,
     infeasible = BUNDLE_INFEASIBLE,
     oracle_failed = BUNDLE_ORACLE_FAILED,
+    max_serious_steps = BUNDLE_MAX_SERIOUS_STEPS,
 };
 
 inline const char *status_name(Status status) { return bundle_status_name(static_cast<bundle_status>(status)); }
@@ -179,6 +180,7 @@ public:
                                    sized_or_null("entries", entries, size * get_size("cuts"))));
     }
     void remove_variables(Indices index) { check(bundle_remove_variables(handle(), count(index), index.data())); }
+    void reorder_variables(Indices order) { check(bundle_reorder_variables(handle(), point("order", order))); }
     void revise_cuts(Reals shift = {}) {
         check(bundle_revise_cuts(handle(), sized_or_null("shift", shift, get_size("cuts"))));
     }
@@ -257,6 +259,9 @@ public:
     }
     void get_primal(int component, Span<double> primal) const {
         check(bundle_get_primal(handle(), component, count(primal), primal.data()));
+    }
+    void get_primal_at(const std::string &place, int component, Span<double> primal) const {
+        check(bundle_get_primal_at(handle(), place.c_str(), component, count(primal), primal.data()));
     }
     /// Returns the cut's function.
     int get_cut(int cut, Span<double> primal = {}) const {

@@ -309,6 +309,15 @@ interface
       real(c_double), intent(inout) :: primal(*)
    end function
 
+   integer(c_int) function c_get_primal_at(solver, place, component, size, primal) &
+         bind(c, name='bundle_get_primal_at')
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: place(*)
+      integer(c_int), value :: component, size
+      real(c_double), intent(inout) :: primal(*)
+   end function
+
    integer(c_int) function c_get_cut(solver, cut, function, capacity, primal) bind(c, name='bundle_get_cut')
       import
       type(c_ptr), value :: solver, primal
@@ -328,6 +337,12 @@ interface
       type(c_ptr), value :: solver
       integer(c_int), value :: count
       integer(c_int), intent(in) :: index(*)
+   end function
+
+   integer(c_int) function c_reorder_variables(solver, order) bind(c, name='bundle_reorder_variables')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), intent(in) :: order(*)
    end function
 
    integer(c_int) function c_save(solver, path) bind(c, name='bundle_save')

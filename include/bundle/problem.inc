@@ -102,3 +102,11 @@ subroutine revise_cuts(self, shift, status)
    end if
    call report(self, c_revise_cuts(self%handle, address(shift)), status)
 end subroutine
+
+subroutine reorder_variables(self, order, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: order(:)
+   integer, intent(out), optional :: status
+   if (wrong_size(self, 'size(order)', size(order), count_of(self, 'dimension'), status)) return
+   call report(self, c_reorder_variables(self%handle, from_zero(order)), status)
+end subroutine

@@ -141,6 +141,17 @@ subroutine get_primal(self, component, primal, status)
    call report(self, c_get_primal(self%handle, from_zero(component), size(primal, kind=c_int), primal), status)
 end subroutine
 
+subroutine get_primal_at(self, place, component, primal, status)
+   class(bundle_solver), intent(inout) :: self
+   character(*), intent(in) :: place
+   integer, intent(in) :: component
+   real(c_double), intent(out) :: primal(:)
+   integer, intent(out), optional :: status
+   primal = not_a_number()
+   call report(self, c_get_primal_at(self%handle, to_c(place), from_zero(component), size(primal, kind=c_int), &
+                                     primal), status)
+end subroutine
+
 !> Entries of primal beyond the cut's vector are left alone.
 subroutine get_cut(self, cut, function, primal, status)
    class(bundle_solver), intent(inout) :: self

@@ -32,6 +32,7 @@ class Status(enum.IntEnum):
     UNBOUNDED = 8
     INFEASIBLE = 9
     ORACLE_FAILED = 10
+    MAX_SERIOUS_STEPS = 11
 
     def __str__(self) -> str:
         return str(c.bundle_status_name(self).decode())
@@ -86,8 +87,10 @@ SIGNATURES: dict[str, list[Any]] = {
     "bundle_get_string": [whole, pointer, text, pointer],
     "bundle_get_vector": [whole, pointer, text, whole, pointer],
     "bundle_get_primal": [whole, pointer, whole, whole, pointer],
+    "bundle_get_primal_at": [whole, pointer, text, whole, whole, pointer],
     "bundle_get_cut": [whole, pointer, whole, pointer, whole, pointer],
     "bundle_add_variables": [whole, pointer, whole, pointer, pointer, pointer],
+    "bundle_reorder_variables": [whole, pointer, pointer],
     "bundle_remove_variables": [whole, pointer, whole, pointer],
     "bundle_revise_cuts": [whole, pointer, pointer],
     "bundle_save": [whole, pointer, text],

@@ -89,6 +89,14 @@ class Problem:
         positions = indices("index", index)
         self._handle.resize(c.bundle_remove_variables, positions.size, positions.tobytes())
 
+    def reorder_variables(self, order: ArrayLike) -> None:
+        """Makes variable k the one that was order[k], which names each variable once."""
+        positions = indices("order", order)
+        with self._handle.lock:
+            if positions.size != (n := self._handle.dimension()):
+                raise ArgumentError(f"order has {positions.size} entries, and there are {n} variables")
+            self._handle.resize(c.bundle_reorder_variables, positions.tobytes())
+
     def revise_cuts(self, shift: Reals | None = None) -> None:
         """Says that the functions have changed, as from a node of branch and bound to its child.
 

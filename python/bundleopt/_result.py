@@ -103,6 +103,13 @@ class Results:
         self._handle.call(c.bundle_get_primal, whole("function", function), size, start_of(primal))
         return primal
 
+    def get_primal_at(self, place: str, function: int, shape: int | tuple[int, ...]) -> Array:
+        """The array attached to a function's answer at the `point`, the `centre` or the `candidate`."""
+        primal = np.empty(shape)
+        arguments = text("place", place), whole("function", function), whole("size", primal.size)
+        self._handle.call(c.bundle_get_primal_at, *arguments, start_of(primal))
+        return primal
+
     def get_cut(self, cut: int, shape: int | tuple[int, ...] = 0) -> tuple[int, Array]:
         """The function of one of the stored `cuts`, and its attached array if you give room for one.
 

@@ -113,7 +113,9 @@ def test_variables_come_and_go() -> None:
         solver.supply(*oracle(x))
         solver.attach_primal(oracle(x)[1])
     near(solver.x, [1, -2, 2])
-    solver.remove_variables([2])
+    solver.reorder_variables([2, 0, 1])
+    near(solver.x, [2, 1, -2])
+    solver.remove_variables([0])
     assert solver.dimension == 2 == len(solver.step()[1])
 
 
@@ -136,6 +138,7 @@ def test_primal_recovery() -> None:
         solver.attach_primal(taken)
     near(solver.value, 4.5)
     near(solver.get_primal(0, (2, 2)), [[0, 1], [0.5, 1]])
+    near(solver.get_primal_at("point", 0, (2, 2)), cost < solver.x)
 
 
 def test_tasks_in_any_order() -> None:

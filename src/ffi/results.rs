@@ -104,13 +104,15 @@ pub unsafe extern "C" fn bundle_get_string(
 /// Copies one of these vectors to values. size must be its length.
 ///
 ///   point                   n                   the best point so far
+///   centre                  n                   where the last serious step led, as a rule "point"
 ///   requested_point         n                   the point of the pending request
 ///   answered                one a function      1 if it is answered at that point, else 0
 ///   aggregate_subgradient   n                   G, which includes the feasible set's normal
 ///   objective_values        objectives          at "point"
 ///   constraint_values       constraints         at "point"
 ///   bound_multipliers       n                   positive at an upper bound, negative at a lower
-///   row_multipliers         linear_constraints  with the same signs
+///   slacks                  n                   minus those, where "point" is on that bound, else 0
+///   row_multipliers         linear_constraints  with the signs of "bound_multipliers"
 ///   ball_multiplier         1                   at least 0
 ///   constraint_multipliers  constraints         at least 0
 ///   objective_multipliers   objectives          the weights for which "point" is optimal
@@ -144,6 +146,26 @@ pub unsafe extern "C" fn bundle_get_primal(
     unsafe {
         read(solver, |solver| {
             let found = solver.get_primal(natural("component", component)?)?;
+            copy_out("that primal vector", &found, size, "primal", primal)
+        })
+    }
+}
+
+/// The vector that was attached to a component's answer at one place: "point", "centre", or "candidate",
+/// which is the last point that could be evaluated. For a Lagrangian dual it solves the subproblem there.
+/// The other arguments are those of bundle_get_primal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_get_primal_at(
+    solver: *const Handle,
+    place: *const c_char,
+    component: c_int,
+    size: c_int,
+    primal: *mut f64,
+) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        read(solver, |solver| {
+            let found = solver.get_primal_at(text("place", place)?, natural("component", component)?)?;
             copy_out("that primal vector", &found, size, "primal", primal)
         })
     }

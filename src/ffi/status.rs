@@ -33,6 +33,8 @@ pub const BUNDLE_UNBOUNDED: Code = 8;
 pub const BUNDLE_INFEASIBLE: Code = 9;
 /// The oracle could not evaluate the start, or kept failing however short the step.
 pub const BUNDLE_ORACLE_FAILED: Code = 10;
+/// The centre has moved "max_serious_steps" times. Raise the limit to go on.
+pub const BUNDLE_MAX_SERIOUS_STEPS: Code = 11;
 
 /// A null pointer, or an index, size or number that is out of range.
 pub const BUNDLE_ERROR_ARGUMENT: Code = -1;
@@ -71,6 +73,7 @@ pub(super) fn status_code(status: Status) -> Code {
         Status::Unbounded => BUNDLE_UNBOUNDED,
         Status::Infeasible => BUNDLE_INFEASIBLE,
         Status::OracleFailed => BUNDLE_ORACLE_FAILED,
+        Status::MaxSeriousSteps => BUNDLE_MAX_SERIOUS_STEPS,
     }
 }
 

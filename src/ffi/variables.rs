@@ -98,3 +98,11 @@ pub unsafe extern "C" fn bundle_remove_variables(
     // SAFETY: the header's contract.
     unsafe { change(solver, |solver| solver.remove_indexed(array("index", index, length("count", count)?)?)) }
 }
+
+/// Makes variable k the one that was order[k], which names each variable once. The cuts, the feasible set
+/// and the points follow. It may be called when bundle_add_variables may.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_reorder_variables(solver: *mut Handle, order: *const c_int) -> Code {
+    // SAFETY: the header's contract.
+    unsafe { change(solver, |solver| solver.reorder_indexed(array("order", order, solver.dimension())?)) }
+}

@@ -12,6 +12,7 @@ mod merit;
 mod point;
 mod problem;
 mod recovery;
+mod reordering;
 mod stored;
 
 use crate::linalg::{OutOfMemory, reserve};
@@ -20,6 +21,7 @@ pub use cuts::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
 pub use point::Point;
 pub use problem::{ErrorModel, Problem};
+pub use reordering::Permutation;
 
 #[derive(Debug, Clone, Default)]
 pub struct Model {

@@ -16,6 +16,8 @@ pub struct Point {
     pub errors: Vec<f64>,
     /// The largest constraint value, or 0 if that is larger.
     pub violation: f64,
+    /// The vectors that came with the parts' values, end to end.
+    pub primals: Vec<f64>,
 }
 
 impl Point {
@@ -46,6 +48,7 @@ impl Point {
         (self.value, self.value_error, self.violation) = (f64::NAN, f64::NAN, f64::NAN);
         self.parts.fill(f64::NAN);
         self.errors.fill(f64::NAN);
+        self.primals.clear();
     }
 
     /// Takes the values of an answer for this point.
@@ -56,9 +59,18 @@ impl Point {
 
     /// Takes those values of a further answer for this point that are no less accurate than its own.
     pub fn refine(&mut self, problem: &Problem, evaluation: &Evaluation) {
+        let (has_primals, mut start) = (!self.primals.is_empty(), 0);
         for ((value, error), part) in self.parts.iter_mut().zip(&mut self.errors).zip(&evaluation.parts) {
+            let span = start..start + part.primal.len();
+            start = span.end;
+            if !has_primals {
+                self.primals.extend_from_slice(&part.primal);
+            }
             if error.is_nan() || *error < 0.0 || (0.0..=*error).contains(&part.value_error) {
                 (*value, *error) = (part.value, part.value_error);
+                if let Some(primal) = self.primals.get_mut(span).filter(|_| has_primals) {
+                    primal.copy_from_slice(&part.primal);
+                }
             }
         }
         let errors = &self.errors[..problem.summands];
@@ -78,6 +90,7 @@ impl Point {
         self.point.clone_from(&other.point);
         self.parts.clone_from(&other.parts);
         self.errors.clone_from(&other.errors);
+        self.primals.clone_from(&other.primals);
         (self.value, self.value_error, self.violation) = (other.value, other.value_error, other.violation);
     }
 

@@ -36,6 +36,7 @@ stored!(Point {
     parts: "parts",
     errors: "errors" = Vec::new(),
     violation: "violation",
+    primals: "primals" = Vec::new(),
 });
 
 stored!(Cut {

@@ -8,6 +8,7 @@ use super::run::Run;
 use super::vectors::{ensure_available, running_sums};
 use super::{Error, Result, Solver, validate};
 use crate::linalg::{add_scaled, collected, copied};
+use crate::method::Search;
 
 /// A stored cut, from [`Solver::cuts`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -73,6 +74,28 @@ impl Solver {
             add_scaled(&mut primal, weights[self.applied_rows() + k], &ray.primal);
         }
         Ok(primal)
+    }
+
+    /// The vector that was attached to a component's answer at one `place`: `"point"`, the best point; `"centre"`;
+    /// or `"candidate"`, the last point that could be evaluated. For a Lagrangian dual it solves the subproblem there.
+    pub fn get_primal_at(&self, place: &str, component: usize) -> Result<Vec<f64>> {
+        validate::below("component", component, self.objective_functions() + self.options.constraints)?;
+        let point = match place.trim().to_ascii_lowercase().as_str() {
+            "point" => Search::answer,
+            "centre" => Search::centre,
+            "candidate" => Search::latest,
+            _ => {
+                let places = r#""point", "centre" or "candidate""#;
+                return Err(Error::argument(format!("unknown place {place:?}; it must be {places}")));
+            }
+        };
+        let missing = || {
+            Error::order(format!("the {place} has no primal vector yet; attach one to each cut, and step"))
+        };
+        let run = self.current_run().ok_or_else(missing)?;
+        let starts = run.primal_starts()?;
+        let own = point(&run.search).primals.get(starts[component]..starts[component + 1]);
+        Ok(copied(own.filter(|own| !own.is_empty()).ok_or_else(missing)?)?)
     }
 
     /// The stored cuts, in the order in which [`add_variables`](Self::add_variables) takes their new entries.
@@ -144,15 +167,16 @@ impl Run {
         })
     }
 
+    fn primal_starts(&self) -> Result<&Vec<usize>> {
+        let functions = self.answers.layout.functions();
+        cached(&self.listing.primal_starts, || {
+            Ok(running_sums((0..functions).map(|function| self.answers.primal_size(function)), functions)?)
+        })
+    }
+
     /// Where a function's primal vector lies in its part's.
     fn primal_span(&self, function: usize) -> Result<Range<usize>> {
-        let layout = &self.answers.layout;
-        let starts = cached(&self.listing.primal_starts, || {
-            Ok(running_sums(
-                (0..layout.functions()).map(|function| self.answers.primal_size(function)),
-                layout.functions(),
-            )?)
-        })?;
+        let (layout, starts) = (&self.answers.layout, self.primal_starts()?);
         let origin = starts[layout.members(layout.part(function)).start];
         Ok(starts[function] - origin..starts[function + 1] - origin)
     }

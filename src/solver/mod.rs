@@ -14,6 +14,7 @@ mod minimize;
 mod options;
 mod refusal;
 mod region;
+mod reordering;
 mod results;
 mod revision;
 mod run;

@@ -46,6 +46,7 @@ const SCALARS: &[(&str, Scalar)] = &[
 #[rustfmt::skip]
 const VECTORS: &[(&str, Vector)] = &[
     ("point", Solver::best_point),
+    ("centre", |solver| solver.current_run().map_or_else(|| solver.best_point(), |run| Ok(copied(&run.search.centre().point)?))),
     ("requested_point", |solver| Ok(copied(solver.asked_point()?)?)),
     ("answered", |solver| {
         let answered = solver.asked_run()?.answers.answered();
@@ -63,6 +64,7 @@ const VECTORS: &[(&str, Vector)] = &[
         Ok(copied(&solver.answer().ok_or_else(too_early)?.parts[solver.problem.objective_parts()..])?)
     }),
     ("bound_multipliers", |solver| Ok(solver.multipliers()?.bounds)),
+    ("slacks", Solver::slacks),
     ("row_multipliers", |solver| padded(&solver.multipliers()?.rows[..solver.applied_rows()], solver.rows().len())),
     ("ball_multiplier", |solver| Ok(vec![solver.multipliers()?.ball])),
     ("constraint_multipliers", |solver| Ok(solver.multipliers()?.constraints)),
@@ -170,6 +172,17 @@ impl Solver {
         Ok(self
             .certificate()?
             .map_or_else(|| Multipliers::zero(&self.problem), |found| Ok(found.multipliers))?)
+    }
+
+    /// The multipliers belong to the next step, which may reach bounds that the best point has not.
+    fn slacks(&self) -> Result<Vec<f64>> {
+        let (mut slacks, set) = (self.multipliers()?.bounds, &self.problem.feasible);
+        for (i, (slack, x)) in slacks.iter_mut().zip(&self.answer().ok_or_else(too_early)?.point).enumerate()
+        {
+            let side = if *slack < 0.0 { &set.lower } else { &set.upper };
+            *slack = if side.get(i) == Some(x) { 0.0 - *slack } else { 0.0 };
+        }
+        Ok(slacks)
     }
 
     /// A bound on the optimal value: from the model on the side where better points could lie, and from a feasible

@@ -47,6 +47,7 @@ stored_enum!(Status {
     Unbounded: "unbounded",
     Infeasible: "infeasible",
     OracleFailed: "oracle_failed",
+    MaxSeriousSteps: "max_serious_steps",
 });
 
 /// # Checkpoints

@@ -29,10 +29,12 @@ pub enum Status {
     Infeasible,
     /// The oracle could not evaluate the start, or kept failing however short the step.
     OracleFailed,
+    /// `max_serious_steps` have been made. Raise the limit to go on.
+    MaxSeriousSteps,
 }
 
 impl Status {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Evaluate,
         Self::Converged,
         Self::NoiseLimited,
@@ -43,6 +45,7 @@ impl Status {
         Self::Unbounded,
         Self::Infeasible,
         Self::OracleFailed,
+        Self::MaxSeriousSteps,
     ];
 
     /// The name that C and the log use, such as `"noise_limited"`.
@@ -62,6 +65,7 @@ impl Status {
             Self::Unbounded => c"unbounded",
             Self::Infeasible => c"infeasible",
             Self::OracleFailed => c"oracle_failed",
+            Self::MaxSeriousSteps => c"max_serious_steps",
         }
     }
 
@@ -81,6 +85,9 @@ impl Status {
             Self::Unbounded => "the objective improves without limit; check its sign and the bounds",
             Self::Infeasible => "no point was found that satisfies all the constraints",
             Self::OracleFailed => "the oracle could not evaluate the start, or any point near the best one",
+            Self::MaxSeriousSteps => {
+                "the limit on serious steps was reached; raise max_serious_steps to go on"
+            }
         }
     }
 

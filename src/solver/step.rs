@@ -67,6 +67,11 @@ impl Solver {
             Phase::Stopped(stop) if run.probe().is_none() => Status::of(stop),
             _ if run.counts.evaluations >= options.max_evaluations => Status::MaxEvaluations,
             _ if run.clock.elapsed >= options.time_limit && !confirming => Status::TimeLimit,
+            _ if run.counts.serious_steps >= options.max_serious_steps
+                && run.search.centre().is_evaluated() =>
+            {
+                Status::MaxSeriousSteps
+            }
             _ => Status::Evaluate,
         };
         if status == Status::Evaluate {

@@ -131,7 +131,7 @@ impl Solver {
         verdict
     }
 
-    fn resize(&mut self, dimension: usize, region: Region, centre: Option<Vec<f64>>) {
+    pub(super) fn resize(&mut self, dimension: usize, region: Region, centre: Option<Vec<f64>>) {
         self.problem.dimension = dimension;
         self.changes.region = Some(region);
         self.changes.centre = centre;

@@ -1,8 +1,8 @@
 //! What the run has explored: how far each variable has ranged, how steep f has been in it, and how far f has fallen.
 
-use super::Case;
+use super::{Case, Verdict};
 use crate::linalg::{OutOfMemory, copied, reserve, vectorised};
-use crate::model::{Evaluation, Model, Problem};
+use crate::model::{Evaluation, Model, Permutation, Problem};
 use crate::store::{Validity, require, stored};
 
 /// A fall of this many times the first value is taken to have no end, and so is a journey of so many times the start's size.
@@ -44,6 +44,15 @@ stored!(Survey {
     deepest_fall: "deepest_fall",
     variation: "variation",
 });
+
+impl Verdict {
+    pub fn reorder(&mut self, order: &mut Permutation) {
+        self.kept.void();
+        self.bounds.forget();
+        let Survey { origin, low, high, peaks, .. } = &mut self.survey;
+        [origin, low, high, peaks].into_iter().for_each(|list| order.apply(list));
+    }
+}
 
 impl Survey {
     pub fn new(start: &[f64]) -> Result<Self, OutOfMemory> {

@@ -97,7 +97,7 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
     let (ones, index): (_, Vec<_>) = (vec![1.0; WIDE + 1], (0..WIDE).collect());
     let (mut x, mut g, mut made) = (vec![3.0; WIDE + 1], vec![0.0; WIDE + 1], None);
     attempt(&mut || Solver::new(&x[..WIDE]).map(|solver| made = Some(solver)));
-    let mut solver = made.unwrap();
+    let (mut solver, reversed) = (made.unwrap(), Vec::from_iter((0..WIDE).rev()));
     for (name, value) in [("bundle_size", 6), ("memory_limit", 1), ("components", 2), ("convex", 1)] {
         solver.set_int(name, value).unwrap();
     }
@@ -111,6 +111,9 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
             continue;
         } else if round == 6 {
             attempt(&mut || solver.remove_variables(&[WIDE]));
+            continue;
+        } else if round == 7 {
+            attempt(&mut || solver.reorder_variables(&reversed));
             continue;
         }
         for k in 0..2 {
@@ -132,6 +135,7 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
         attempt(&mut || solver.get_vector(name).map(drop));
     }
     attempt(&mut || solver.get_primal(1).map(drop));
+    attempt(&mut || solver.get_primal_at("candidate", 1).map(drop));
     x
 }
 

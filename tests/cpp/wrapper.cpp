@@ -110,7 +110,8 @@ void changing_problem() {
     solver.set_linear_term({0, 0, 1});
     solver.move_centre({3, 3, 0});
     CHECK(ends_at(solver, {1, -2, -1}));
-    solver.remove_variables({2});
+    solver.reorder_variables({2, 0, 1});
+    solver.remove_variables({0});
     CHECK(ends_at(solver, best));
 }
 
@@ -129,6 +130,8 @@ void sum_with_primal_vectors() {
     }
     solver.get_primal(1, primal);
     CHECK(near(x, best) && near(primal, {0, 1}));
+    solver.get_primal_at("point", 1, primal);
+    CHECK(near(primal, {x[1] < best[1] ? -1.0 : 1.0, 1}));
     const int function = solver.get_cut(solver.get_int("cuts") - 1, primal);
     CHECK(function == std::lround(primal[1]));
 }

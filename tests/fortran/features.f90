@@ -97,6 +97,8 @@ contains
       call check(near(x, best), 'a sum is minimised')
       call solver%get_primal(2, primal)
       call check(near(primal, [0.0_dp, 2.0_dp]), 'the second component''s primal vector')
+      call solver%get_primal_at('centre', 2, primal)
+      call check(near(abs(primal), [1.0_dp, 2.0_dp]), 'its vector at the centre')
       call solver%get('cuts', cuts)
       call check(cuts >= 2, 'each component has cuts')
       do cut = 1, cuts
@@ -138,8 +140,9 @@ contains
          call solver%supply(f + dot_product(slopes, x(3:)), [g, slopes])
       end do
       call check(near(x, [best, -1.0_dp, 3.0_dp]), 'added variables go to their bounds')
-      call solver%remove_variables([4, 3])
-      call expect_minimum(solver, best, 'the last two variables are removed')
+      call solver%reorder_variables([4, 1, 2, 3])
+      call solver%remove_variables([4, 1])
+      call expect_minimum(solver, best, 'the two variables are moved and removed')
       call solver%destroy()
    end subroutine
 

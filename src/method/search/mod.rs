@@ -8,7 +8,7 @@ use super::rules::{Context, Next, Rules};
 use super::settings::Settings;
 use super::sizing;
 use crate::linalg::{OutOfMemory, copied, dot, filled, nudge};
-use crate::model::{Evaluation, Linearization, Model, Point, Problem};
+use crate::model::{Evaluation, Linearization, Model, Permutation, Point, Problem};
 use crate::store::{Validity, stored};
 use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
 
@@ -104,6 +104,7 @@ impl Search {
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         self.answer.reserve(problem)?;
         self.model.reserve(problem, room)?;
+        self.reserve_point_primals(0)?;
         self.verdict.reserve(problem, &self.model, room.cuts + room.rays + problem.groups() + 2)?;
         if let Some(inheritance) = self.method.rules_mut().bequeath() {
             self.verdict.inherit(&self.model, inheritance);
@@ -115,6 +116,7 @@ impl Search {
     pub fn bytes(&self) -> usize {
         self.model.master.bytes()
             + self.method.rules().bytes()
+            + 3 * size_of_val(&self.answer.primals[..])
             + self.model.cuts().map(|(_, cut)| size_of_val(&cut.primal[..])).sum::<usize>()
     }
 
@@ -223,7 +225,16 @@ impl Search {
 
     /// Reserves what [`Self::advance`] needs for this answer.
     pub fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
+        self.reserve_point_primals(answer.parts.iter().map(|part| part.primal.len()).sum())?;
         self.model.reserve_primals(answer)
+    }
+
+    /// Lets each point take primal vectors of this size, or another point's.
+    fn reserve_point_primals(&mut self, size: usize) -> Result<(), OutOfMemory> {
+        let lists = [&mut self.answer, &mut self.model.centre, &mut self.model.latest]
+            .map(|point| &mut point.primals);
+        let size = lists.iter().map(|list| list.len()).fold(size, usize::max);
+        lists.into_iter().try_for_each(|list| crate::linalg::reserve(list, size))
     }
 
     /// Takes the answer to the request: none if the point could not be evaluated.
@@ -335,6 +346,15 @@ impl Search {
         &self.answer
     }
 
+    pub fn centre(&self) -> &Point {
+        &self.model.centre
+    }
+
+    /// The point that was answered last.
+    pub fn latest(&self) -> &Point {
+        &self.model.latest
+    }
+
     /// Appends variables at zero. `entries` has `count` for each stored cut; without it the cuts are dropped.
     pub fn add_variables(&mut self, count: usize, entries: Option<&[f64]>) -> Result<(), OutOfMemory> {
         let keep = filled(true, self.answer.point.len())?;
@@ -352,6 +372,14 @@ impl Search {
         self.model.reshape(keep, 0, None)?;
         self.verdict.reshape(keep, 0);
         self.answer.reshape(keep, 0);
+        self.method.rules_mut().reshape();
+        Ok(())
+    }
+
+    pub fn reorder_variables(&mut self, order: &mut Permutation) -> Result<(), OutOfMemory> {
+        self.model.reorder(order)?;
+        self.verdict.reorder(order);
+        order.apply(&mut self.answer.point);
         self.method.rules_mut().reshape();
         Ok(())
     }

@@ -65,6 +65,8 @@ const STOPPING: &[Spec] = &[
         "Stop at a feasible point whose value, with its known error, is at least this good. Either infinity means no target."),
     option!("max_evaluations", max_evaluations, at_least(1.0), Anytime,
         "Stop after this many points have been evaluated. Raise it to go on."),
+    option!("max_serious_steps", max_serious_steps, at_least(0.0), Anytime,
+        "Stop once the centre has moved this many times, and has its value. Raise it by 1 to go on to the next move."),
     option!("time_limit", time_limit, at_least(0.0).or_infinite(), Anytime,
         "Stop after this many seconds of wall-clock time, the oracle's included. Raise it to go on."),
 ];
