@@ -123,25 +123,31 @@ impl Cholesky {
                     }
                     let pivot = square.sqrt();
                     row[i] = pivot;
-                    let inverse = 1.0 / pivot;
-                    let (cosine, sine) = (old * inverse, entry * inverse);
-                    let pairs = row[i + 1..].iter_mut().zip(&mut x[i + 1..]);
-                    if sign > 0.0 {
-                        for (u, x) in pairs {
-                            (*u, *x) = (cosine * *u + sine * *x, cosine * *x - sine * *u);
-                        }
-                    } else {
-                        // The mixed form of the hyperbolic rotation, which is the stable one.
-                        let (shrink, ratio) = (pivot / old, entry / old);
-                        for (u, x) in pairs {
-                            *u = cosine * *u - sine * *x;
-                            *x = shrink * *x - ratio * *u;
-                        }
-                    }
+                    rotate(&mut row[i + 1..], &mut x[i + 1..], (old, entry, pivot), sign);
                 }
                 true
             },
         )
+    }
+}
+
+/// Takes `x` into a row of a factor, with this sign, as the row's pivot goes from `old` to `pivot` by x's `entry`.
+#[inline(always)]
+pub(super) fn rotate(row: &mut [f64], x: &mut [f64], (old, entry, pivot): (f64, f64, f64), sign: f64) {
+    let inverse = 1.0 / pivot;
+    let (cosine, sine) = (old * inverse, entry * inverse);
+    let pairs = row.iter_mut().zip(x);
+    if sign > 0.0 {
+        for (u, x) in pairs {
+            (*u, *x) = (cosine * *u + sine * *x, cosine * *x - sine * *u);
+        }
+    } else {
+        // The mixed form of the hyperbolic rotation, which is the stable one.
+        let (shrink, ratio) = (pivot / old, entry / old);
+        for (u, x) in pairs {
+            *u = cosine * *u - sine * *x;
+            *x = shrink * *x - ratio * *u;
+        }
     }
 }
 

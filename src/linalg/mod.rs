@@ -2,11 +2,14 @@
 
 #[allow(dead_code)]
 mod arena;
+mod blocks;
 mod cholesky;
 mod eigen;
+mod factored;
 mod kernels;
 mod memory;
 mod proximal;
+mod spectrum;
 mod square;
 mod symmetric;
 mod threads;
@@ -16,10 +19,12 @@ mod vector;
 mod view;
 
 pub use arena::Arena;
+pub use blocks::{SPAN, add_row_products, combine_block, pack};
 pub use cholesky::Cholesky;
 pub use kernels::{Rows, add_scaled, distance, dot, norm, nudge, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
 pub use proximal::Proximal;
+pub use spectrum::decompose;
 pub use square::Square;
 pub use symmetric::Symmetric;
 pub use threads::{BLOCK, CHUNK, for_each};

@@ -1,18 +1,23 @@
 //! A dense symmetric matrix, stored as one triangle so that a product reads half as much.
 
 use super::kernels::{LANES, total, vectorised};
-use super::{OutOfMemory, Rows, reserve};
+use super::{OutOfMemory, Rows, add_scaled, reserve};
 use crate::store::{require, stored};
 
-/// The lower triangle by rows.
+/// The lower triangle by rows, of the matrix or of its [factor](super::factored).
 #[derive(Debug, Clone, Default)]
 pub struct Symmetric {
-    entries: Vec<f64>,
+    pub(super) entries: Vec<f64>,
     order: usize,
+    pub(super) factored: bool,
 }
 
-fn row_start(i: usize) -> usize {
+pub(super) fn row_start(i: usize) -> usize {
     i * (i + 1) / 2
+}
+
+fn place(i: usize, j: usize) -> usize {
+    row_start(i.max(j)) + i.min(j)
 }
 
 impl Symmetric {
@@ -24,31 +29,70 @@ impl Symmetric {
         self.order
     }
 
-    /// New rows and columns are zero.
-    pub fn resize(&mut self, order: usize) {
-        self.order = order;
-        self.entries.resize(row_start(order), 0.0);
+    pub fn clear(&mut self) {
+        self.truncate(0);
+        self.factored = false;
     }
 
-    /// Deletes row and column `gone`, and puts the last in their place.
-    pub fn swap_remove(&mut self, gone: usize) {
+    pub(super) fn truncate(&mut self, order: usize) {
+        self.order = order;
+        self.entries.truncate(row_start(order));
+    }
+
+    /// Adds a variable that is coupled to no other.
+    pub fn push(&mut self, entry: f64) {
+        self.order += 1;
+        self.entries.resize(row_start(self.order) - 1, 0.0);
+        self.entries.push(if self.factored { entry.sqrt() } else { entry });
+    }
+
+    /// Becomes the lower triangle of an n × n matrix.
+    pub fn assign(&mut self, n: usize, matrix: &[f64]) {
+        self.clear();
+        (0..n).for_each(|i| self.entries.extend_from_slice(&matrix[i * n..=i * n + i]));
+        self.order = n;
+    }
+
+    /// Deletes row and column `gone`. The `labels` of the variables follow their new order.
+    pub fn remove(&mut self, gone: usize, labels: &mut Vec<usize>, scratch: &mut Vec<f64>) {
+        if self.factored {
+            labels.remove(gone);
+            return self.remove_from_factor(gone, scratch);
+        }
+        labels.swap_remove(gone);
         let last = self.order - 1;
         for j in 0..last {
-            *self.entry_mut(gone, j) = self.entry(last, if j == gone { last } else { j });
+            self.entries[place(gone, j)] = self.entries[place(last, if j == gone { last } else { j })];
         }
-        self.resize(last);
+        self.truncate(last);
     }
 
-    pub fn entry_mut(&mut self, i: usize, j: usize) -> &mut f64 {
-        &mut self.entries[row_start(i.max(j)) + i.min(j)]
+    pub fn diagonal_entry(&self, i: usize) -> f64 {
+        if self.factored {
+            (i..self.order).map(|k| self.entries[place(k, i)].powi(2)).sum()
+        } else {
+            self.entries[place(i, i)]
+        }
     }
 
-    pub fn entry(&self, i: usize, j: usize) -> f64 {
-        self.entries[row_start(i.max(j)) + i.min(j)]
+    /// `out` = column `i`.
+    pub fn write_column(&self, i: usize, out: &mut Vec<f64>) {
+        out.clear();
+        if !self.factored {
+            return out.extend((0..self.order).map(|j| self.entries[place(i, j)]));
+        }
+        out.resize(self.order, 0.0);
+        for k in i..self.order {
+            let row = &self.entries[row_start(k)..row_start(k + 1)];
+            add_scaled(&mut out[..=k], row[i], row);
+        }
     }
 
     /// `out += A x`.
     pub fn add_product(&self, x: &[f64], out: &mut [f64]) {
+        if self.factored {
+            return self.add_factored_product(x, out);
+        }
         vectorised(
             #[inline(always)]
             || {
@@ -97,14 +141,25 @@ impl Symmetric {
         }
     }
 
-    /// A += Σ signs[r] uᵣuᵣᵀ, for vectors uᵣ that lie end to end.
-    pub fn add_outer(&mut self, vectors: &[f64], signs: &[f64]) {
+    /// A += Σ signs[r] uᵣuᵣᵀ, for vectors uᵣ that lie end to end and are used up.
+    pub fn add_outer(&mut self, vectors: &mut [f64], signs: &[f64]) {
+        if self.factored {
+            for (u, &sign) in
+                vectors.chunks_exact_mut(self.order.max(1)).zip(signs).take(self.order * signs.len())
+            {
+                vectorised(
+                    #[inline(always)]
+                    || self.modify_factor(u, sign),
+                );
+            }
+            return;
+        }
         let (rows, mut rest) = (Rows::new(vectors, self.order), &mut self.entries[..]);
         rows.add_outer_to(signs, rows, (1..=self.order).filter_map(|length| rest.split_off_mut(..length)));
     }
 }
 
-stored!(Symmetric { entries: "entries", order: "order" } check |matrix: &Symmetric| {
+stored!(Symmetric { entries: "entries", order: "order", factored: "factored" = false } check |matrix: &Symmetric| {
     require(matrix.order < 1 << 20 && matrix.entries.len() == row_start(matrix.order), "a matrix has the wrong size")
 });
 
@@ -119,8 +174,8 @@ mod tests {
             let vectors: Vec<f64> = (0..2 * n).map(|i| (i * i % 7) as f64 - 3.0).collect();
             let x: Vec<f64> = (0..n).map(|i| (i % 5) as f64 - 1.0).collect();
             let (mut matrix, mut product) = (Symmetric::default(), vec![0.0; n]);
-            matrix.resize(n);
-            matrix.add_outer(&vectors, &[1.0, -1.0]);
+            (0..n).for_each(|_| matrix.push(0.0));
+            matrix.add_outer(&mut vectors.clone(), &[1.0, -1.0]);
             matrix.add_product(&x, &mut product);
             let (u, v) = vectors.split_at(n);
             let expected: Vec<f64> = (0..n).map(|i| u[i] * dot(u, &x) - v[i] * dot(v, &x)).collect();

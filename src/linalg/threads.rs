@@ -2,7 +2,6 @@
 //! sums are added in order, so the bits are too.
 
 use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 /// Entries of each vector that are worked on together: a bundle's worth of them stays in the cache.
 pub const BLOCK: usize = 1024;
@@ -21,11 +20,53 @@ where
     let pieces = Mutex::new(pieces);
     let next = || pieces.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(next).for_each(&work);
-    thread::scope(|scope| {
-        for _ in 0..helpers {
-            // A thread that cannot be had leaves its share to the others.
-            let _ = thread::Builder::new().spawn_scoped(scope, drain);
+    share(helpers, &drain);
+}
+
+/// Runs `work` here and on up to `helpers` more threads. Those of the standard library allocate, which a step must not.
+#[cfg(unix)]
+fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+    use std::{ffi::c_void, mem::MaybeUninit, ptr};
+
+    extern "C" fn run(task: *mut c_void) -> *mut c_void {
+        // SAFETY: it points to `task` below, which outlives this thread.
+        unsafe { (*task.cast::<&(dyn Fn() + Sync)>())() };
+        ptr::null_mut()
+    }
+
+    if helpers == 0 {
+        return work();
+    }
+    let panic = Mutex::new(None);
+    let guarded = |work: &dyn Fn()| {
+        if let Err(cause) = catch_unwind(AssertUnwindSafe(work)) {
+            *panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(cause);
         }
-        drain();
+    };
+    let task: &(dyn Fn() + Sync) = &|| guarded(&|| share(helpers - 1, work));
+    let mut thread = MaybeUninit::uninit();
+    // SAFETY: `task` may be shared between threads, and nothing unwinds before the thread is joined.
+    let failure = unsafe {
+        libc::pthread_create(thread.as_mut_ptr(), ptr::null(), run, (&raw const task).cast_mut().cast())
+    };
+    // A thread that cannot be had leaves its share to the others.
+    guarded(work);
+    if failure == 0 {
+        // SAFETY: the thread was made above, and is joined once.
+        unsafe { libc::pthread_join(thread.assume_init(), ptr::null_mut()) };
+    }
+    if let Some(cause) = panic.into_inner().unwrap_or_else(PoisonError::into_inner) {
+        resume_unwind(cause);
+    }
+}
+
+#[cfg(not(unix))]
+fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
+    std::thread::scope(|scope| {
+        for _ in 0..helpers {
+            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        }
+        work();
     });
 }

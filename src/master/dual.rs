@@ -15,9 +15,9 @@ const GRADIENT_NOISE: f64 = 4.0 * f64::EPSILON;
 /// Pricing rounds allowed for each column: far more than are needed, unless rounding makes it cycle.
 const ROUNDS_PER_COLUMN: usize = 4;
 
-/// An unlimited step that the regularised pivot keeps below this multiple of the multipliers' size comes
-/// from rounding: the opposite side of an equality, as a rule.
-const ENDLESS: f64 = 1e4;
+/// An unlimited step for an excess below this share of its terms comes from rounding: the opposite side of an
+/// equality, as a rule.
+const ROUNDED_EXCESS: f64 = 16e4 * f64::EPSILON;
 
 /// The problem, apart from the Gram matrix.
 #[derive(Clone, Copy)]
@@ -255,7 +255,7 @@ impl Dual {
             let endless = blocker.is_none() && pivot.dependent && geometry.columns[j].is_ray();
             if endless
                 && self.multipliers[j] == 0.0
-                && length * geometry.length(j) < ENDLESS * geometry.reach(&self.multipliers)
+                && excess < ROUNDED_EXCESS * geometry.length(j) * geometry.reach(&self.multipliers)
             {
                 return Entry::Stuck;
             }

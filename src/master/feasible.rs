@@ -72,6 +72,17 @@ impl FeasibleSet {
 }
 
 impl Row {
+    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.index.iter().copied().zip(self.value.iter().copied())
+    }
+
+    /// Σ aᵢxᵢ and Σ |aᵢxᵢ|.
+    pub fn activity_and_terms(&self, point: &[f64]) -> (f64, f64) {
+        self.entries()
+            .map(|(i, entry)| entry * point[i])
+            .fold((0.0, 0.0), |(sum, terms), term| (sum + term, terms + term.abs()))
+    }
+
     pub fn activity(&self, point: &[f64]) -> f64 {
         self.index.iter().zip(&self.value).map(|(&i, entry)| entry * point[i]).sum()
     }

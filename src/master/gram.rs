@@ -2,7 +2,7 @@
 
 use super::sparse::measure_slopes;
 use super::{Column, Master, Side};
-use crate::linalg::{BLOCK, CHUNK, Rows, for_each, vectorised};
+use crate::linalg::{BLOCK, CHUNK, Rows, add_row_products, for_each, vectorised};
 
 /// Outer products that are added to the Gram matrix in one pass over it.
 pub const PANEL: usize = 16;
@@ -140,8 +140,34 @@ impl Master {
             return;
         }
         self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() }, 0.0);
-        (0..self.columns.len()).for_each(|slot| self.compute_gram_column(slot));
+        if self.metric.is_low_rank() {
+            self.refresh_in_blocks();
+        } else {
+            (0..self.columns.len()).for_each(|slot| self.compute_gram_column(slot));
+        }
         self.dual.basis.stale = true;
+    }
+
+    /// For vectors that are too long to be read once for each column.
+    fn refresh_in_blocks(&mut self) {
+        let (n, Self { metric, vectors, images, gram, sides, peaks, .. }) = (self.dimension, self);
+        metric.apply_to_rows(vectors, images);
+        // Held variables are uncoupled, so their entries are easily put back.
+        let set_held = |images: &mut [f64], weight: f64| {
+            for (image, vector) in images.chunks_exact_mut(n).zip(vectors.chunks_exact(n)) {
+                for i in (0..sides.len()).filter(|&i| sides[i].is_held()) {
+                    image[i] = weight * metric.uncoupled_entry(i) * vector[i];
+                }
+            }
+        };
+        set_held(images, 0.0);
+        gram.rows_mut().for_each(|row| row.fill(0.0));
+        add_row_products(vectors, images, n, true, |i, j, sum| {
+            gram[(i, j)] += sum;
+            gram[(j, i)] = gram[(i, j)];
+        });
+        set_held(images, 1.0);
+        peaks.iter_mut().enumerate().for_each(|(slot, peak)| *peak = gram[(slot, slot)]);
     }
 
     /// Computes again the columns that updates have worn down.

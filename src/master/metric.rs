@@ -1,14 +1,21 @@
 //! The matrix H that turns an aggregate subgradient into a step.
 //!
 //! H is a diagonal, plus signed outer products, plus a dense matrix. Updates are kept as outer products
-//! while that is the cheaper form, so a short run never pays for n × n, and a large problem never has to.
+//! while that is the cheaper form, so a short run never pays for n × n, and a large problem never has to:
+//! its outer products are [compressed](super::compression) when their room is full.
 
+use super::compression::Compression;
 use crate::linalg::{OutOfMemory, Rows, Symmetric, reserve};
 use crate::store::{Validity, require, stored};
 
 /// Outer products that wait to be folded into an existing dense matrix: more save passes over it, and
 /// lengthen each product.
 const WAITING_TERMS: usize = 16;
+/// The same for a factored matrix, whose accuracy they would spoil.
+const WAITING_FOR_FACTOR: usize = 3;
+/// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
+/// slows runs that do not need it.
+const CANCELLED: f64 = 1e-9;
 
 /// How far a metric may grow.
 #[derive(Debug, Clone, Copy, Default)]
@@ -23,6 +30,11 @@ impl MetricRoom {
     pub fn is_none(self) -> bool {
         self.terms == 0 && !self.dense
     }
+
+    /// The most that such a metric takes.
+    pub fn words(self, n: usize) -> usize {
+        self.terms * n + if self.dense { n * (n + 9) / 2 } else { Compression::words(self.terms) }
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -33,10 +45,10 @@ pub struct Metric {
     added_trace: f64,
     added_inverse_trace: f64,
     /// Empty while H is the base metric.
-    diagonal: Vec<f64>,
+    pub(super) diagonal: Vec<f64>,
     /// The vectors of the outer products, end to end.
-    terms: Vec<f64>,
-    signs: Vec<f64>,
+    pub(super) terms: Vec<f64>,
+    pub(super) signs: Vec<f64>,
     /// Over the variables in `members`, which are those that folded terms have coupled.
     dense: Symmetric,
     members: Vec<usize>,
@@ -46,6 +58,7 @@ pub struct Metric {
     gathered: Vec<f64>,
     product: Vec<f64>,
     inside: Vec<bool>,
+    pub(super) compression: Compression,
 }
 
 impl Metric {
@@ -59,6 +72,8 @@ impl Metric {
         reserve(&mut self.terms, room.terms.saturating_mul(n))?;
         reserve(&mut self.signs, room.terms)?;
         reserve(&mut self.weights, room.terms)?;
+        // A loaded metric may hold more than this release would have given it room for.
+        self.compression.reserve(if room.dense { 0 } else { room.terms.max(self.signs.len()) })?;
         let order = if room.dense { n } else { 0 };
         reserve(&mut self.members, order)?;
         reserve(&mut self.gathered, order)?;
@@ -94,6 +109,10 @@ impl Metric {
         (self.added_trace, self.added_inverse_trace)
     }
 
+    pub(super) fn set_added_traces(&mut self, direct: f64, inverse: f64) {
+        (self.added_trace, self.added_inverse_trace) = (direct, inverse);
+    }
+
     pub fn add_traces(&mut self, direct: f64, inverse: f64) {
         self.added_trace += direct;
         self.added_inverse_trace += inverse;
@@ -109,7 +128,7 @@ impl Metric {
         self.terms.clear();
         self.signs.clear();
         self.members.clear();
-        self.dense.resize(0);
+        self.dense.clear();
     }
 
     /// H becomes this n × n matrix.
@@ -118,10 +137,7 @@ impl Metric {
         self.add_traces(f64::INFINITY, f64::INFINITY);
         self.diagonal.resize(n, 0.0);
         self.members.extend(0..n);
-        self.dense.resize(n);
-        for (i, j) in (0..n).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            *self.dense.entry_mut(i, j) = matrix[i * n + j];
-        }
+        self.dense.assign(n, matrix);
     }
 
     /// Whether `count` more outer products fit.
@@ -135,13 +151,37 @@ impl Metric {
             self.diagonal.extend_from_slice(&self.base);
             self.diagonal.resize(u.len(), 1.0);
         }
-        let waiting =
-            if self.members.is_empty() { self.room.terms } else { self.room.terms.min(WAITING_TERMS) };
-        if self.signs.len() >= waiting {
+        let waiting = match self.members.is_empty() {
+            _ if self.dense.is_factored() => WAITING_FOR_FACTOR,
+            true => usize::MAX,
+            false => WAITING_TERMS,
+        };
+        if self.room.dense && self.signs.len() >= waiting.min(self.room.terms) {
             self.fold();
         }
         self.terms.extend_from_slice(u);
         self.signs.push(sign);
+    }
+
+    /// Whether H is a diagonal and outer products only, with the work space for such a one.
+    pub fn is_low_rank(&self) -> bool {
+        !self.is_identity() && !self.room.dense && self.members.is_empty()
+    }
+
+    /// Whether the dense matrix should be factored, since too few digits are left in this `size` = yᵀHy.
+    pub fn needs_factor(&self, y: &[f64], size: f64) -> bool {
+        if !self.room.dense || self.dense.is_factored() {
+            return false;
+        }
+        let uncoupled: f64 = self.diagonal.iter().zip(y).map(|(entry, y)| entry * y * y).sum();
+        let coupled =
+            self.members.iter().enumerate().map(|(k, &i)| self.dense.diagonal_entry(k) * y[i] * y[i]);
+        size < CANCELLED * (uncoupled + coupled.sum::<f64>())
+    }
+
+    pub fn factor(&mut self) {
+        self.fold();
+        self.dense.factor(&mut self.gathered);
     }
 
     fn fold(&mut self) {
@@ -155,7 +195,7 @@ impl Metric {
             self.gathered.extend(self.members.iter().map(|&i| self.terms[r * n + i]));
             self.terms[r * order..][..order].copy_from_slice(&self.gathered);
         }
-        self.dense.add_outer(&self.terms, &self.signs);
+        self.dense.add_outer(&mut self.terms, &self.signs);
         self.terms.clear();
         self.signs.clear();
     }
@@ -168,10 +208,8 @@ impl Metric {
         self.members.iter().for_each(|&i| self.inside[i] = true);
         for i in (0..n).filter(|&i| !self.inside[i]) {
             if self.terms.iter().skip(i).step_by(n).any(|&entry| entry != 0.0) {
-                let last = self.members.len();
                 self.members.push(i);
-                self.dense.resize(last + 1);
-                *self.dense.entry_mut(last, last) = std::mem::take(&mut self.diagonal[i]);
+                self.dense.push(std::mem::take(&mut self.diagonal[i]));
             }
         }
     }
@@ -188,7 +226,7 @@ impl Metric {
     /// Hᵢᵢ.
     pub fn entry(&self, i: usize) -> f64 {
         let terms = self.terms.iter().skip(i).step_by(self.diagonal.len()).zip(&self.signs);
-        let dense = self.place(i).map_or(0.0, |place| self.dense.entry(place, place));
+        let dense = self.place(i).map_or(0.0, |place| self.dense.diagonal_entry(place));
         self.diagonal[i] + dense + terms.map(|(entry, sign)| sign * entry * entry).sum::<f64>()
     }
 
@@ -197,8 +235,7 @@ impl Metric {
         let n = self.diagonal.len();
         self.terms.iter_mut().skip(i).step_by(n).for_each(|entry| *entry = 0.0);
         if let Some(place) = self.place(i) {
-            self.members.swap_remove(place);
-            self.dense.swap_remove(place);
+            self.dense.remove(place, &mut self.members, &mut self.gathered);
         }
         self.diagonal[i] = entry;
     }
@@ -235,7 +272,8 @@ impl Metric {
         out.clear();
         out.resize(n, 0.0);
         if let Some(place) = self.place(i) {
-            self.members.iter().enumerate().for_each(|(k, &j)| out[j] = scale * self.dense.entry(place, k));
+            self.dense.write_column(place, &mut self.product);
+            self.members.iter().zip(&self.product).for_each(|(&j, entry)| out[j] = scale * entry);
         }
         out[i] += scale * self.diagonal[i];
         self.weights.clear();
@@ -258,7 +296,7 @@ stored!(Metric {
     signs: "signs",
     dense: "dense",
     members: "members",
-} scratch { room, weights, gathered, product, inside });
+} scratch { room, weights, gathered, product, inside, compression });
 
 impl Metric {
     pub fn check(&self, n: usize) -> Validity {

@@ -13,6 +13,7 @@
 mod ball;
 mod basis;
 mod columns;
+mod compression;
 mod dual;
 mod feasible;
 mod gram;
@@ -20,7 +21,9 @@ mod metric;
 mod newton;
 mod projection;
 mod rays;
+mod rounding;
 mod scale;
+mod simplex;
 #[allow(dead_code)]
 mod sparse;
 mod stored;
@@ -35,10 +38,8 @@ use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
 use metric::Metric;
 pub use metric::MetricRoom;
-#[allow(unused_imports)]
-pub use projection::{LinearMinimum, linear_minimum, lowest_value};
-#[allow(unused_imports)]
-pub use scale::{Traces, size_of_variable, slope_norm, step_norm};
+pub use projection::linear_multipliers;
+pub use scale::{size_of_variable, slope_norm, step_norm};
 use sparse::Sparse;
 #[allow(unused_imports)]
 pub use sparse::{SparseRoom, Workload};
@@ -80,7 +81,7 @@ pub struct Solution {
     /// How far the model lies above the aggregate cut at the trial point: zero for an exact solution.
     pub gap: f64,
     /// The trial point is in the feasible set. It can only fail to be if the set is empty, if the rows
-    /// need more room, or if the ball binds and the metric is not the identity.
+    /// need more room, or if the ball overrules a learned metric.
     pub feasible: bool,
     /// How many times a variable came to a bound or left one during the solve.
     pub churn: usize,
@@ -251,13 +252,6 @@ impl Master {
 
     pub fn trial(&self) -> &[f64] {
         &self.trial
-    }
-
-    /// The trial point less `point`.
-    pub fn offset_from(&mut self, point: &[f64]) -> &[f64] {
-        self.work.vector.clear();
-        self.work.vector.extend(self.trial.iter().zip(point).map(|(trial, point)| trial - point));
-        &self.work.vector
     }
 
     /// Where each variable stands; empty if there are no bounds.

@@ -1,17 +1,20 @@
 //! Questions about the feasible set alone, answered by master problems with no cuts or one.
 
+use super::simplex::least_violation;
 use super::{Column, FeasibleSet, Master, MetricRoom, Query, Room, slope_norm, step_norm};
-use crate::linalg::dot;
+
+/// A far point's projection carries rounding errors of its size, which another one removes.
+const PASSES: usize = 4;
 
 impl Master {
-    /// Moves `point` to the nearest one of the set in the scaled variables. Returns false if it finds none. The cuts stay, but the
-    /// metric is reset if rows or the ball are violated.
+    /// Moves `point` to the nearest one of the set in the scaled variables, or to another if rounding hides that one.
+    /// Returns false if it finds none. The cuts stay, but the metric is reset if rows or the ball are violated.
     pub fn project(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
         if feasible.rows.is_empty() && feasible.ball.is_none() {
             feasible.clamp(point);
             return true;
         }
-        if self.approach(feasible, point) {
+        if self.approach(feasible, point) || self.approach_by_pivots(feasible, point) {
             return true;
         }
         // Seen from very far away, the set can be lost in rounding. Any point of it is better than none.
@@ -19,14 +22,12 @@ impl Master {
             Some(ball) => point.copy_from_slice(&ball.centre),
             None => point.fill(0.0),
         }
-        self.approach(feasible, point)
+        self.approach(feasible, point) || self.approach_by_pivots(feasible, point)
     }
 
     fn approach(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
-        /// A far point's projection carries rounding errors of its size, which another one removes.
-        const PASSES: usize = 4;
         for _ in 0..PASSES {
-            if feasible.contains_scaled(&self.scale, point) {
+            if feasible.contains(point) {
                 break;
             }
             if !self.metric.is_identity() {
@@ -39,18 +40,40 @@ impl Master {
             self.farkas = self.row_multipliers(feasible);
             self.dual.clear();
             self.multipliers.fill(0.0);
+            self.recentre();
             if !found || self.trial.iter().any(|x| !x.is_finite()) {
                 return false;
             }
+            feasible.polish(&self.scale, point, &mut self.trial);
             point.copy_from_slice(&self.trial);
-            self.recentre();
         }
-        feasible.contains_scaled(&self.scale, point)
+        feasible.contains(point)
+    }
+
+    /// Meets the bounds and the rows by the simplex method, and from there the ball.
+    fn approach_by_pivots(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
+        feasible.clamp(point);
+        for _ in 0..PASSES {
+            if feasible.meets_rows(point) {
+                break;
+            }
+            self.trial.copy_from_slice(point);
+            let Some(multipliers) = least_violation(feasible, &mut self.trial) else { return false };
+            if self.trial.iter().any(|x| !x.is_finite()) {
+                return false;
+            }
+            self.farkas = multipliers;
+            point.copy_from_slice(&self.trial);
+            feasible.polish(&self.scale, point, &mut self.trial);
+            if feasible.meets_rows(&self.trial) {
+                point.copy_from_slice(&self.trial);
+            }
+        }
+        feasible.meets_rows(point) && self.approach(feasible, point)
     }
 
     /// After a projection that failed: a multiplier for each row, positive on its upper side, such that no point
     /// within the bounds and the ball should meet the combined row. It is a hint, for the caller to check.
-    #[allow(dead_code)]
     pub fn farkas(&self) -> &[f64] {
         &self.farkas
     }
@@ -66,23 +89,10 @@ impl Master {
     }
 }
 
-/// The solution of a linear program.
-#[allow(dead_code)]
-#[derive(Debug, Clone)]
-pub struct LinearMinimum {
-    pub value: f64,
-    /// A multiplier for each row, positive on its upper side: g + Σ rows[k] aₖ is the normal of the bounds and the
-    /// ball at the minimum.
-    pub rows: Vec<f64>,
-}
-
-pub fn lowest_value(feasible: &FeasibleSet, g: &[f64], x: &[f64]) -> Option<f64> {
-    linear_minimum(feasible, &[], g, x).map(|minimum| minimum.value)
-}
-
-/// The minimum of g·(y − x) over the set, which contains x; none if there is none or it cannot be found.
-/// Proximal steps solve a linear program in finitely many, and in one or two if they are long.
-pub fn linear_minimum(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &[f64]) -> Option<LinearMinimum> {
+/// The rows' multipliers, positive on their upper sides, at the minimum of g·y over the set, which contains x; none if
+/// there is none or it cannot be found. Proximal steps solve a linear program in finitely many, and in one or two if
+/// they are long.
+pub fn linear_multipliers(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &[f64]) -> Option<Vec<f64>> {
     const STEPS: usize = 11;
     const GROWTH: f64 = 30.0;
     /// Enough memory for the vertices of a thousand variables.
@@ -96,7 +106,7 @@ pub fn linear_minimum(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &[f64
     master.set_scale(scale);
     master.insert(0, Some(g));
     master.weights[0] = 1.0;
-    let (mut point, mut value, mut reach) = (x.to_vec(), 0.0, 1.0 + step_norm(scale, x));
+    let (mut point, mut reach) = (x.to_vec(), 1.0 + step_norm(scale, x));
     let slope = slope_norm(scale, g);
     for _ in 0..STEPS {
         reach *= GROWTH;
@@ -104,10 +114,8 @@ pub fn linear_minimum(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &[f64
         if !master.solve(query).feasible {
             return None;
         }
-        value += dot(g, master.step());
         if master.scaled_step_length() <= 1e-13 * reach {
-            let value = value - slope * master.scaled_step_length();
-            return Some(LinearMinimum { value, rows: master.row_multipliers(feasible) });
+            return Some(master.row_multipliers(feasible));
         }
         point.copy_from_slice(master.trial());
         master.recentre();

@@ -95,13 +95,6 @@ impl Master {
         self.columns.iter().filter(|column| column.is_ray()).count()
     }
 
-    /// Whether the rays fill a room that is too small for all that the set may need at once.
-    pub fn is_short_of_rays(&self, feasible: &FeasibleSet) -> bool {
-        !self.is_sparse()
-            && self.rays() >= self.ray_room
-            && self.ray_room < (2 * feasible.rows.len()).min(self.dimension + 1)
-    }
-
     fn remove_idle_rays(&mut self) {
         for slot in 0..self.columns.len() {
             if self.columns[slot].is_ray() && !self.is_active(slot) {
@@ -218,24 +211,5 @@ impl Master {
             }
         }
         self.step_length = norm(&self.step);
-    }
-}
-
-impl FeasibleSet {
-    /// Whether `point` is inside the bounds exactly, and meets the rows and the ball to rounding error.
-    #[allow(dead_code)]
-    pub fn contains(&self, point: &[f64]) -> bool {
-        self.contains_scaled(&[], point)
-    }
-
-    pub(super) fn contains_scaled(&self, scale: &[f64], point: &[f64]) -> bool {
-        let met = |row: usize, upper: bool| {
-            let Slack { value, scale } = slack(Column::Row { row, upper }, self, scale, point, point);
-            value >= -TOLERABLE * scale
-        };
-        self.lower.iter().zip(point).all(|(lower, x)| lower <= x)
-            && self.upper.iter().zip(point).all(|(upper, x)| upper >= x)
-            && (0..self.rows.len()).all(|row| met(row, false) && met(row, true))
-            && self.ball.as_ref().is_none_or(|ball| ball.nearly_contains(point))
     }
 }

@@ -6,7 +6,6 @@ use crate::linalg::{View, norm};
 
 /// Upper bounds on the traces of S⁻¹HS⁻¹ and of its inverse, for S = diag(sᵢ). So in the scaled variables H's
 /// eigenvalues lie between 1 / `inverse` and `direct`. Both are n for the base metric.
-#[allow(dead_code)]
 #[derive(Debug, Clone, Copy)]
 pub struct Traces {
     pub direct: f64,
@@ -38,7 +37,6 @@ pub fn size_of_variable(scale: &[f64], i: usize) -> f64 {
     *scale.get(i).unwrap_or(&1.0)
 }
 
-#[allow(dead_code)]
 impl Master {
     /// Sets the sizes, which are positive, or none for all ones. What the metric has learned is lost.
     pub fn set_scale(&mut self, scale: &[f64]) {

@@ -95,6 +95,29 @@ impl Master {
         self.add_panel(signs);
     }
 
+    /// Leaves room for `count` more outer products, by compressing the metric if need be.
+    pub fn make_room_in_metric(&mut self, count: usize) {
+        if self.metric.has_room(count) {
+            return;
+        }
+        if self.metric.is_low_rank() && self.metric.compress(&mut self.work.vector) {
+            self.metric.measure_traces(&self.scale);
+            self.refresh();
+            self.metric.apply(&self.aggregate, &mut self.image);
+        } else {
+            self.reset_metric();
+        }
+    }
+
+    /// Turns to the factored form of the metric if this `size` = yᵀHy has too few digits left. Steep penalties lead
+    /// to that, since H must shrink along their normals by the square of their weight.
+    pub fn keep_metric_accurate(&mut self, y: &[f64], size: f64) {
+        if self.metric.needs_factor(y, size) {
+            self.metric.factor();
+            self.refresh();
+        }
+    }
+
     /// Takes the variables that rest on a bound out of the metric, so that clipping holds them and their
     /// rays leave the factor. The rest of H becomes its Schur complement, which keeps the solution.
     pub fn uncouple_resting(&mut self, centre: &[f64], feasible: &FeasibleSet) {

@@ -18,8 +18,9 @@ const FEWEST_CUTS: usize = 10;
 const CUTS_PER_PART: usize = 6;
 /// A dense metric costs n² a step, which beyond this is no longer small.
 const LARGEST_DENSE_METRIC: usize = 3000;
-/// Where it is not dense, the metric starts afresh after this many outer products: two for each answer.
+/// Where it is not dense, the metric is compressed at this many outer products: up to three for each answer.
 const MOST_TERMS: usize = 1000;
+const FEWEST_TERMS: usize = 8;
 /// The pieces of `adaptive` cost n³ a step, and beyond these sizes are seldom met often enough to be learned.
 const LARGEST_CURVED: usize = 50;
 const MOST_CURVED_PARTS: usize = 50;
@@ -60,14 +61,10 @@ pub fn room(problem: &Problem, settings: &Settings) -> Room {
     let cuts = cuts.max(2 * round);
     // With a metric, each cut also keeps its image.
     let left = words.saturating_sub(cuts.saturating_mul(2 * (n + cuts)));
-    let metric = if n <= LARGEST_DENSE_METRIC && n * n <= left {
-        MetricRoom { terms: (n / 8).max(2), dense: true }
-    } else {
-        MetricRoom {
-            terms: Some((left / n).min(MOST_TERMS)).filter(|&terms| terms >= 8).unwrap_or(0),
-            dense: false,
-        }
-    };
+    let dense = MetricRoom { terms: (n / 8).max(2), dense: true };
+    let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
+    let mut forms = (n <= LARGEST_DENSE_METRIC).then_some(dense).into_iter().chain(low_rank);
+    let metric = forms.find(|form| form.words(n) <= left).unwrap_or_default();
     let bounded = problem.feasible.has_bounds();
     let constraints = 2 * problem.feasible.rows.len() + if bounded && !metric.is_none() { 2 * n } else { 0 };
     let rays = constraints.min(n + n / 2 + 8).min(columns(words).max(FEWEST_CUTS));

@@ -129,8 +129,4 @@ impl Evaluation {
         let errors = || self.parts[..problem.summands].iter().map(|part| part.value_error);
         if errors().any(|error| error < 0.0) { UNKNOWN_BOUND } else { errors().sum() }
     }
-
-    pub fn violation(&self, problem: &Problem) -> f64 {
-        self.parts[problem.objective_parts()..].iter().fold(0.0, |worst, part| part.value.max(worst))
-    }
 }

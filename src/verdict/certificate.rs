@@ -6,7 +6,7 @@ use super::aggregate::{Aggregate, Subject};
 use super::bounds::{THOROUGH, attained};
 use super::{Case, Verdict};
 use crate::linalg::{OutOfMemory, copied, distance, filled, norm, reserve};
-use crate::master::linear_minimum;
+use crate::master::linear_multipliers;
 use crate::model::{Model, Problem};
 
 /// A bound holds a variable if charging the way to it adds at most this share of the tolerance to the error.
@@ -118,11 +118,11 @@ impl Verdict {
         // Rows close a set more tightly than the bounds that they imply one at a time, if they imply any.
         let is_loose = self.upper_bound(case) - bound > self.tolerance(case);
         if is_loose && self.may_prove(problem) && cut.exists() && !problem.feasible.rows.is_empty() {
-            let minimum =
-                linear_minimum(&problem.feasible, case.model.master.scale(), &cut.slope, &cut.anchor);
-            if let Some(minimum) = minimum {
+            let rows =
+                linear_multipliers(&problem.feasible, case.model.master.scale(), &cut.slope, &cut.anchor);
+            if let Some(rows) = rows {
                 let mut cut = cut.into_owned();
-                cut.add_rows(problem, minimum.rows.iter().copied().enumerate());
+                cut.add_rows(problem, rows.into_iter().enumerate());
                 bound = bound.max(self.lower_bound_of(case, &cut, THOROUGH));
             }
         }

@@ -8,7 +8,7 @@
 use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve};
-use crate::master::{Side, slope_norm};
+use crate::master::Side;
 use crate::model::{Model, Problem};
 use crate::store::stored;
 
@@ -28,6 +28,8 @@ const MISS_EXPANSION: f64 = 0.27;
 const SHARE_EXPANSION: f64 = 0.37;
 /// Fades the expansion where the step is so short, against the predicted decrease, that its direction is noise.
 const EXPANSION_DAMPING: f64 = 0.07;
+/// After this many null steps in a row the expansion is halved. Else it can undo every contraction, for ever.
+const FADING: f64 = 15.0;
 /// A miss beyond this tells of a distant region, not of the centre's.
 const WILD_MISS: f64 = 7.0;
 /// How much of the contraction a held variable takes on its own diagonal entry.
@@ -40,6 +42,8 @@ const PROBATION: u32 = 20;
 pub struct Learner {
     /// How many more steps each variable must stay off its bounds before the metric couples it.
     waits: Vec<u32>,
+    /// In a row.
+    null_steps: u32,
     /// Over the columns.
     weights: Vec<f64>,
     contrast: Vec<f64>,
@@ -47,7 +51,7 @@ pub struct Learner {
     terms: Vec<f64>,
 }
 
-stored!(Learner { waits: "waits" } scratch { weights, contrast, terms });
+stored!(Learner { waits: "waits", null_steps: "null_steps" = 0 } scratch { weights, contrast, terms });
 
 impl Learner {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
@@ -113,6 +117,8 @@ impl Learner {
         } else {
             NULL_EXPANSION + MISS_EXPANSION * outcome.miss.min(2.0) + SHARE_EXPANSION * (outcome.share - 0.5)
         };
+        self.null_steps = if outcome.serious { 0 } else { self.null_steps.saturating_add(1) };
+        let expansion = expansion / (1.0 + (f64::from(self.null_steps) / FADING).powi(2));
         // The step as it would be after the contraction, and its squared length in the new metric.
         let remainder = (along - across * across / total).max(0.0);
         let stretch = (expansion.exp_m1().max(0.0) / (remainder + EXPANSION_DAMPING * decrease)).sqrt();
@@ -123,26 +129,9 @@ impl Learner {
         if (stretch + turn + shrink).is_finite() {
             master.update_metric(&[1.0, -1.0], &self.terms);
             master.note_contraction(y, weight);
+            master.keep_metric_accurate(y, size);
             master.stiffen_held(y, HELD_STIFFNESS / weight);
             master.uncouple_resting(&model.centre.point, &problem.feasible);
-        }
-    }
-
-    /// Expands space along the last aggregate subgradient G, so that GᵀHG grows by `gain`.
-    pub fn widen(&mut self, model: &mut Model, gain: f64) {
-        let master = &mut model.master;
-        self.contrast.clear();
-        self.contrast.extend_from_slice(master.aggregate());
-        self.contrast
-            .iter_mut()
-            .zip(master.sides())
-            .filter(|(_, side)| side.is_held())
-            .for_each(|(g, _)| *g = 0.0);
-        let scale = gain.sqrt() / slope_norm(master.scale(), &self.contrast).powi(2);
-        self.contrast.iter_mut().zip(master.scale()).for_each(|(g, size)| *g *= size * size);
-        if scale.is_finite() && master.metric_has_room(1) {
-            self.contrast.iter_mut().for_each(|entry| *entry *= scale);
-            master.update_metric(&[1.0], &self.contrast);
         }
     }
 

@@ -17,6 +17,7 @@ mod safeguard;
 mod scaling;
 mod step_size;
 mod stored;
+mod trend;
 mod trial;
 
 use super::protocol::{Report, Step};
@@ -41,6 +42,7 @@ use penalty::Penalties;
 use safeguard::Safeguard;
 use scaling::Scaling;
 use step_size::Outcome;
+use trend::Trend;
 use trial::Trial;
 
 /// Steps this many times the size of a new centre are those of a run that fled towards −∞ and has been brought back.
@@ -52,6 +54,8 @@ const SETTLED_CHURN: usize = 100;
 /// saves few calls, and every cut costs time in every step.
 const IDLE_ROUNDS: f64 = 10.0;
 const IDLE_ROUNDS_PER_CUT: f64 = 2.0;
+/// Outer products that the metric keeps room for: those of one answer, and one for a check.
+const SPARE_TERMS: usize = 4;
 
 /// The request that awaits its answer.
 #[derive(Debug, Clone, Copy, Default)]
@@ -83,6 +87,7 @@ pub struct Adaptive {
     pace: Pace,
     /// The metric's, if the memory limit leaves room for one.
     learner: Learner,
+    trend: Trend,
     learns: bool,
     curved: Curved,
     accuracy: Accuracy,
@@ -141,6 +146,7 @@ impl Adaptive {
         } else if !self.safeguard.is_on() {
             self.level.record(outcome);
             self.pace.record(trial.scale, trial.fall());
+            self.trend.record(&context.model.centre.point, trial.fall());
             self.adapt(context, outcome, trial.scale / pending.kept);
             self.follow_scale(context, answer);
         }
@@ -150,11 +156,14 @@ impl Adaptive {
     /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
     fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
-        let learns = self.learns && settled && model.master.ball_multiplier() == 0.0;
-        if learns && model.master.metric_has_room(2) {
+        let learns = self.learns && settled;
+        if learns {
+            model.master.make_room_in_metric(2);
             self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
-        } else if learns {
-            direction::forget_metric(model, &mut self.step_size);
+            if outcome.serious {
+                self.trend.expand(model, self.step_size);
+            }
+            model.master.make_room_in_metric(SPARE_TERMS);
         }
         self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
         let factor = step_size::factor(outcome, self.streak, learns)
@@ -178,6 +187,7 @@ impl Adaptive {
     fn follow_scale(&mut self, context: &mut Context, answer: &Evaluation) {
         if (context.verdict.trials().0 + 1).is_power_of_two() && self.scaling.update(context, Some(answer)) {
             (self.step_size, self.pace) = (scaling::first_step_size(context, answer), Pace::default());
+            self.trend.forget();
             self.curved.forget();
         }
     }
@@ -185,6 +195,7 @@ impl Adaptive {
     /// Starts the search again from the centre alone.
     fn start_afresh(&mut self, model: &mut Model) {
         (self.step_size, self.limit, self.safeguard) = (0.0, StepLimit::default(), Safeguard::default());
+        self.trend.forget();
         self.curved.forget();
         model.retain(|_| false);
         model.master.reset_metric();
@@ -257,6 +268,7 @@ impl Rules for Adaptive {
         self.learns = !room.metric.is_none();
         if self.learns {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
+            self.trend.reserve(problem.dimension)?;
         }
         crate::linalg::reserve(&mut self.ray, problem.dimension)?;
         self.scaling.reserve(problem)?;
@@ -271,6 +283,7 @@ impl Rules for Adaptive {
 
     fn begin(&mut self, context: &mut Context) -> Next {
         (self.level, self.pace, self.pending.advice) = (Level::default(), Pace::default(), Advice::Silent);
+        self.trend.forget();
         self.limit.lift();
         let Context { problem, model, verdict, .. } = context;
         if verdict.reach() > FLED * (1.0 + model.scaled_length(&model.centre.point))

@@ -11,8 +11,9 @@ const FORGETTING: f64 = 2.0;
 /// A fall of this many predictions is a crawl. t then grows in proportion, by at most `HURRY` in the logarithm.
 const CRAWL: f64 = 0.8;
 const HURRY: f64 = 1.0;
-/// Steps beyond the dimension before which a run may still be finding its scale and its metric.
+/// A run may still be finding its scale and its metric for so many steps, and one more for each variable up to so many.
 const YOUTH: usize = 15;
+const MOST_DIRECTIONS: usize = 100;
 /// With a smaller share of the prediction, t is not what limits the step.
 const LEAST_SHARE: f64 = 0.2;
 
@@ -35,7 +36,9 @@ impl Pace {
 
     /// A further factor on t, after this many calls.
     pub fn factor(&self, outcome: Outcome, calls: usize, dimension: usize) -> f64 {
-        let free_to_hurry = outcome.informative && outcome.share > LEAST_SHARE && calls > dimension + YOUTH;
+        let free_to_hurry = outcome.informative
+            && outcome.share > LEAST_SHARE
+            && calls > dimension.min(MOST_DIRECTIONS) + YOUTH;
         let excess = self.fall / (CRAWL * self.level);
         if free_to_hurry && excess > 1.0 { excess.min(HURRY.exp()) } else { 1.0 }
     }

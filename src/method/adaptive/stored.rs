@@ -19,6 +19,7 @@ stored!(Adaptive {
     pace: "pace",
     pending: "pending",
     learner: "learner",
+    trend: "trend" = Default::default(),
     curved: "curved" = Curved::default(),
     accuracy: "accuracy" = Default::default(),
     flat: "flat" = Default::default(),

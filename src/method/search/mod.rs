@@ -184,6 +184,7 @@ impl Search {
             let rest = match next {
                 Next::Evaluate { .. } if self.has_overflowed() => break,
                 Next::Evaluate { accuracy, cutoff } => {
+                    self.model.master.polish_trial(&self.model.centre.point, &problem.feasible);
                     (self.accuracy, self.cutoff, self.ending) = (accuracy, cutoff, None);
                     return None;
                 }
