@@ -3,8 +3,8 @@
  *
  * With a price on each job, the problem falls apart into a knapsack for each machine. A branch forbids a job on some
  * machines, which changes their knapsacks. The child starts from a copy of its parent's solver, and drops only the
- * cuts whose packings are now forbidden. For comparison the tree is searched again with a new solver at each node,
- * and GLPK checks both optima. */
+ * cuts whose packings are now forbidden. For comparison each node is also bounded by a new solver, from the parent's
+ * prices. GLPK checks the optimum. */
 #include <bundle.h>
 #include <glpk.h>
 #include <math.h>
@@ -23,7 +23,7 @@ typedef struct {
 } node;
 
 static int cost[MACHINES][JOBS], weight[MACHINES][JOBS], capacity[MACHINES];
-static int keep_cuts, incumbent, nodes, calls;
+static int incumbent, nodes, calls_kept, calls_new;
 
 /* Light jobs cost more, which makes the problem hard. */
 static void make_instance(long long *seed) {
@@ -83,11 +83,11 @@ static bundle_solver *child_solver(const bundle_solver *parent, const node *chil
 }
 
 /* Returns whether the node's bound leaves room for a better assignment. Costs are whole numbers. */
-static int is_promising(bundle_solver *solver, const node *at, double *price) {
+static int is_promising(bundle_solver *solver, const node *at, double *price, int *calls) {
     double z[JOBS], g[JOBS];
     bundle_status status;
     bundle_set_real(solver, "target", incumbent - 0.99);
-    for (; (status = bundle_step(solver, price)) == BUNDLE_EVALUATE; calls++)
+    for (; (status = bundle_step(solver, price)) == BUNDLE_EVALUATE; ++*calls)
         for (int i = 0; i < MACHINES; i++) {
             double value = knapsack(at, i, price, z);
             for (int j = 0; j < JOBS; j++) g[j] = -z[j];
@@ -115,16 +115,24 @@ static int choose_branch(const bundle_solver *solver, int *machine, int *job) {
     return *job >= 0;
 }
 
+static void count_calls_of_new_solver(const node *at, const double *start) {
+    double price[JOBS];
+    bundle_solver *solver = new_solver(start);
+    is_promising(solver, at, price, &calls_new);
+    bundle_destroy(solver);
+}
+
 /* Searches the tree below a node, and destroys its solver. */
-static void search(bundle_solver *solver, const node *at) {
+static void search(bundle_solver *solver, const node *at, const double *start) {
     double price[JOBS];
     int machine, job;
     nodes++;
-    if (is_promising(solver, at, price) && choose_branch(solver, &machine, &job))
+    count_calls_of_new_solver(at, start);
+    if (is_promising(solver, at, price, &calls_kept) && choose_branch(solver, &machine, &job))
         for (int assigned = 1; assigned >= 0; assigned--) {
             node child = *at;
             for (int i = 0; i < MACHINES; i++) child.forbidden[i][job] |= (i == machine) != assigned;
-            search(keep_cuts ? child_solver(solver, &child) : new_solver(price), &child);
+            search(child_solver(solver, &child), &child, price);
         }
     bundle_destroy(solver);
 }
@@ -157,21 +165,17 @@ int main(void) {
     const double zero[JOBS] = {0};
     const node root = {{{0}}};
     long long seed = 1;
-    int total[2] = {0}, wrong = 0;
-    printf("GLPK   new solvers: optimum, nodes, calls   kept cuts: optimum, nodes, calls\n");
+    int total_kept = 0, total_new = 0, wrong = 0;
+    printf("GLPK  optimum  nodes  calls: kept cuts  new solvers\n");
     for (int instance = 0; instance < INSTANCES; instance++) {
         make_instance(&seed);
+        incumbent = JOBS * (4 * HEAVIEST + 20), nodes = calls_kept = calls_new = 0;
+        search(new_solver(zero), &root, zero);
         int optimum = optimum_by_glpk();
-        printf("%4d", optimum);
-        for (keep_cuts = 0; keep_cuts < 2; keep_cuts++) {
-            incumbent = JOBS * (4 * HEAVIEST + 20), nodes = calls = 0;
-            search(new_solver(zero), &root);
-            printf("%22d %6d %6d", incumbent, nodes, calls);
-            total[keep_cuts] += calls, wrong += incumbent != optimum;
-        }
-        printf("\n");
+        printf("%4d %8d %6d %17d %12d\n", optimum, incumbent, nodes, calls_kept, calls_new);
+        total_kept += calls_kept, total_new += calls_new, wrong += incumbent != optimum;
     }
     glp_free_env();
-    printf("kept cuts take %.2f of the calls\n", (double)total[1] / total[0]);
-    return wrong == 0 && 2 * total[1] <= total[0] ? 0 : 1;
+    printf("kept cuts take %.2f of the calls\n", (double)total_kept / total_new);
+    return wrong == 0 && 2 * total_kept <= total_new ? 0 : 1;
 }
