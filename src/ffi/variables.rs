@@ -26,13 +26,13 @@ pub unsafe extern "C" fn bundle_get_cut(
             let cut = solver.get_cut(natural("cut", cut)?)?;
             let function = (!function.is_null()).then(|| output("function", function)).transpose()?;
             if !primal.is_null() {
-                let size = cut.primal.len();
+                let size = cut.primal_size();
                 if natural("capacity", capacity)? < size {
                     return Err(Error::argument(format!(
                         "capacity = {capacity}, but this primal vector has {size} entries"
                     )));
                 }
-                output_array("primal", primal, size)?.copy_from_slice(cut.primal);
+                cut.write_primal(output_array("primal", primal, size)?);
             }
             if let Some(function) = function {
                 *function = cut.function as c_int;

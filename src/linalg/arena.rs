@@ -45,12 +45,7 @@ impl Arena {
         grow(&mut self.values, values)
     }
 
-    /// What vectors with this many entries take at most, with their share of the gaps.
-    pub fn bytes_for(view: View) -> usize {
-        with_gaps(size_of_val(view.index) + size_of_val(view.values))
-    }
-
-    /// The same for all that are held.
+    /// What the vectors take at most, with their share of the gaps.
     pub fn bytes(&self) -> usize {
         with_gaps(self.live_indices * size_of::<u32>() + self.live_values * size_of::<f64>())
     }
@@ -104,6 +99,20 @@ impl Arena {
             self.values.push(value);
         }
         self.close(slot, length, start);
+    }
+
+    /// Empties every slot, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.index.clear();
+        self.values.clear();
+        (self.live_indices, self.live_values) = (0, 0);
+    }
+
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub fn assign(&mut self, other: &Self) {
+        self.clear();
+        (0..other.slots()).for_each(|slot| self.set(slot, other.get(slot)));
     }
 
     pub fn remove(&mut self, slot: usize) {

@@ -1,6 +1,5 @@
 //! Kernels and factor updates.
 
-#[allow(dead_code)]
 mod arena;
 mod blocks;
 mod cholesky;
@@ -13,9 +12,7 @@ mod spectrum;
 mod square;
 mod symmetric;
 mod threads;
-#[allow(dead_code)]
 mod vector;
-#[allow(dead_code)]
 mod view;
 
 pub use arena::Arena;
@@ -28,5 +25,5 @@ pub use spectrum::decompose;
 pub use square::Square;
 pub use symmetric::Symmetric;
 pub use threads::{BLOCK, CHUNK, for_each};
-pub use vector::Vector;
-pub use view::View;
+pub use vector::{SHORTEST_SPARSE, Vector};
+pub use view::{Nonzeros, View};

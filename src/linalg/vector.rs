@@ -8,8 +8,8 @@ use crate::store::{LoadError, Reader, Stored, Writer, load_fields};
 /// A vector is kept sparse if at most one entry in so many is not zero. A denser one would take less memory
 /// that way too, but more time.
 const SPARSE_RATIO: usize = 4;
-/// Shorter vectors are always dense, so that their buffers never have to grow.
-const SHORTEST_SPARSE: usize = 48;
+/// Shorter vectors are always dense.
+pub const SHORTEST_SPARSE: usize = 64;
 
 #[derive(Debug, Clone, Default)]
 pub struct Vector {
@@ -25,7 +25,19 @@ impl From<Vec<f64>> for Vector {
     }
 }
 
+impl<'a> From<&'a Vector> for View<'a> {
+    fn from(vector: &'a Vector) -> Self {
+        vector.view()
+    }
+}
+
 impl Vector {
+    /// The entries of a vector that is shorter than [`SHORTEST_SPARSE`].
+    pub fn short(&self) -> &[f64] {
+        debug_assert!(self.length < SHORTEST_SPARSE);
+        &self.values
+    }
+
     pub fn view(&self) -> View<'_> {
         View { length: self.length, index: &self.index, values: &self.values }
     }
@@ -49,8 +61,9 @@ impl Vector {
         self.values.clear();
     }
 
-    /// Lets any dense vector of this length be assigned without allocating.
-    pub fn reserve_dense(&mut self, length: usize) -> Result<(), OutOfMemory> {
+    /// Lets any vector of this length be set without allocating.
+    pub fn reserve(&mut self, length: usize) -> Result<(), OutOfMemory> {
+        super::reserve(&mut self.index, if length < SHORTEST_SPARSE { 0 } else { length / SPARSE_RATIO })?;
         super::reserve(&mut self.values, length)
     }
 
@@ -61,8 +74,13 @@ impl Vector {
         other.append_to(&mut self.values);
     }
 
-    /// Becomes a copy of `other`, in the same form.
+    /// Becomes a copy of `other`.
     pub fn assign(&mut self, other: View) -> Result<(), OutOfMemory> {
+        if other.length < SHORTEST_SPARSE {
+            self.start(other.length, 0, other.length)?;
+            self.assign_dense(other);
+            return Ok(());
+        }
         self.start(other.length, other.index.len(), other.values.len())?;
         self.index.extend_from_slice(other.index);
         self.values.extend_from_slice(other.values);
@@ -151,7 +169,8 @@ impl Stored for Vector {
             return Vec::load(reader).map(Self::from);
         }
         load_fields!(reader, length: "length", index: "index", values: "values");
-        let vector = Some(Self { length, index, values }).filter(|vector| vector.view().is_well_formed());
+        let vector = Some(Self { length, index, values })
+            .filter(|vector| length >= SHORTEST_SPARSE && vector.view().is_well_formed());
         vector.ok_or_else(|| LoadError::inconsistent("a sparse vector is malformed"))
     }
 }
@@ -163,7 +182,7 @@ mod tests {
 
     #[test]
     fn the_form_of_a_vector_changes_no_bit() {
-        for (length, count) in [(5, 3), (61, 0), (61, 15), (61, 16), (203, 50), (203, 400)] {
+        for (length, count) in [(5, 3), (69, 0), (69, 17), (69, 18), (203, 50), (203, 400)] {
             // Unordered, with repeats, and reaching the last entries, which lie outside the lanes.
             let term = |k: usize| (length - 1 - k * k * 7 % length, (k as f64).sin());
             let mut dense = vec![0.0; length];
@@ -179,7 +198,7 @@ mod tests {
             }
             assert_eq!(
                 by_terms.view().as_dense().is_none(),
-                [(61, 0), (61, 15), (203, 50)].contains(&(length, count))
+                [(69, 0), (69, 17), (203, 50)].contains(&(length, count))
             );
         }
     }

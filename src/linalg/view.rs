@@ -47,6 +47,11 @@ impl<'a> View<'a> {
         (self.values.len() == self.length).then_some(self.values)
     }
 
+    pub fn is_finite(self) -> bool {
+        // With no early exit, it is vectorised.
+        self.values.iter().fold(true, |finite, value| finite & value.is_finite())
+    }
+
     pub fn count_nonzeros(self) -> usize {
         self.values.iter().filter(|value| **value != 0.0).count()
     }
@@ -61,28 +66,14 @@ impl<'a> View<'a> {
     }
 
     /// The entries that are not zero, with their positions.
-    pub fn nonzeros(self) -> impl Iterator<Item = (usize, f64)> + Clone + 'a {
-        let position = move |k: usize| self.index.get(k).map_or(k, |&i| i as usize);
-        self.values
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| **value != 0.0)
-            .map(move |(k, &x)| (position(k), x))
+    pub fn nonzeros(self) -> Nonzeros<'a> {
+        Nonzeros { index: self.index, values: self.values.iter().enumerate() }
     }
 
     /// Every entry, the zeros too.
     pub fn iter(self) -> impl Iterator<Item = f64> + Clone + 'a {
         let mut nonzeros = self.nonzeros().peekable();
         (0..self.length).map(move |i| take_at(&mut nonzeros, i))
-    }
-
-    /// The positions at which either vector is not zero, with both entries.
-    pub fn union(self, other: Self) -> impl Iterator<Item = (usize, f64, f64)> + 'a {
-        let (mut own, mut others) = (self.nonzeros().peekable(), other.nonzeros().peekable());
-        std::iter::from_fn(move || {
-            let i = own.peek().into_iter().chain(others.peek()).map(|(i, _)| *i).min()?;
-            Some((i, take_at(&mut own, i), take_at(&mut others, i)))
-        })
     }
 
     pub fn dot(self, x: &[f64]) -> f64 {
@@ -129,6 +120,19 @@ impl<'a> View<'a> {
         }
     }
 
+    /// `out` becomes the entries from position `start` on.
+    pub fn write_span(self, start: usize, out: &mut [f64]) {
+        if let Some(values) = self.as_dense() {
+            return out.copy_from_slice(&values[start..][..out.len()]);
+        }
+        out.fill(0.0);
+        let first = self.index.partition_point(|&i| (i as usize) < start);
+        for (&i, &value) in self.index[first..].iter().zip(&self.values[first..]) {
+            let Some(entry) = out.get_mut(i as usize - start) else { break };
+            *entry = value;
+        }
+    }
+
     /// Appends every entry to `out`.
     pub fn append_to(self, out: &mut Vec<f64>) {
         let start = out.len();
@@ -142,6 +146,22 @@ impl<'a> View<'a> {
         let inside = self.index.last().is_none_or(|&last| (last as usize) < self.length);
         let indexed = self.index.len() == self.values.len();
         increasing && inside && (indexed || self.index.is_empty() && self.as_dense().is_some())
+    }
+}
+
+#[derive(Clone)]
+pub struct Nonzeros<'a> {
+    index: &'a [u32],
+    values: std::iter::Enumerate<std::slice::Iter<'a, f64>>,
+}
+
+impl Iterator for Nonzeros<'_> {
+    type Item = (usize, f64);
+
+    #[inline]
+    fn next(&mut self) -> Option<(usize, f64)> {
+        let (k, &value) = self.values.find(|(_, value)| **value != 0.0)?;
+        Some((self.index.get(k).map_or(k, |&i| i as usize), value))
     }
 }
 

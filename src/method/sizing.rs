@@ -1,6 +1,7 @@
 //! How the memory limit is shared among cuts, rays, the metric and the pieces.
 
 use super::Settings;
+use crate::linalg::SHORTEST_SPARSE;
 use crate::master::{MetricRoom, Room};
 use crate::model::Problem;
 
@@ -23,6 +24,7 @@ const MOST_TERMS: usize = 1000;
 const FEWEST_TERMS: usize = 8;
 /// The pieces of `adaptive` cost n³ a step, and beyond these sizes are seldom met often enough to be learned.
 const LARGEST_CURVED: usize = 50;
+const _: () = assert!(LARGEST_CURVED < SHORTEST_SPARSE, "the pieces read subgradients as dense");
 const MOST_CURVED_PARTS: usize = 50;
 /// Room for an oracle that lists all the pieces of a minimax problem.
 const MOST_PIECES: usize = 400;

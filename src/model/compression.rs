@@ -2,6 +2,8 @@
 //! aggregated in the proportion of their multipliers, so the last master problem keeps its solution, which
 //! is all that convergence needs.
 
+use std::cmp::Reverse;
+
 use super::Model;
 
 impl Model {
@@ -15,33 +17,42 @@ impl Model {
 
     /// The same between two answers, which makes no cut older.
     pub(super) fn evict(&mut self, count: usize, protected: Option<usize>) {
-        for _ in self.capacity..self.cuts().count() + count {
-            let cuts = || self.cuts().filter(|(slot, _)| Some(*slot) != protected);
-            let idle = cuts().filter(|(slot, _)| !self.master.is_active(*slot));
-            if let Some((slot, _)) = idle.min_by_key(|(_, cut)| (std::cmp::Reverse(cut.idle), cut.birth)) {
+        let is_full = |model: &Self| model.chains.count() + count > model.capacity;
+        if !is_full(self) {
+            return;
+        }
+        let mut queue = std::mem::take(&mut self.queue);
+        queue.clear();
+        queue.extend(
+            self.cuts().map(|(slot, _)| slot as u32).filter(|&slot| Some(slot as usize) != protected),
+        );
+        queue.sort_unstable_by_key(|&slot| {
+            let (cut, active) = (&self.cuts[slot as usize], self.master.is_active(slot as usize));
+            (active, Reverse(if active { 0 } else { cut.idle }), cut.birth, slot)
+        });
+        // Merging the lightest instead of the oldest would swallow each new cut, and freeze the model.
+        for slot in queue.iter().map(|&slot| slot as usize) {
+            if !is_full(self) {
+                break;
+            } else if !self.master.is_active(slot) {
                 self.remove(slot);
-            } else if let Some((kept, gone)) = self.oldest_pair(protected) {
-                self.merge(kept, gone);
-            } else if let Some((slot, _)) = cuts().min_by_key(|(_, cut)| cut.birth) {
+            } else if let Some(kept) = self.oldest_fellow(slot, protected) {
+                self.merge(kept, slot);
+            }
+        }
+        for slot in queue.iter().map(|&slot| slot as usize) {
+            if is_full(self) && self.cuts[slot].live {
                 self.remove(slot);
             }
         }
+        self.queue = queue;
     }
 
-    /// The oldest cut that has a fellow in its part, and the oldest such fellow. Merging the lightest instead
-    /// would swallow each new cut, and freeze the model.
-    fn oldest_pair(&self, protected: Option<usize>) -> Option<(usize, usize)> {
-        let cuts = || self.cuts().filter(|(slot, _)| Some(*slot) != protected);
-        let mut passed = 0;
-        loop {
-            let (first, old) =
-                cuts().filter(|(_, cut)| cut.birth > passed).min_by_key(|(_, cut)| cut.birth)?;
-            let fellows = cuts().filter(|(slot, cut)| *slot != first && cut.part == old.part);
-            if let Some((second, _)) = fellows.min_by_key(|(_, cut)| cut.birth) {
-                return Some((second, first));
-            }
-            passed = old.birth;
-        }
+    /// The oldest other cut of the same part.
+    fn oldest_fellow(&self, slot: usize, protected: Option<usize>) -> Option<usize> {
+        let fellows =
+            self.chains.of(self.cuts[slot].part).filter(|&other| other != slot && Some(other) != protected);
+        fellows.min_by_key(|&other| (self.cuts[other].birth, other))
     }
 
     /// Replaces cut `kept` by its aggregate with cut `gone` of the same part, which leaves.
@@ -51,12 +62,13 @@ impl Model {
         let share = if sum > 0.0 { multipliers[gone] / sum } else { 0.5 };
         let mix = |kept: &mut f64, gone: f64| *kept = (1.0 - share) * *kept + share * gone;
         self.master.merge(kept, gone, share);
+        self.primals.merge(kept, gone, share);
+        self.chains.remove(self.cuts[gone].part, gone);
         let Ok([kept, gone]) = self.cuts.get_disjoint_mut([kept, gone]) else { return };
         mix(&mut kept.error, gone.error);
         mix(&mut kept.excess, gone.excess);
         mix(&mut kept.tilt, gone.tilt);
         mix(&mut kept.distance, gone.distance);
-        kept.primal.iter_mut().zip(&gone.primal).for_each(|(kept, &gone)| mix(kept, gone));
         kept.uncertain |= gone.uncertain;
         kept.birth = kept.birth.max(gone.birth);
         gone.live = false;

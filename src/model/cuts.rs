@@ -1,9 +1,9 @@
 //! The cuts: making them from answers, and keeping their errors right as the centre moves.
 
 use super::{ErrorModel, Evaluation, Linearization, Model, Problem};
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::OutOfMemory;
 
-/// What is known of a cut besides its subgradient, which the master problem holds.
+/// What is known of a cut besides its vectors.
 ///
 /// For a convex part f with known error bounds, cut(y) ≤ f(y) + `excess` + `tilt` · ‖y − centre‖.
 #[derive(Debug, Clone, Default)]
@@ -23,7 +23,8 @@ pub struct Cut {
     pub birth: u64,
     /// For how many answers it has had no multiplier.
     pub idle: u32,
-    pub primal: Vec<f64>,
+    /// Empty, except while a checkpoint of release 0.1 is being read.
+    pub(super) old_primal: Vec<f64>,
 }
 
 impl Model {
@@ -43,6 +44,8 @@ impl Model {
     pub fn remove(&mut self, slot: usize) {
         self.solved &= self.master.multipliers()[slot] == 0.0;
         self.cuts[slot].live = false;
+        self.chains.remove(self.cuts[slot].part, slot);
+        self.primals.remove(slot);
         self.master.remove(slot);
     }
 
@@ -91,14 +94,22 @@ impl Model {
         &self.newest
     }
 
-    /// Reserves the memory for an answer's primal vectors, whose size is not known before.
-    pub fn reserve_primals(&mut self, evaluation: &Evaluation) -> Result<(), OutOfMemory> {
-        let cuts = || evaluation.parts.iter().chain(evaluation.extra.iter().map(|(_, cut)| cut));
-        let Some(size @ 1..) = cuts().map(|cut| cut.primal.len()).max() else { return Ok(()) };
-        let count = cuts().count().max(self.spare_primals.len());
-        reserve(&mut self.spare_primals, count)?;
-        self.spare_primals.resize_with(count, Vec::new);
-        self.spare_primals.iter_mut().try_for_each(|spare| reserve(spare, size))
+    /// Reserves the memory for the vectors of these cuts, whose sizes are not known before.
+    pub fn reserve_for<'a>(
+        &mut self,
+        cuts: impl Iterator<Item = &'a Linearization>,
+    ) -> Result<(), OutOfMemory> {
+        let (mut entries, mut primal_entries, mut longest) = (0, 0, 0);
+        for Linearization { subgradient, primal, .. } in cuts {
+            entries += subgradient.view().values().len();
+            primal_entries += primal.view().values().len();
+            longest = longest.max(primal.len());
+        }
+        if longest > 0 {
+            // A merge writes a new vector before the old ones go.
+            self.primals.reserve(self.cuts.capacity(), primal_entries.max(longest))?;
+        }
+        self.master.reserve_entries(entries)
     }
 
     /// Adds one cut taken at the trial point, and returns its slot. There must be room.
@@ -106,19 +117,18 @@ impl Model {
         let distance = self.master.step_length();
         // The components of a sum often repeat a cut, and copies would only slow the master problem.
         let twin = (problem.cuts_a_round() > 1).then(|| self.twin(part, answer)).flatten();
-        let slot =
-            twin.unwrap_or_else(|| self.master.insert(problem.group_of(part), Some(&answer.subgradient)));
+        let slot = twin.unwrap_or_else(|| {
+            let slot = self.master.insert_view(problem.group_of(part), answer.subgradient.view());
+            self.chains.insert(part, slot);
+            slot
+        });
         let (error, rounding) = self.error_at_centre(part, answer, self.master.slopes()[slot]);
         let (excess, tilt) = answer.excess_and_tilt(problem.error_model);
         if slot >= self.cuts.len() {
             self.cuts.resize_with(slot + 1, Cut::default);
         }
         self.births += 1;
-        let mut primal = std::mem::take(&mut self.cuts[slot].primal);
-        if primal.capacity() < answer.primal.len() {
-            primal = self.spare_primals.pop().unwrap_or(primal);
-        }
-        primal.clone_from(&answer.primal);
+        self.primals.set(slot, answer.primal.view());
         self.cuts[slot] = Cut {
             live: true,
             part,
@@ -129,7 +139,7 @@ impl Model {
             distance: self.master.scaled_step_length(),
             birth: self.births,
             idle: 0,
-            primal,
+            old_primal: Vec::new(),
         };
         slot
     }
@@ -143,11 +153,11 @@ impl Model {
     }
 
     fn twin(&self, part: usize, answer: &Linearization) -> Option<usize> {
-        let same = |&(slot, cut): &(usize, &Cut)| {
+        let same = |&slot: &usize| {
             let (error, rounding) = self.error_at_centre(part, answer, self.master.slopes()[slot]);
-            (cut.error - error).abs() <= 1e3 * rounding + 1e-13 * error.abs()
-                && self.master.vector(slot) == answer.subgradient
+            (self.cuts[slot].error - error).abs() <= 1e3 * rounding + 1e-13 * error.abs()
+                && self.master.view(slot) == answer.subgradient.view()
         };
-        self.cuts().filter(|(_, cut)| cut.part == part).find(same).map(|(slot, _)| slot)
+        self.chains.of(part).filter(same).min()
     }
 }

@@ -2,7 +2,7 @@
 //! arrive from other points than the trial point.
 
 use super::{ErrorModel, Evaluation, Linearization, Model, Problem, UNKNOWN_BOUND};
-use crate::linalg::{OutOfMemory, copied, filled, reserve};
+use crate::linalg::{OutOfMemory, copied, filled};
 
 impl Model {
     /// The value at the trial point of a cut that has been lowered by its known errors.
@@ -54,10 +54,8 @@ impl Model {
             {
                 continue;
             }
-            reserve(&mut answer.primal, self.cuts[slot].primal.len())?;
-            answer.primal.clone_from(&self.cuts[slot].primal);
-            answer.subgradient.clear();
-            answer.subgradient.extend_from_slice(self.master.vector(slot));
+            answer.primal.assign(self.primal(slot))?;
+            answer.subgradient.assign(self.master.view(slot))?;
         }
         Ok(true)
     }
@@ -70,6 +68,7 @@ impl Model {
         cuts: &[(usize, &Linearization)],
     ) -> Result<(), OutOfMemory> {
         let trial = copied(self.trial())?;
+        self.reserve_for(cuts.iter().map(|(_, cut)| *cut))?;
         self.aim(point);
         for batch in cuts.chunks((self.capacity / 2).max(1)) {
             self.evict(batch.len(), None);

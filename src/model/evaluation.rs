@@ -1,6 +1,7 @@
 //! The oracle's answer to one request.
 
 use super::ErrorModel;
+use crate::linalg::Vector;
 
 /// An error bound that means "inexact, by how much I can't say".
 pub const UNKNOWN_BOUND: f64 = -1.0;
@@ -9,12 +10,12 @@ pub const UNKNOWN_BOUND: f64 = -1.0;
 #[derive(Debug, Clone, Default)]
 pub struct Linearization {
     pub value: f64,
-    pub subgradient: Vec<f64>,
+    pub subgradient: Vector,
     /// At least 0, or [`UNKNOWN_BOUND`]; `ErrorModel` gives the meaning.
     pub value_error: f64,
     pub subgradient_error: f64,
     /// The caller's vector that goes with this cut: the same length for all cuts of a part, or empty.
-    pub primal: Vec<f64>,
+    pub primal: Vector,
 }
 
 impl Linearization {
@@ -30,7 +31,7 @@ impl Linearization {
     }
 
     pub fn repeats(&self, other: &Self) -> bool {
-        self.value == other.value && self.subgradient == other.subgradient
+        self.value == other.value && self.subgradient.view() == other.subgradient.view()
     }
 
     pub fn has_unknown_bound(&self) -> bool {
@@ -52,6 +53,11 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
+    /// The parts' own cuts, and then the further ones.
+    pub fn cuts(&self) -> impl Iterator<Item = &Linearization> + Clone {
+        self.parts.iter().chain(self.extra.iter().map(|(_, cut)| cut))
+    }
+
     pub fn has_further_cuts(&self, part: usize) -> bool {
         self.extra.binary_search_by_key(&part, |(part, _)| *part).is_ok()
     }

@@ -1,7 +1,8 @@
 //! Sizes of steps and subgradients that do not depend on the variables' units.
 
 use super::Model;
-use crate::linalg::norm;
+use crate::linalg::{View, norm};
+use crate::master::slope_norm;
 
 impl Model {
     /// Gives the variables these sizes, which starts the metric again. No cut is taken to be nearer than it can be.
@@ -21,21 +22,18 @@ impl Model {
     }
 
     /// The norm of a subgradient in those units.
-    pub fn steepness(&self, subgradient: &[f64]) -> f64 {
-        match self.master.scale() {
-            [] => norm(subgradient),
-            scale => {
-                subgradient.iter().zip(scale).map(|(entry, size)| (entry * size).powi(2)).sum::<f64>().sqrt()
-            }
-        }
+    pub fn steepness<'a>(&self, subgradient: impl Into<View<'a>>) -> f64 {
+        slope_norm(self.master.scale(), subgradient)
     }
 
     /// Σ |gᵢxᵢ|, in proportion to which g·x is rounded.
-    pub fn terms_at(&self, subgradient: &[f64], point: &[f64]) -> f64 {
-        subgradient.iter().zip(point).map(|(entry, x)| (entry * x).abs()).sum()
+    pub fn terms_at<'a>(&self, subgradient: impl Into<View<'a>>, point: &[f64]) -> f64 {
+        let mut terms = 0.0;
+        subgradient.into().for_each(|i, entry| terms += (entry * point[i]).abs());
+        terms
     }
 
-    pub fn terms_at_trial(&self, subgradient: &[f64]) -> f64 {
+    pub fn terms_at_trial<'a>(&self, subgradient: impl Into<View<'a>>) -> f64 {
         self.terms_at(subgradient, self.trial())
     }
 }

@@ -2,7 +2,7 @@
 //! several objectives it takes the one that fares worst against the centre.
 
 use super::{Evaluation, Model, Problem};
-use crate::linalg::{add_scaled, dot};
+use crate::linalg::dot;
 
 impl Model {
     /// The merit at the trial point, less that at the centre.
@@ -125,7 +125,7 @@ impl Model {
         out.clone_from(&problem.linear_term);
         out.resize(problem.dimension, 0.0);
         for (part, weight) in self.merit_parts(problem, evaluation) {
-            add_scaled(out, weight, &evaluation.parts[part].subgradient);
+            evaluation.parts[part].subgradient.view().add_to(weight, out);
         }
     }
 

@@ -3,6 +3,7 @@
 //! The model is a sum of maxima, one for each group of parts: a summand is a group, several objectives
 //! share one, and constraints enter by groups as the exact penalty ρ max(0, cⱼ).
 
+mod chains;
 mod compression;
 mod cuts;
 mod estimates;
@@ -15,8 +16,9 @@ mod recovery;
 mod reordering;
 mod stored;
 
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::{Arena, OutOfMemory, reserve};
 use crate::master::{Master, Query, Room, Solution};
+use chains::Chains;
 pub use cuts::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
 pub use point::Point;
@@ -38,6 +40,8 @@ pub struct Model {
     pub solution: Solution,
     /// By the master's slots.
     cuts: Vec<Cut>,
+    primals: Arena,
+    chains: Chains,
     /// The value of each part that the cuts' errors are measured from: the centre's, once it is known.
     reference: Vec<f64>,
     /// The slots of the linear term, and of the zero in each group of constraints.
@@ -49,8 +53,8 @@ pub struct Model {
     /// Whether the master's multipliers belong to these cuts and this centre.
     solved: bool,
     capacity: usize,
-    /// Room for the primal vectors of the next cuts, where their slots have too little.
-    spare_primals: Vec<Vec<f64>>,
+    /// Work space: slots, in the order in which they give way.
+    queue: Vec<u32>,
 }
 
 impl Model {
@@ -58,7 +62,13 @@ impl Model {
     pub fn reserve(&mut self, problem: &Problem, room: Room) -> Result<(), OutOfMemory> {
         let fixtures = 1 + problem.constraint_groups();
         self.master.reserve(Room { cuts: room.cuts + fixtures, ..room })?;
-        reserve(&mut self.cuts, room.cuts + fixtures + room.rays + 1)?;
+        let slots = (room.cuts + fixtures + room.rays + 1).max(self.cuts.len());
+        reserve(&mut self.cuts, slots)?;
+        reserve(&mut self.queue, slots)?;
+        self.chains.reset(problem.parts(), slots)?;
+        for (slot, cut) in self.cuts.iter().enumerate().filter(|(_, cut)| cut.live) {
+            self.chains.insert(cut.part, slot);
+        }
         reserve(&mut self.newest, room.cuts)?;
         self.centre.reserve(problem)?;
         self.latest.reserve(problem)?;

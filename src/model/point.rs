@@ -1,7 +1,7 @@
 //! A point with the oracle's values there.
 
 use super::{Evaluation, Problem, UNKNOWN_BOUND};
-use crate::linalg::{OutOfMemory, copied, dot, reserve};
+use crate::linalg::{Arena, OutOfMemory, copied, dot, reserve};
 
 /// The values are NaN until the point has been evaluated.
 #[derive(Debug, Clone, Default)]
@@ -16,8 +16,8 @@ pub struct Point {
     pub errors: Vec<f64>,
     /// The largest constraint value, or 0 if that is larger.
     pub violation: f64,
-    /// The vectors that came with the parts' values, end to end.
-    pub primals: Vec<f64>,
+    /// The vectors that came with the parts' values, by part.
+    pub primals: Arena,
 }
 
 impl Point {
@@ -59,18 +59,14 @@ impl Point {
 
     /// Takes those values of a further answer for this point that are no less accurate than its own.
     pub fn refine(&mut self, problem: &Problem, evaluation: &Evaluation) {
-        let (has_primals, mut start) = (!self.primals.is_empty(), 0);
-        for ((value, error), part) in self.parts.iter_mut().zip(&mut self.errors).zip(&evaluation.parts) {
-            let span = start..start + part.primal.len();
-            start = span.end;
-            if !has_primals {
-                self.primals.extend_from_slice(&part.primal);
-            }
-            if error.is_nan() || *error < 0.0 || (0.0..=*error).contains(&part.value_error) {
+        let known = self.parts.iter_mut().zip(&mut self.errors).enumerate();
+        for ((number, (value, error)), part) in known.zip(&evaluation.parts) {
+            let is_better = error.is_nan() || *error < 0.0 || (0.0..=*error).contains(&part.value_error);
+            if is_better {
                 (*value, *error) = (part.value, part.value_error);
-                if let Some(primal) = self.primals.get_mut(span).filter(|_| has_primals) {
-                    primal.copy_from_slice(&part.primal);
-                }
+            }
+            if is_better || self.primals.get(number).is_empty() {
+                self.primals.set(number, part.primal.view());
             }
         }
         let errors = &self.errors[..problem.summands];
@@ -90,7 +86,7 @@ impl Point {
         self.point.clone_from(&other.point);
         self.parts.clone_from(&other.parts);
         self.errors.clone_from(&other.errors);
-        self.primals.clone_from(&other.primals);
+        self.primals.assign(&other.primals);
         (self.value, self.value_error, self.violation) = (other.value, other.value_error, other.violation);
     }
 

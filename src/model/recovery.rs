@@ -1,24 +1,38 @@
 //! Recovering a primal solution from the vectors that are attached to the cuts.
 
 use super::Model;
+use crate::linalg::{OutOfMemory, View, filled};
 
 impl Model {
     pub fn has_primals(&self) -> bool {
-        self.cuts().next().is_some_and(|(_, cut)| !cut.primal.is_empty())
+        self.cuts().next().is_some_and(|(slot, _)| !self.primal(slot).is_empty())
     }
 
-    /// The convex combination of a part's primal vectors, in the proportion of these weights of the cuts' slots;
+    /// The vector that is attached to a cut; empty for none.
+    pub fn primal(&self, slot: usize) -> View<'_> {
+        self.primals.get(slot)
+    }
+
+    pub fn primal_bytes(&self) -> usize {
+        self.primals.bytes()
+    }
+
+    /// Each part's convex combination of its primal vectors, in the proportion of these weights of the cuts' slots;
     /// empty if none has a weight.
-    pub fn primal(&self, part: usize, weights: &[f64]) -> Vec<f64> {
+    pub fn recover(&self, weights: &[f64]) -> Result<Vec<Vec<f64>>, OutOfMemory> {
         let weighted = || {
-            let cuts = self.cuts().filter_map(|(slot, cut)| Some((*weights.get(slot)?, cut)));
-            cuts.filter(|(weight, cut)| cut.part == part && *weight > 0.0)
+            let cuts = self.cuts().filter_map(|(slot, cut)| Some((*weights.get(slot)?, slot, cut.part)));
+            cuts.filter(|(weight, ..)| *weight > 0.0)
         };
-        let (total, mut sum): (f64, _) = (weighted().map(|(weight, _)| weight).sum(), Vec::new());
-        for (weight, cut) in weighted() {
-            sum.resize(sum.len().max(cut.primal.len()), 0.0);
-            sum.iter_mut().zip(&cut.primal).for_each(|(sum, entry)| *sum += weight / total * entry);
+        let (mut totals, mut sums) =
+            (filled(0.0, self.reference.len())?, filled(Vec::new(), self.reference.len())?);
+        weighted().for_each(|(weight, _, part)| totals[part] += weight);
+        for (weight, slot, part) in weighted() {
+            if sums[part].is_empty() {
+                sums[part] = filled(0.0, self.primal(slot).len())?;
+            }
+            self.primal(slot).add_to(weight / totals[part], &mut sums[part]);
         }
-        sum
+        Ok(sums)
     }
 }

@@ -36,7 +36,7 @@ stored!(Point {
     parts: "parts",
     errors: "errors" = Vec::new(),
     violation: "violation",
-    primals: "primals" = Vec::new(),
+    primals: "primals" = Default::default(),
 });
 
 stored!(Cut {
@@ -49,7 +49,7 @@ stored!(Cut {
     distance: "distance",
     birth: "birth",
     idle: "idle",
-    primal: "primal",
+    old_primal: "primal" = Vec::new(),
 });
 
 stored!(Solution { decrease: "decrease", error: "error", gap: "gap", feasible: "feasible", churn: "churn" });
@@ -62,12 +62,24 @@ stored!(Model {
     penalties: "penalties",
     solution: "solution",
     cuts: "cuts",
+    primals: "primals" = Default::default(),
     reference: "reference",
     linear_slot: "linear_slot",
     floor_slots: "floor_slots",
     births: "births",
     solved: "solved",
-} scratch { newest, capacity, spare_primals });
+} scratch { chains, newest, capacity, queue } retired {} by upgrade);
+
+/// Release 0.1 kept each primal vector with its cut.
+fn upgrade(mut model: Model, (): ()) -> Model {
+    for (slot, cut) in model.cuts.iter_mut().enumerate() {
+        let primal = std::mem::take(&mut cut.old_primal);
+        if cut.live && !primal.is_empty() {
+            model.primals.set(slot, (&primal).into());
+        }
+    }
+    model
+}
 
 impl Point {
     pub fn check(&self, problem: &Problem) -> Validity {

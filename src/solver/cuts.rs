@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 
 use super::domain::DomainCut;
 use super::run::Run;
-use super::vectors::{ensure_available, running_sums};
+use super::vectors::running_sums;
 use super::{Error, Result, Solver, validate};
-use crate::linalg::{add_scaled, collected, copied};
+use crate::linalg::{View, add_scaled, collected, copied, filled};
 use crate::method::Search;
 
 /// A stored cut, from [`Solver::cuts`].
@@ -29,7 +29,27 @@ pub struct Listing {
     primal_starts: OnceLock<Vec<usize>>,
     /// The caller's number for the first component of each of the search's cuts.
     cut_starts: OnceLock<Vec<usize>>,
+    slots: OnceLock<Vec<usize>>,
+    /// For each of the search's cuts, its primal vector with the zeros written out, if it is stored without them.
+    expanded: OnceLock<Vec<OnceLock<Vec<f64>>>>,
     row_multipliers: OnceLock<Vec<f64>>,
+}
+
+/// A stored cut whose primal vector is the `span` of one that may be sparse.
+pub struct StoredCut<'a> {
+    pub function: usize,
+    whole: View<'a>,
+    span: Range<usize>,
+}
+
+impl StoredCut<'_> {
+    pub fn primal_size(&self) -> usize {
+        self.span.len()
+    }
+
+    pub fn write_primal(&self, out: &mut [f64]) {
+        self.whole.write_span(self.span.start, out);
+    }
 }
 
 impl Clone for Listing {
@@ -93,15 +113,25 @@ impl Solver {
             Error::order(format!("the {place} has no primal vector yet; attach one to each cut, and step"))
         };
         let run = self.current_run().ok_or_else(missing)?;
-        let starts = run.primal_starts()?;
-        let own = point(&run.search).primals.get(starts[component]..starts[component + 1]);
-        Ok(copied(own.filter(|own| !own.is_empty()).ok_or_else(missing)?)?)
+        let whole = point(&run.search).primals.get(run.answers.layout.part(component));
+        let span =
+            Some(run.primal_span(component)?).filter(|span| !span.is_empty() && span.end <= whole.len());
+        let span = span.ok_or_else(missing)?;
+        let mut primal = filled(0.0, span.len())?;
+        whole.write_span(span.start, &mut primal);
+        Ok(primal)
     }
 
     /// The stored cuts, in the order in which [`add_variables`](Self::add_variables) takes their new entries.
-    /// The feasibility cuts come last.
+    /// The feasibility cuts come last. Primal vectors that are stored without their zeros are written out as the
+    /// iterator reaches them, and take that memory until the next step.
     pub fn cuts(&self) -> impl Iterator<Item = Cut<'_>> {
-        let of_the_model = self.stored_parts().flat_map(|(run, members, mut rest)| {
+        let of_the_model = self.stored_parts().enumerate().flat_map(|(number, (run, members, primal))| {
+            let mut rest = primal.as_dense().unwrap_or_else(|| {
+                let all =
+                    run.listing.expanded.get_or_init(|| vec![OnceLock::new(); run.search.slots().count()]);
+                all[number].get_or_init(|| primal.iter().collect())
+            });
             members.map(move |function| {
                 let (primal, others) =
                     rest.split_at_checked(run.answers.primal_size(function)).unwrap_or_default();
@@ -121,7 +151,7 @@ impl Solver {
     }
 
     /// `cuts().nth(number)`, without a walk through every component.
-    pub(crate) fn get_cut(&self, number: usize) -> Result<Cut<'_>> {
+    pub(crate) fn get_cut(&self, number: usize) -> Result<StoredCut<'_>> {
         let missing =
             || Error::argument(format!("there is no cut {number}: {} are stored", self.cut_count()));
         let run = self.run.as_ref().ok_or_else(missing)?;
@@ -133,15 +163,19 @@ impl Solver {
         })?;
         let stored = starts.partition_point(|&start| start <= number) - 1;
         if stored + 1 == starts.len() {
-            return run.domain.cuts.get(number - starts[stored]).map(DomainCut::listed).ok_or_else(missing);
+            let DomainCut { function, primal } =
+                run.domain.cuts.get(number - starts[stored]).ok_or_else(missing)?;
+            return Ok(StoredCut { function: *function, whole: primal.into(), span: 0..primal.len() });
         }
-        let (part, primal) = run.search.stored_cuts().nth(stored).ok_or_else(missing)?;
+        let slots = cached(&run.listing.slots, || Ok(collected(run.search.slots(), starts.len() - 1)?))?;
+        let (part, whole) = run.search.stored_cut(slots[stored]);
         let function = run.answers.layout.members(part).start + number - starts[stored];
-        Ok(Cut { function, primal: primal.get(run.primal_span(function)?).unwrap_or_default() })
+        let span = Some(run.primal_span(function)?).filter(|span| span.end <= whole.len());
+        Ok(StoredCut { function, whole, span: span.unwrap_or_default() })
     }
 
     /// The search's own cuts, each with the functions that it is the sum of.
-    pub(super) fn stored_parts(&self) -> impl Iterator<Item = (&Run, Range<usize>, &[f64])> {
+    pub(super) fn stored_parts(&self) -> impl Iterator<Item = (&Run, Range<usize>, View<'_>)> {
         self.run.iter().flat_map(|run| {
             run.search
                 .stored_cuts()
@@ -159,24 +193,15 @@ impl DomainCut {
 impl Run {
     /// Each part's combination of primal vectors.
     fn recovered(&self) -> Result<&Vec<Vec<f64>>> {
-        cached(&self.listing.recovered, || {
-            let layout = &self.answers.layout;
-            let sizes = (0..layout.functions()).map(|function| self.answers.primal_size(function));
-            ensure_available(sizes.sum::<usize>().saturating_mul(size_of::<f64>()))?;
-            Ok(collected((0..layout.parts()).map(|part| self.search.primal(part)), layout.parts())?)
-        })
-    }
-
-    fn primal_starts(&self) -> Result<&Vec<usize>> {
-        let functions = self.answers.layout.functions();
-        cached(&self.listing.primal_starts, || {
-            Ok(running_sums((0..functions).map(|function| self.answers.primal_size(function)), functions)?)
-        })
+        cached(&self.listing.recovered, || Ok(self.search.recover()?))
     }
 
     /// Where a function's primal vector lies in its part's.
     fn primal_span(&self, function: usize) -> Result<Range<usize>> {
-        let (layout, starts) = (&self.answers.layout, self.primal_starts()?);
+        let (layout, functions) = (&self.answers.layout, self.answers.layout.functions());
+        let starts = cached(&self.listing.primal_starts, || {
+            Ok(running_sums((0..functions).map(|function| self.answers.primal_size(function)), functions)?)
+        })?;
         let origin = starts[layout.members(layout.part(function)).start];
         Ok(starts[function] - origin..starts[function + 1] - origin)
     }

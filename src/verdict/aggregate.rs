@@ -1,7 +1,7 @@
 //! The aggregate cut, formed from the stored cuts and the caller's rows. The method's multipliers are only a hint:
 //! any that are not negative give a valid one, once those of each summand add up to 1.
 
-use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
+use crate::linalg::{OutOfMemory, View, dot, reserve, vectorised};
 use crate::master::Column;
 use crate::model::{Model, Problem};
 use crate::store::{Validity, require, stored};
@@ -130,13 +130,13 @@ impl Aggregate {
                 self.locality += weight * (local_error(cut) - cut.error - cut.excess).max(0.0);
                 self.known &= !cut.uncertain;
                 self.parts[cut.part] += weight;
-                self.add_slope(weight, model.master.vector(slot));
+                self.add_slope(weight, model.master.view(slot));
             }
         }
         if subject == Subject::Objective && !problem.linear_term.is_empty() {
             self.height += dot(&problem.linear_term, &self.anchor);
             size += model.terms_at(&problem.linear_term, &self.anchor);
-            self.add_slope(1.0, &problem.linear_term);
+            self.add_slope(1.0, (&problem.linear_term).into());
         }
         self.height -= 2.0 * f64::EPSILON * size;
         let rows =
@@ -185,8 +185,15 @@ impl Aggregate {
         Some(unit)
     }
 
-    fn add_slope(&mut self, weight: f64, vector: &[f64]) {
+    fn add_slope(&mut self, weight: f64, vector: View) {
+        self.rounding += 0.5 * f64::EPSILON;
         let Self { slope, terms, .. } = self;
+        let Some(vector) = vector.as_dense() else {
+            return vector.for_each(|i, entry| {
+                slope[i] += weight * entry;
+                terms[i] += weight * entry.abs();
+            });
+        };
         vectorised(
             #[inline(always)]
             || {
@@ -196,7 +203,6 @@ impl Aggregate {
                 }
             },
         );
-        self.rounding += 0.5 * f64::EPSILON;
     }
 
     /// Adds each row, less the side that the sign of its multiplier names, which is at most 0 on the set.

@@ -3,7 +3,6 @@
 
 use super::judge::Help;
 use super::{CHECK_LEVEL, Case, Verdict};
-use crate::linalg::dot;
 use crate::model::Evaluation;
 use crate::store::{stored, stored_enum};
 
@@ -219,7 +218,7 @@ impl Verdict {
             if self.is_convex(problem) && !new.has_unknown_bound() {
                 return weight * inaccuracy;
             }
-            let error = model.reference(part) - new.value + dot(&new.subgradient, model.master.step());
+            let error = model.reference(part) - new.value + new.subgradient.view().dot(model.master.step());
             weight * (inaccuracy - 2.0 * (error + inaccuracy + self.allowance(part)).min(0.0))
         };
         model.merit_parts(problem, answer).map(of_part).sum()

@@ -119,7 +119,7 @@ impl Contradictions {
         for (slot, cut) in model.cuts() {
             let part = &mut self.parts[cut.part];
             if part.slope == 0.0 || cut.distance == 0.0 {
-                part.slope = model.steepness(model.master.vector(slot));
+                part.slope = model.steepness(model.master.view(slot));
             }
             part.size = part.size.max(1.0 + model.reference(cut.part).abs());
         }
@@ -185,7 +185,7 @@ impl Contradictions {
             self.parts[cut.part].linear |= length > 0.0 && above.abs() <= ROUNDING * terms;
             let terms = terms + new.value.abs() + survey.terms();
             if above > ROUNDING * terms {
-                let (vector, distance) = (model.master.vector(slot), cut.distance + scaled_length);
+                let (vector, distance) = (model.master.view(slot), cut.distance + scaled_length);
                 let steepness = model.steepness(vector).max(model.steepness(&new.subgradient));
                 let terms = terms + steepness * distance + model.terms_at_trial(vector);
                 let known = !cut.uncertain && new.value_error >= 0.0;
@@ -211,7 +211,7 @@ impl Contradictions {
         let mut lengths = None;
         for (part, new) in answer.parts.iter().enumerate().filter(|(part, _)| is_sound(*part)) {
             let (excess, tilt) = new.excess_and_tilt(problem.error_model);
-            let height = new.value - point.parts[part] - crate::linalg::dot(&new.subgradient, offset);
+            let height = new.value - point.parts[part] - new.subgradient.view().dot(offset);
             let above = height - excess - point.errors[part].max(0.0);
             let terms = new.value.abs() + point.parts[part].abs() + survey.terms();
             if above > ROUNDING * terms {

@@ -121,11 +121,18 @@ impl Survey {
                 for ((low, high), &x) in low.iter_mut().zip(high).zip(model.trial()) {
                     (*low, *high) = (if x < *low { x } else { *low }, if x > *high { x } else { *high });
                 }
-                let parts = answer.parts[..problem.objective_parts()].iter().map(|part| &part.subgradient);
-                for subgradient in parts.chain([&problem.linear_term]) {
-                    for (peak, entry) in peaks.iter_mut().zip(subgradient) {
-                        let size = discount * entry.abs();
-                        *peak = if size > *peak { size } else { *peak };
+                let parts =
+                    answer.parts[..problem.objective_parts()].iter().map(|part| part.subgradient.view());
+                let raise = |peak: &mut f64, entry: f64| {
+                    let size = discount * entry.abs();
+                    *peak = if size > *peak { size } else { *peak };
+                };
+                for subgradient in parts.chain([(&problem.linear_term).into()]) {
+                    match subgradient.as_dense() {
+                        Some(entries) => {
+                            peaks.iter_mut().zip(entries).for_each(|(peak, &entry)| raise(peak, entry))
+                        }
+                        None => subgradient.for_each(|i, entry| raise(&mut peaks[i], entry)),
                     }
                 }
             },

@@ -4,7 +4,7 @@
 //! give the variables' sizes up to a factor of their own, and a least-squares fit of the logarithms reconciles them.
 //! The metric learns moderate differences by itself, so the fit is used only where they are large.
 
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::{Nonzeros, OutOfMemory, reserve};
 use crate::method::rules::Context;
 use crate::model::Evaluation;
 
@@ -128,10 +128,10 @@ fn for_each_source<'a>(
     }
     let Some(answer) = answer else { return };
     let constraints =
-        answer.parts[problem.objective_parts()..].iter().map(|part| (1.0, &part.subgradient[..]));
-    for (weight, slopes) in constraints.chain([(SLOPE_WEIGHT, context.verdict.peaks())]) {
-        let least = NEGLIGIBLE * slopes.iter().fold(0.0, |most, slope| slope.abs().max(most));
-        visit(weight, &|| Entries::Slopes(slopes.iter().enumerate(), least));
+        answer.parts[problem.objective_parts()..].iter().map(|part| (1.0, part.subgradient.view()));
+    for (weight, slopes) in constraints.chain([(SLOPE_WEIGHT, context.verdict.peaks().into())]) {
+        let least = NEGLIGIBLE * slopes.values().iter().fold(0.0, |most, slope| slope.abs().max(most));
+        visit(weight, &|| Entries::Slopes(slopes.nonzeros(), least));
     }
 }
 
@@ -139,7 +139,7 @@ enum Entries<'a> {
     Row(std::iter::Zip<std::slice::Iter<'a, usize>, std::slice::Iter<'a, f64>>),
     Widths(std::iter::Enumerate<std::iter::Zip<std::slice::Iter<'a, f64>, std::slice::Iter<'a, f64>>>),
     /// With the least size that counts.
-    Slopes(std::iter::Enumerate<std::slice::Iter<'a, f64>>, f64),
+    Slopes(Nonzeros<'a>, f64),
 }
 
 impl Iterator for Entries<'_> {

@@ -7,7 +7,7 @@ use super::protocol::{Progress, Report, Request, Step};
 use super::rules::{Context, Next, Rules};
 use super::settings::Settings;
 use super::sizing;
-use crate::linalg::{OutOfMemory, copied, dot, filled, nudge};
+use crate::linalg::{OutOfMemory, View, copied, dot, filled, nudge};
 use crate::model::{Evaluation, Linearization, Model, Permutation, Point, Problem};
 use crate::store::{Validity, stored};
 use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
@@ -104,7 +104,7 @@ impl Search {
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         self.answer.reserve(problem)?;
         self.model.reserve(problem, room)?;
-        self.reserve_point_primals(0)?;
+        self.reserve_point_primals(&[])?;
         self.verdict.reserve(problem, &self.model, room.cuts + room.rays + problem.groups() + 2)?;
         if let Some(inheritance) = self.method.rules_mut().bequeath() {
             self.verdict.inherit(&self.model, inheritance);
@@ -116,8 +116,8 @@ impl Search {
     pub fn bytes(&self) -> usize {
         self.model.master.bytes()
             + self.method.rules().bytes()
-            + 3 * size_of_val(&self.answer.primals[..])
-            + self.model.cuts().map(|(_, cut)| size_of_val(&cut.primal[..])).sum::<usize>()
+            + 3 * self.answer.primals.bytes()
+            + self.model.primal_bytes()
     }
 
     /// Makes a request ready, at the start or after any change; the cuts are kept.
@@ -226,16 +226,21 @@ impl Search {
 
     /// Reserves what [`Self::advance`] needs for this answer.
     pub fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
-        self.reserve_point_primals(answer.parts.iter().map(|part| part.primal.len()).sum())?;
-        self.model.reserve_primals(answer)
+        self.reserve_point_primals(&answer.parts)?;
+        self.model.reserve_for(answer.cuts())
     }
 
-    /// Lets each point take primal vectors of this size, or another point's.
-    fn reserve_point_primals(&mut self, size: usize) -> Result<(), OutOfMemory> {
+    /// Lets each point take the primal vectors of these parts, or another point's.
+    fn reserve_point_primals(&mut self, parts: &[Linearization]) -> Result<(), OutOfMemory> {
+        let slots = self.answer.parts.len();
         let lists = [&mut self.answer, &mut self.model.centre, &mut self.model.latest]
             .map(|point| &mut point.primals);
-        let size = lists.iter().map(|list| list.len()).fold(size, usize::max);
-        lists.into_iter().try_for_each(|list| crate::linalg::reserve(list, size))
+        if parts.iter().all(|part| part.primal.is_empty()) && lists.iter().all(|list| list.slots() == 0) {
+            return Ok(());
+        }
+        let new: usize = parts.iter().map(|part| part.primal.view().values().len()).sum();
+        let held = lists.iter().map(|list| list.entries()).fold(0, usize::max);
+        lists.into_iter().try_for_each(|list| list.reserve(slots, new + held))
     }
 
     /// Takes the answer to the request: none if the point could not be evaluated.
@@ -431,21 +436,29 @@ impl Search {
         self.verdict.upper_bound(self.case(problem, settings))
     }
 
-    pub fn primal(&self, part: usize) -> Vec<f64> {
-        self.model.primal(part, self.verdict.weights(&self.model))
+    /// Each part's combination of primal vectors.
+    pub fn recover(&self) -> Result<Vec<Vec<f64>>, OutOfMemory> {
+        self.model.recover(self.verdict.weights(&self.model))
     }
 
     /// Each cut's part and primal vector.
-    pub fn stored_cuts(&self) -> impl Iterator<Item = (usize, &[f64])> {
-        self.model.cuts().map(|(_, cut)| (cut.part, &cut.primal[..]))
+    pub fn stored_cuts(&self) -> impl Iterator<Item = (usize, View<'_>)> {
+        self.slots().map(|slot| self.stored_cut(slot))
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = usize> {
+        self.model.cuts().map(|(slot, _)| slot)
+    }
+
+    pub fn stored_cut(&self, slot: usize) -> (usize, View<'_>) {
+        (self.model.cut(slot).part, self.model.primal(slot))
     }
 }
 
 fn is_usable(answer: &Evaluation) -> bool {
-    let mut cuts = answer.parts.iter().chain(answer.extra.iter().map(|(_, cut)| cut));
-    cuts.all(is_usable_cut)
+    answer.cuts().all(is_usable_cut)
 }
 
 fn is_usable_cut(cut: &Linearization) -> bool {
-    cut.value <= HUGE && dot(&cut.subgradient, &cut.subgradient) <= HUGE * HUGE
+    cut.value <= HUGE && cut.subgradient.view().squared_norm() <= HUGE * HUGE
 }

@@ -92,7 +92,15 @@ impl Answers {
     }
 
     pub fn reserve(&mut self, dimension: usize) -> std::result::Result<(), OutOfMemory> {
-        self.evaluation.parts.iter_mut().try_for_each(|part| reserve(&mut part.subgradient, dimension))
+        let room = self.room_for_a_cut(dimension);
+        self.evaluation.parts.iter_mut().try_for_each(|part| part.subgradient.reserve(room))
+    }
+
+    /// Where dense cuts take little, room for them keeps every answer from allocating. Else it grows with the nonzeros.
+    fn room_for_a_cut(&self, dimension: usize) -> usize {
+        const LITTLE: usize = 1 << 18;
+        let parts = self.layout.parts();
+        if parts == 1 || parts.saturating_mul(dimension) <= LITTLE { dimension } else { 0 }
     }
 
     pub fn is_begun(&self) -> bool {
@@ -111,7 +119,7 @@ impl Answers {
             Place::Nowhere
         } else if self.layout.is_grouped(function) {
             if self.pieces.push(function, cut)? { Place::Piece } else { Place::Nowhere }
-        } else if cut.write(&mut self.evaluation.parts[self.layout.part(function)], dimension) {
+        } else if cut.write(&mut self.evaluation.parts[self.layout.part(function)], dimension)? {
             Place::Part
         } else {
             Place::Nowhere
@@ -155,7 +163,7 @@ impl Answers {
             Place::Piece
         } else {
             let mut buffer = self.buffer(dimension)?;
-            cut.write(&mut buffer, dimension);
+            cut.write(&mut buffer, dimension)?;
             Place::Extra(self.insert_extra(self.layout.part(function), buffer))
         };
         self.replace_last(Some(Last { function, place, attached: false }));
@@ -216,7 +224,8 @@ impl Answers {
     pub fn bytes(&self) -> usize {
         let Evaluation { parts, extra, curvature, .. } = &self.evaluation;
         let cuts = parts.iter().chain(extra.iter().map(|(_, cut)| cut)).chain(&self.spare);
-        let vectors: usize = cuts.map(|cut| size_of_val(&*cut.subgradient) + size_of_val(&*cut.primal)).sum();
+        let vectors: usize =
+            cuts.map(|cut| size_of_val(cut) + cut.subgradient.bytes() + cut.primal.bytes()).sum();
         vectors
             + size_of_val(&**curvature)
             + self.pieces.bytes()
@@ -249,7 +258,7 @@ impl Answers {
         grow(&mut self.evaluation.extra, 1)?;
         let mut buffer = self.spare.pop().unwrap_or_default();
         grow(&mut self.spare, self.evaluation.extra.len() + 1)?;
-        reserve(&mut buffer.subgradient, dimension)?;
+        buffer.subgradient.reserve(self.room_for_a_cut(dimension))?;
         Ok(buffer)
     }
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Supplied;
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::OutOfMemory;
 use crate::model::{Linearization, UNKNOWN_BOUND};
 use crate::solver::validate::Index;
 use crate::solver::vectors::grow;
@@ -17,6 +17,9 @@ pub struct Pieces {
     pub(super) index: Vec<u32>,
     pub(super) entries: Vec<f64>,
     pub(super) primals: Vec<f64>,
+    /// Work space for a sum: the terms of its subgradient, and its primal vector.
+    pub(super) terms: Vec<(u32, f64)>,
+    pub(super) joined: Vec<f64>,
 }
 
 /// One cut of one component. Its vectors are spans of those in [`Pieces`].
@@ -77,39 +80,38 @@ impl Pieces {
 
     /// The most cuts that any one of these components has.
     pub fn depth(&self, components: Range<usize>) -> usize {
-        self.by_component(components).map(<[Piece]>::len).max().unwrap_or(0)
+        by_component(&self.pieces, components).map(<[Piece]>::len).max().unwrap_or(0)
     }
 
     /// Adds up each component's cut number `layer`, or its first if it has fewer, and says whether the sum
     /// is finite. The primal vectors go end to end.
     pub fn add_up(
-        &self,
+        &mut self,
         components: Range<usize>,
         layer: usize,
         dimension: usize,
         sum: &mut Linearization,
     ) -> Result<bool, OutOfMemory> {
         (sum.value, sum.value_error, sum.subgradient_error) = (0.0, 0.0, 0.0);
-        sum.primal.clear();
-        sum.subgradient.clear();
-        reserve(&mut sum.subgradient, dimension)?;
-        sum.subgradient.resize(dimension, 0.0);
-        let mut finite = true;
-        for cuts in self.by_component(components) {
+        self.joined.clear();
+        self.terms.clear();
+        for cuts in by_component(&self.pieces, components) {
             let piece = cuts.get(layer).unwrap_or(&cuts[0]);
             sum.value += piece.value;
             sum.value_error = add_bounds(sum.value_error, piece.value_error);
             sum.subgradient_error = add_bounds(sum.subgradient_error, piece.subgradient_error);
             let span = piece.entries.0..piece.entries.1;
-            for (&i, entry) in self.index[span.clone()].iter().zip(&self.entries[span]) {
-                sum.subgradient[i as usize] += entry;
-                finite &= sum.subgradient[i as usize].is_finite();
-            }
+            grow(&mut self.terms, span.len())?;
+            self.terms
+                .extend(self.index[span.clone()].iter().copied().zip(self.entries[span].iter().copied()));
             let primal = &self.primals[piece.primal.0..piece.primal.1];
-            grow(&mut sum.primal, primal.len())?;
-            sum.primal.extend_from_slice(primal);
+            grow(&mut self.joined, primal.len())?;
+            self.joined.extend_from_slice(primal);
         }
-        Ok(finite && sum.value.is_finite())
+        let term = |k: usize| (self.terms[k].0 as usize, self.terms[k].1);
+        sum.subgradient.set_terms(dimension, self.terms.len(), term)?;
+        sum.primal.set_dense(1.0, &self.joined)?;
+        Ok(sum.subgradient.view().is_finite() && sum.value.is_finite())
     }
 
     pub fn clear(&mut self) {
@@ -125,12 +127,11 @@ impl Pieces {
             + size_of_val(&*self.entries)
             + size_of_val(&*self.primals)
     }
+}
 
-    fn by_component(&self, components: Range<usize>) -> impl Iterator<Item = &[Piece]> {
-        let first = |component| self.pieces.partition_point(|piece| piece.component < component);
-        self.pieces[first(components.start)..first(components.end)]
-            .chunk_by(|a, b| a.component == b.component)
-    }
+fn by_component(pieces: &[Piece], components: Range<usize>) -> impl Iterator<Item = &[Piece]> {
+    let first = |component| pieces.partition_point(|piece| piece.component < component);
+    pieces[first(components.start)..first(components.end)].chunk_by(|a, b| a.component == b.component)
 }
 
 fn add_bounds(a: f64, b: f64) -> f64 {

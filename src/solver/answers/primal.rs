@@ -1,7 +1,7 @@
 //! The caller's primal vectors on their way in, and the rule that a function's all have one size.
 
 use super::{Answers, Last, Place};
-use crate::linalg::reserve;
+use crate::linalg::copied;
 use crate::solver::{Error, Result, validate};
 
 impl Answers {
@@ -34,17 +34,15 @@ impl Answers {
             }
             _ => {}
         }
-        let cut = match place {
-            Place::Part => Some(&mut self.evaluation.parts[self.layout.part(function)].primal),
-            Place::Extra(position) => Some(&mut self.evaluation.extra[position].1.primal),
-            Place::Exclusion => self.exclusions.last_mut().map(|cut| &mut cut.primal),
-            Place::Piece | Place::Nowhere => None,
-        };
-        if let Some(cut) = cut {
-            reserve(cut, size)?;
-            cut.extend_from_slice(primal);
-        } else {
-            self.pieces.attach_to_last(primal)?;
+        match place {
+            Place::Part => self.evaluation.parts[self.layout.part(function)].primal.set_dense(1.0, primal)?,
+            Place::Extra(position) => self.evaluation.extra[position].1.primal.set_dense(1.0, primal)?,
+            Place::Exclusion => {
+                if let Some(cut) = self.exclusions.last_mut() {
+                    cut.primal = copied(primal)?;
+                }
+            }
+            Place::Piece | Place::Nowhere => self.pieces.attach_to_last(primal)?,
         }
         self.primal_sizes[function] = Some(size);
         self.last = Some(Last { function, place, attached: true });

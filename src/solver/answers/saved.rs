@@ -27,7 +27,7 @@ stored!(Layout {
 });
 stored!(Last { function: "function", place: "place", attached: "attached" });
 stored_enum!(Place { Part: "part", Extra(position): "extra", Piece: "piece", Exclusion: "exclusion", Nowhere: "nowhere" });
-stored!(Pieces { pieces: "pieces", index: "index", entries: "entries", primals: "primals" });
+stored!(Pieces { pieces: "pieces", index: "index", entries: "entries", primals: "primals" } scratch { terms, joined });
 stored!(Piece {
     component: "component",
     arrival: "arrival",
@@ -86,7 +86,8 @@ impl Answers {
         };
         let is_whole = |cut: &Linearization, function, place| {
             is_sound(cut.value, cut.value_error, cut.subgradient_error)
-                && validate::finite_vector("", &cut.subgradient, n).is_ok()
+                && cut.subgradient.len() == n
+                && cut.subgradient.view().is_finite()
                 && Some(cut.primal.len()) == primal_size(function, place)
         };
         let mut has_piece = vec![false; self.answered.len()];

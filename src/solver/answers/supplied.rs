@@ -1,5 +1,6 @@
 //! A cut as the caller gives it, still in the caller's memory.
 
+use crate::linalg::OutOfMemory;
 use crate::model::Linearization;
 use crate::solver::validate::Index;
 
@@ -16,30 +17,20 @@ pub struct Supplied<'a, I> {
 }
 
 impl<I: Index> Supplied<'_, I> {
-    /// Fills `cut`, which has room for the subgradient, and says whether that is finite.
-    pub fn write(&self, cut: &mut Linearization, dimension: usize) -> bool {
+    /// Fills `cut`, and says whether its subgradient is finite.
+    pub fn write(&self, cut: &mut Linearization, dimension: usize) -> Result<bool, OutOfMemory> {
+        match self.index {
+            Some(index) => {
+                let term = |k: usize| (index[k].position(), self.sign * self.entries[k]);
+                cut.subgradient.set_terms(dimension, index.len(), term)?;
+            }
+            None => cut.subgradient.set_dense(self.sign, self.entries)?,
+        }
         cut.value = self.sign * self.value;
         cut.value_error = self.value_error;
         cut.subgradient_error = self.subgradient_error;
         cut.primal.clear();
-        let subgradient = &mut cut.subgradient;
-        subgradient.clear();
-        let (sign, mut finite) = (self.sign, true);
-        if let Some(index) = self.index {
-            subgradient.resize(dimension, 0.0);
-            for (i, entry) in index.iter().zip(self.entries) {
-                subgradient[i.position()] += sign * entry;
-                finite &= subgradient[i.position()].is_finite();
-            }
-        } else {
-            // One pass, with no branch to keep it from being vectorised. Adding 0 turns −0 into the +0
-            // that a sparse answer has.
-            subgradient.extend(self.entries.iter().map(|entry| {
-                finite &= entry.is_finite();
-                sign * entry + 0.0
-            }));
-        }
-        finite
+        Ok(cut.subgradient.view().is_finite())
     }
 
     /// The entries that are not 0, with their positions.

@@ -50,7 +50,12 @@ impl Sample {
                 ErrorModel::Distance => (value_error, subgradient_error),
             };
             let height_error = height_error + single_precision_error(part.value);
-            Tangent { value: part.value, slope: part.subgradient.clone(), height_error, slope_error }
+            Tangent {
+                value: part.value,
+                slope: part.subgradient.view().iter().collect(),
+                height_error,
+                slope_error,
+            }
         });
         Self { number, point: point.to_vec(), parts: parts.collect() }
     }

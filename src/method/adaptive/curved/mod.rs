@@ -129,7 +129,7 @@ impl Curved {
             let Surprise { contrast, direction } = &mut self.surprise;
             contrast.resize(problem.dimension, 0.0);
             for (k, piece) in self.pieces.list.iter().enumerate().filter(|(_, piece)| piece.weight > 0.0) {
-                add_scaled(contrast, piece.weight, &answer.parts[piece.part].subgradient);
+                add_scaled(contrast, piece.weight, answer.parts[piece.part].subgradient.short());
                 add_scaled(contrast, -piece.weight, self.sample.gradient(k));
             }
             direction.clear();

@@ -161,7 +161,7 @@ impl Pieces {
     pub fn push(&mut self, part: usize, place: Option<usize>, point: &[f64], cut: &Linearization) {
         self.list.push(Piece { part, value: cut.value, place, ..Piece::default() });
         self.points.extend_from_slice(point);
-        self.gradients.extend_from_slice(&cut.subgradient);
+        self.gradients.extend_from_slice(cut.subgradient.short());
     }
 
     /// The last piece takes its index.
@@ -223,16 +223,19 @@ impl Pieces {
             Some(_) => 0.0,
         };
         self.terms.clear();
-        self.terms
-            .extend(cut.subgradient.iter().zip(sample.gradient(k)).map(|(new, foreseen)| new - foreseen));
+        self.terms.extend(
+            cut.subgradient.short().iter().zip(sample.gradient(k)).map(|(new, foreseen)| new - foreseen),
+        );
         add_scaled(&mut self.terms, correction / dot(step, step), step);
-        if norm(&self.terms) > FORESEEN * curvature.abs() / norm(step) + ROUNDING * norm(&cut.subgradient) {
+        if norm(&self.terms)
+            > FORESEEN * curvature.abs() / norm(step) + ROUNDING * norm(cut.subgradient.short())
+        {
             self.update_hessian(k, step);
         }
         if let Some(point) = new_point {
             self.list[k].value = cut.value;
             self.points[k * n..][..n].copy_from_slice(point);
-            self.gradients[k * n..][..n].copy_from_slice(&cut.subgradient);
+            self.gradients[k * n..][..n].copy_from_slice(cut.subgradient.short());
         }
     }
 
@@ -304,7 +307,11 @@ mod tests {
                 let expected = quadratic(piece.part, &point(20));
                 assert!((piece.value + sample.rise(k) - expected.value).abs() < 1e-9);
                 assert!(
-                    sample.gradient(k).iter().zip(expected.subgradient).all(|(a, b)| (a - b).abs() < 1e-9)
+                    sample
+                        .gradient(k)
+                        .iter()
+                        .zip(expected.subgradient.short())
+                        .all(|(a, b)| (a - b).abs() < 1e-9)
                 );
             }
         }

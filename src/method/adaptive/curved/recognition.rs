@@ -123,13 +123,13 @@ impl Recognition {
         let fellows = || (0..self.claimed.len()).filter(|&k| pieces.list[k].part == arrival.part);
         let (cut, listed) = (arrival.cut(answer), self.lists(answer, arrival.part));
         let (exact, close) = if listed { LISTED } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
-        let (length, mut best, mut least) = (norm(&cut.subgradient), None, f64::INFINITY);
+        let (length, mut best, mut least) = (norm(cut.subgradient.short()), None, f64::INFINITY);
         for k in fellows().filter(|&k| !self.claimed[k]) {
-            let (piece, surprise) = (&pieces.list[k], distance(&cut.subgradient, sample.gradient(k)));
+            let (piece, surprise) = (&pieces.list[k], distance(cut.subgradient.short(), sample.gradient(k)));
             let in_place = listed && piece.place.is_some() && piece.place == arrival.place;
             let rank = if in_place { SAME_PLACE * surprise } else { surprise };
             if rank < least {
-                let slope = dot(&cut.subgradient, sample.offset(k));
+                let slope = dot(cut.subgradient.short(), sample.offset(k));
                 let secant = Secant {
                     curvature: slope - sample.slopes[k],
                     residual: cut.value - piece.value - 0.5 * (slope + sample.slopes[k]),
