@@ -179,9 +179,16 @@ impl Metric {
         size < CANCELLED * (uncoupled + coupled.sum::<f64>())
     }
 
+    pub fn can_factor(&self) -> bool {
+        self.room.dense && self.room.terms > 0
+    }
+
+    /// Folds all outer products into the dense matrix, and holds that as its factor from now on.
     pub fn factor(&mut self) {
         self.fold();
-        self.dense.factor(&mut self.gathered);
+        if !self.dense.is_factored() {
+            self.dense.factor(&mut self.gathered);
+        }
     }
 
     fn fold(&mut self) {

@@ -14,6 +14,7 @@ mod ball;
 mod basis;
 mod columns;
 mod compression;
+mod conditioning;
 mod dual;
 mod feasible;
 mod gram;

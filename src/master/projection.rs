@@ -1,6 +1,5 @@
 //! Questions about the feasible set alone, answered by master problems with no cuts or one.
 
-use super::simplex::least_violation;
 use super::{Column, FeasibleSet, Master, MetricRoom, Query, Room, slope_norm, step_norm};
 
 /// A far point's projection carries rounding errors of its size, which another one removes.
@@ -53,23 +52,15 @@ impl Master {
     /// Meets the bounds and the rows by the simplex method, and from there the ball.
     fn approach_by_pivots(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
         feasible.clamp(point);
-        for _ in 0..PASSES {
-            if feasible.meets_rows(point) {
-                break;
+        if !feasible.meets_rows(point)
+            && let Err(multipliers) = feasible.pivot_to_rows(&self.scale, point)
+        {
+            if !multipliers.is_empty() {
+                self.farkas = multipliers;
             }
-            self.trial.copy_from_slice(point);
-            let Some(multipliers) = least_violation(feasible, &mut self.trial) else { return false };
-            if self.trial.iter().any(|x| !x.is_finite()) {
-                return false;
-            }
-            self.farkas = multipliers;
-            point.copy_from_slice(&self.trial);
-            feasible.polish(&self.scale, point, &mut self.trial);
-            if feasible.meets_rows(&self.trial) {
-                point.copy_from_slice(&self.trial);
-            }
+            return false;
         }
-        feasible.meets_rows(point) && self.approach(feasible, point)
+        self.approach(feasible, point)
     }
 
     /// After a projection that failed: a multiplier for each row, positive on its upper side, such that no point

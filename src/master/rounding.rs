@@ -3,7 +3,9 @@
 //! The errors of a step are in proportion to its length, and that can be far more than the terms of a row whose
 //! variables are small. So a point is polished before it is requested.
 
+use super::simplex::least_violation;
 use super::{FeasibleSet, Master, Row, size_of_variable};
+use crate::linalg::copied;
 
 /// A row that is violated by more than this share of its terms is polished,
 const PRECISE: f64 = 1e-13;
@@ -13,6 +15,8 @@ const MET: f64 = 1e-11;
 const NOISE: f64 = 1e-12;
 /// Passes over the rows. Each gains a digit or so where they are far from parallel, and few digits are missing.
 const MOST_PASSES: usize = 100;
+/// Each run of the simplex method refines the last.
+const SIMPLEX_PASSES: usize = 4;
 
 impl Row {
     /// How far the activity is above the upper side, or below the lower if negative, unless that is within `share`
@@ -60,8 +64,31 @@ impl FeasibleSet {
         true
     }
 
-    /// Changes each variable of the row that can move by the same share of itself, which disturbs no other row by
-    /// more than that share of its terms. Returns whether any moved.
+    /// Moves `point`, which is within the bounds, until it meets the rows too. If it cannot, returns the rows'
+    /// multipliers where their violation is least, if any are known.
+    pub(super) fn pivot_to_rows(&self, scale: &[f64], point: &mut [f64]) -> Result<(), Vec<f64>> {
+        let (Ok(mut vertex), Ok(mut polished)) = (copied(point), copied(point)) else {
+            return Err(Vec::new());
+        };
+        let mut multipliers = Vec::new();
+        for _ in 0..SIMPLEX_PASSES {
+            match least_violation(self, &mut vertex) {
+                Some(found) if vertex.iter().all(|x| x.is_finite()) => multipliers = found,
+                _ => break,
+            }
+            polished.copy_from_slice(&vertex);
+            self.polish(scale, point, &mut polished);
+            let met = [&polished, &vertex].into_iter().find(|candidate| self.meets_rows(candidate));
+            point.copy_from_slice(met.unwrap_or(&vertex));
+            if met.is_some() {
+                return Ok(());
+            }
+        }
+        Err(multipliers)
+    }
+
+    /// Projects on the row, with each variable measured by its own size, which disturbs other rows least. Returns
+    /// whether any moved.
     fn meet(&self, row: &Row, excess: f64, point: &mut [f64], noise: impl Fn(usize) -> f64) -> bool {
         let inside = |i: usize, x: f64| x.max(self.bounds(i).0).min(self.bounds(i).1);
         // Rows that force their variables to zero are met by nothing else.
@@ -74,16 +101,14 @@ impl FeasibleSet {
         let is_free = |i: usize, entry: f64, x: f64| {
             if entry * excess > 0.0 { x > self.bounds(i).0 } else { entry != 0.0 && x < self.bounds(i).1 }
         };
+        let size = |i: usize, x: f64| x.abs().max(noise(i));
         let free = || row.entries().filter(|&(i, entry)| is_free(i, entry, point[i]));
-        let terms: f64 = free().map(|(i, entry)| (entry * point[i]).abs()).sum();
-        let is_enough = terms >= excess.abs();
-        let total = if is_enough { terms } else { free().map(|(i, entry)| entry.abs() * noise(i)).sum() };
+        let length = free().map(|(i, entry)| (entry * size(i, point[i])).powi(2)).sum::<f64>().sqrt();
         let mut moved = false;
-        for (i, entry) in row.entries().filter(|_| total >= excess.abs()) {
+        for (i, entry) in row.entries().filter(|_| length >= excess.abs()) {
             let x = point[i];
             if is_free(i, entry, x) {
-                let weight = if is_enough { x.abs() } else { noise(i) };
-                point[i] = inside(i, x - excess / total * weight.copysign(entry));
+                point[i] = inside(i, x - excess / length * (entry * size(i, x) / length) * size(i, x));
                 moved |= point[i] != x;
             }
         }
@@ -95,6 +120,12 @@ impl Master {
     /// Makes the trial point meet each row to its own rounding error.
     pub fn polish_trial(&mut self, centre: &[f64], feasible: &FeasibleSet) {
         if self.step_length > 0.0 && feasible.polish(&self.scale, centre, &mut self.trial) {
+            self.work.vector.clone_from(&self.trial);
+            if !feasible.meets_rows(&self.trial)
+                && feasible.pivot_to_rows(&self.scale, &mut self.work.vector).is_ok()
+            {
+                self.trial.copy_from_slice(&self.work.vector);
+            }
             self.measure_step(centre);
         }
     }

@@ -12,6 +12,8 @@ use crate::model::Model;
 
 /// A duality gap beyond this share of the predicted decrease means that rounding has beaten the master problem.
 const BEATEN: f64 = 0.5;
+/// The true predicted decrease may then be as little as this share of the computed one.
+const TRUSTED_SHARE: f64 = 1e-3;
 /// Master problems for one request: enough for t to cross the range of a double.
 const MOST_SOLVES: usize = 120;
 /// Each raise of t towards the level lies between these factors.
@@ -68,10 +70,16 @@ impl Direction<'_> {
 
             if self.is_beaten(context, promising) {
                 context.show_multipliers();
-                repairs += 1;
                 let is_needless =
-                    repairs > 1 && boost > 1.0 && context.verdict.could_do_without_checks(context.case());
-                if is_needless || !self.repair(context, repairs, &mut boost) {
+                    repairs > 0 && boost > 1.0 && context.verdict.could_do_without_checks(context.case());
+                if is_needless {
+                    break;
+                }
+                if self.condition(context, boost) {
+                    continue;
+                }
+                repairs += 1;
+                if !self.repair(context, repairs, &mut boost) {
                     break;
                 }
                 continue;
@@ -114,6 +122,16 @@ impl Direction<'_> {
         let Solution { decrease, error, gap, feasible, .. } = model.solution;
         let is_finite = (decrease + gap + model.master.step_length()).is_finite();
         !(feasible && is_finite) || decrease < error - self.level || (promising && gap > BEATEN * decrease)
+    }
+
+    /// The remedy for a master problem that failed because its terms cancel. Returns whether it applied.
+    fn condition(&self, Context { model, .. }: &mut Context, boost: f64) -> bool {
+        let decrease = (TRUSTED_SHARE * model.solution.decrease).max(self.level);
+        let applies = !self.plain && model.master.condition(boost * *self.step_size, decrease);
+        if applies {
+            model.master.recover();
+        }
+        applies
     }
 
     /// Ever stronger remedies for a master problem that failed. Returns false when none is left.
