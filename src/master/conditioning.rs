@@ -5,7 +5,10 @@
 //! more than about the predicted decrease.
 
 use super::Master;
-use crate::linalg::dot;
+use super::basis::Geometry;
+use super::dual::Linear;
+use super::gram::products;
+use crate::linalg::{Rows, dot};
 
 /// A term is too long if t times its squared length is this many times the predicted decrease,
 const TOO_LONG: f64 = 1e10;
@@ -15,6 +18,8 @@ const SHORT_ENOUGH: f64 = 1e7;
 const DEEPEST: f64 = 1e-3;
 /// Contractions at a time, besides one for each column.
 const SPARE_CONTRACTIONS: usize = 16;
+/// Rounds of iterative refinement, each of which gains as many digits as the Gram matrix has.
+const REFINEMENTS: usize = 3;
 
 impl Master {
     /// Shortens the terms of the last solution that are too long for a step of this size and promise. Returns whether
@@ -35,6 +40,27 @@ impl Master {
             contracted = true;
         }
         contracted
+    }
+
+    /// Gives the active columns the multipliers with the shortest aggregate, whatever their costs. That takes out what a
+    /// contracted metric has let stay in it. The trial point is void until the next solve.
+    pub fn shorten_aggregate(&mut self) {
+        if self.is_sparse() {
+            return;
+        }
+        for _ in 0..REFINEMENTS {
+            let (rows, work) = (Rows::new(&self.vectors, self.dimension), &mut self.work);
+            work.vector.clear();
+            work.vector.resize(self.dimension, 0.0);
+            rows.add_combination(&self.dual.multipliers, &mut work.vector);
+            self.metric.apply(&work.vector, &mut work.image);
+            let image = if self.metric.is_unit() { &work.vector } else { &work.image };
+            work.gradient.resize(self.columns.len(), 0.0);
+            products(rows, image, &self.sides, self.threads, &mut work.partial, &mut work.gradient);
+            let geometry = Geometry { gram: &self.gram, columns: &self.columns };
+            self.dual.refine(geometry, Linear { gradient: &work.gradient, weights: &self.weights });
+        }
+        self.multipliers.clone_from(&self.dual.multipliers);
     }
 
     /// Its slot, and its squared length.

@@ -166,6 +166,16 @@ impl Dual {
         }
     }
 
+    /// Anchors at the present multipliers, and minimises over the active columns alone.
+    pub fn refine(&mut self, geometry: Geometry, linear: Linear) {
+        self.shift.fill(0.0);
+        if self.basis.stale {
+            self.rebuild(geometry);
+        }
+        self.update_gradient(geometry, linear);
+        self.minimise_on_basis(geometry);
+    }
+
     fn rebuild(&mut self, geometry: Geometry) {
         let Self { basis, multipliers, shift, .. } = self;
         basis.rebuild(geometry, |j, key| {

@@ -123,6 +123,8 @@ impl Model {
             slot
         });
         let (error, rounding) = self.error_at_centre(part, answer, self.master.slopes()[slot]);
+        // Along a steep kink the slope's terms cancel, and so do those of the oracle's value.
+        let rounding = rounding + 2.0 * f64::EPSILON * self.terms_at(&answer.subgradient, self.master.step());
         let (excess, tilt) = answer.excess_and_tilt(problem.error_model);
         if slot >= self.cuts.len() {
             self.cuts.resize_with(slot + 1, Cut::default);

@@ -172,9 +172,9 @@ impl Checks {
 impl Verdict {
     /// The least decrease that a step should promise, if it is to count as a check.
     pub fn check_level(&self, case: Case) -> f64 {
-        let (tolerance, resolution) = (self.tolerance(case), self.resolution(case));
-        let is_late = resolution > tolerance && self.has_checked(case, 1.0);
-        if is_late { CLEAR_OF_NOISE * resolution / super::NOISE_SHARE } else { CHECK_LEVEL * tolerance }
+        let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
+        let is_late = noise > tolerance && self.has_checked(case, 1.0);
+        if is_late { CLEAR_OF_NOISE * noise } else { CHECK_LEVEL * tolerance }
     }
 
     /// Whether an ending has been refused for cuts that come from too far away.

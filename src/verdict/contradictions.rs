@@ -29,6 +29,8 @@ const SHORT_RANGE: f64 = 0.02;
 const NOISE_MARGIN: f64 = 1.5;
 /// The oracle's own rounding, relative to the terms in a cut's value.
 const ROUNDING: f64 = 1e-11;
+/// A share of the tolerance that is harmless, and covers the rounding of older values where all terms are now zero.
+const NEGLIGIBLE: f64 = 1e-6;
 /// Contradictions can pass for noise while they are below this share of all that f has fallen.
 const EXPLICABLE: f64 = 0.5;
 
@@ -175,7 +177,7 @@ impl Contradictions {
         survey: &Survey,
         is_sound: impl Fn(usize) -> bool,
     ) {
-        let Case { problem, model, .. } = case;
+        let model = case.model;
         let (length, scaled_length) = (model.master.step_length(), model.master.scaled_step_length());
         for (slot, cut) in model.cuts().filter(|(_, cut)| is_sound(cut.part)) {
             let (new, slope) = (&answer.parts[cut.part], model.master.slopes()[slot]);
@@ -190,7 +192,7 @@ impl Contradictions {
                 let terms = terms + steepness * distance + model.terms_at_trial(vector);
                 let known = !cut.uncertain && new.value_error >= 0.0;
                 self.note(
-                    problem,
+                    case,
                     survey,
                     Crossing { part: cut.part, above, distance, steepness, known, terms },
                 );
@@ -201,7 +203,7 @@ impl Contradictions {
     /// The answer's cuts against the values at a point that lies `offset` behind the trial point.
     fn test_point(
         &mut self,
-        Case { problem, model, .. }: Case,
+        case @ Case { problem, model, .. }: Case,
         answer: &Evaluation,
         point: &Point,
         offset: &[f64],
@@ -221,15 +223,15 @@ impl Contradictions {
                 let terms = terms + steepness * distance + model.terms_at_trial(&new.subgradient);
                 let known = !new.has_unknown_bound() && point.errors[part] >= 0.0;
                 let above = above - tilt * length;
-                self.note(problem, survey, Crossing { part, above, distance, steepness, known, terms });
+                self.note(case, survey, Crossing { part, above, distance, steepness, known, terms });
             }
         }
     }
 
     /// Puts a crossing down to noise or to curvature.
-    fn note(&mut self, problem: &Problem, survey: &Survey, seen: Crossing) {
+    fn note(&mut self, Case { problem, criteria, .. }: Case, survey: &Survey, seen: Crossing) {
         let Crossing { part, above, distance, steepness, known, terms } = seen;
-        if above <= ROUNDING * terms {
+        if above <= ROUNDING * terms + NEGLIGIBLE * criteria.tolerance {
             return;
         }
         if problem.convex && known {

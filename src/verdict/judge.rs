@@ -3,14 +3,12 @@
 use super::bounds::{THOROUGH, attained};
 use super::ending::{Ending, Evidence, Stop};
 use super::standing::Standing;
-use super::{Case, Verdict};
+use super::{Case, Verdict, least_size, most_repeats};
 
-/// Where no further check can be made, the estimated gap may be this many tolerances at once, and this many once the
-/// method has done all that it was asked.
+/// Where no further check can be made, the estimated gap may be this many tolerances at once, and up to this many once
+/// the method has done all that it was asked, by the share of the checks that it has made.
 const AT_ONCE: f64 = 0.01;
 const LAST_RESORT: f64 = 10.0;
-/// Requests in a row for a centre whose answers stay too poor.
-const MOST_REPEATS: u32 = 3;
 /// An estimated gap of up to this many tolerances needs the least checks, and each tenfold more adds this share.
 const UNSUSPECTED: f64 = 30.0;
 const PATIENCE_PER_DIGIT: f64 = 0.25;
@@ -18,6 +16,8 @@ const PATIENCE_PER_DIGIT: f64 = 0.25;
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
 const QUADRATIC_GAP: f64 = 30.0;
+/// The estimated gap, in tolerances, once there are more checks than variables.
+const SURROUNDED: f64 = 1e3;
 /// A run is stalled after this many times the checks that it needs.
 const GIVE_UP: f64 = 4.0;
 /// A review that finds the checks too few is repeated after at most this many times as many.
@@ -172,7 +172,9 @@ impl Verdict {
         let (Case { problem, criteria, model, .. }, tolerance) = (case, self.tolerance(case));
         match standing.is_close(tolerance) {
             false if !self.is_feasible(problem, criteria, &model.centre) => Help::Restore,
-            false if self.reducible_error(case) > 0.5 * tolerance && model.repeats < MOST_REPEATS => {
+            false
+                if self.reducible_error(case) > 0.5 * tolerance && model.repeats < most_repeats(problem) =>
+            {
                 Help::EvaluateAgain
             }
             false => Help::LookCloser,
@@ -215,7 +217,7 @@ impl Verdict {
         let tolerance = self.tolerance(case);
         let digits = (standing.fall / (UNSUSPECTED * (tolerance + standing.noise))).log10().clamp(0.0, 12.0);
         (1.0 + PATIENCE_PER_DIGIT * digits)
-            * if self.resolution(case) > tolerance { NOISE_PATIENCE } else { 1.0 }
+            * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 }
     }
 
     pub(super) fn has_checked(&self, case: Case, patience: f64) -> bool {
@@ -226,12 +228,17 @@ impl Verdict {
         let tolerance = self.tolerance(case);
         let allowed = tolerance + standing.noise;
         // Among many kinks a run can slow to a crawl far from the optimum, and checks then prove little.
-        let band = 1.0 + case.best.value.abs();
+        let band = 1.0 + least_size(case.best);
         let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
             .max(standing.natural.powi(2) / band);
-        let is_flat = suggested <= QUADRATIC_GAP * allowed;
+        // Checks that outnumber the variables have had the chance to surround the point.
+        let is_surrounded =
+            self.checks.count() < case.problem.dimension as f64 || standing.fall <= SURROUNDED * allowed;
+        let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
+        let made = self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case));
+        let is_last = rest != Rest::Exhausted || !self.checks.may_restart();
         let without_checks =
-            if rest == Rest::Exhausted && self.checks.may_restart() { AT_ONCE } else { LAST_RESORT };
+            AT_ONCE * (LAST_RESORT / AT_ONCE).powf(if is_last { made.min(1.0) } else { 0.0 });
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
             || (rest != Rest::Review && standing.uniform <= without_checks * allowed);
         let is_settled = self.accuracy.is_settled() || standing.noise <= tolerance || rest != Rest::Review;
@@ -248,7 +255,7 @@ impl Verdict {
     /// Tells `converged` from `noise_limited`.
     fn success(&self, case: Case, standing: &Standing, evidence: Evidence) -> Ending {
         let Case { problem, criteria, best, .. } = case;
-        let promised = criteria.tolerance * (1.0 + best.value.abs());
+        let promised = criteria.tolerance * (1.0 + least_size(best));
         let noise = (standing.noise + standing.slope_noise).max(0.1 * self.rounding(best.value.abs()));
         let excess = self.contradictions.broken_by;
         let is_vouched = (criteria.controllable_accuracy && self.has_unknown_errors())

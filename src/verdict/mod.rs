@@ -75,6 +75,17 @@ pub struct Verdict {
     groups: Vec<f64>,
 }
 
+/// How often a point is asked for again while its answers stay poor. It may be a hard one, which a step leaves behind;
+/// but each part keeps its best answer, and many parts need more tries until all have had a good one.
+pub fn most_repeats(problem: &Problem) -> u32 {
+    3 + 3 * problem.parts().max(1).ilog2() / 2
+}
+
+/// The least that |f| can be at a point. Tolerances are relative to that, or a very poor answer would widen them.
+fn least_size(point: &Point) -> f64 {
+    (point.value.abs() - point.value_error.max(0.0)).max(0.0)
+}
+
 /// # Recording
 impl Verdict {
     pub fn new(start: &[f64]) -> Result<Self, OutOfMemory> {
@@ -170,9 +181,9 @@ impl Verdict {
     /// The absolute tolerance on the merit function, raised to what doubles can resolve.
     pub fn tolerance(&self, Case { problem, criteria, model, best }: Case) -> f64 {
         let size = if best.is_evaluated() && self.is_feasible(problem, criteria, best) {
-            best.value.abs()
+            least_size(best)
         } else {
-            model.centre.value.abs() + model.centre_penalty(problem)
+            least_size(&model.centre) + model.centre_penalty(problem)
         };
         (criteria.tolerance * (1.0 + size)).max(self.rounding(size)).max(1e-200)
     }
@@ -184,6 +195,11 @@ impl Verdict {
 
     /// The tolerance, or as much as the noise lets a decrease be told from none.
     pub fn resolution(&self, case: Case) -> f64 {
+        self.tolerance(case).max(NOISE_SHARE * self.merit_noise(case))
+    }
+
+    /// The errors in the merit function that the oracle does not get below.
+    fn merit_noise(&self, case: Case) -> f64 {
         let irreducible = |part| self.accuracy.irreducible(part) + self.contradictions.noise(part);
         let Case { problem, model, .. } = case;
         let mut noise = problem.over_objective(irreducible);
@@ -193,7 +209,7 @@ impl Verdict {
                 .map(|(slot, cut)| model.master.multipliers()[slot] * irreducible(cut.part))
                 .sum::<f64>();
         }
-        self.tolerance(case).max(NOISE_SHARE * noise)
+        noise
     }
 
     /// How far a cut can lie above the centre's value for noise alone.

@@ -7,6 +7,8 @@ use crate::store::{Validity, require, stored};
 
 /// A fall of this many times the first value is taken to have no end, and so is a journey of so many times the start's size.
 const ENDLESS: f64 = 1e30;
+/// A subgradient this many times as long as any on the way down is that of a wall.
+const WALL: f64 = 10.0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Survey {
@@ -17,6 +19,8 @@ pub struct Survey {
     high: Vec<f64>,
     /// The largest size of each entry of the objective's subgradients.
     peaks: Vec<f64>,
+    /// The largest scaled norm of those at points no worse than the centre.
+    steepest: f64,
     /// The scaled length of the longest serious step if `moved`, and else of the first step; 0 before that.
     pub(super) reach: f64,
     moved: bool,
@@ -36,6 +40,7 @@ stored!(Survey {
     low: "low",
     high: "high",
     peaks: "peaks",
+    steepest: "steepest" = 0.0,
     reach: "reach",
     moved: "moved",
     step: "step",
@@ -90,7 +95,7 @@ impl Survey {
         self.high.copy_from_slice(centre);
         self.peaks.fill(0.0);
         (self.reach, self.moved, self.first_value) = (0.0, false, None);
-        (self.deepest_fall, self.variation) = (0.0, 0.0);
+        (self.deepest_fall, self.variation, self.steepest) = (0.0, 0.0, 0.0);
     }
 
     pub fn make_room(&mut self, dimension: usize) -> Result<(), OutOfMemory> {
@@ -107,13 +112,19 @@ impl Survey {
     }
 
     pub fn rescale(&mut self) {
-        (self.reach, self.moved) = (0.0, false);
+        (self.reach, self.moved, self.steepest) = (0.0, false, 0.0);
     }
 
     pub fn observe(&mut self, Case { problem, model, .. }: Case, answer: &Evaluation) {
         // Far up a steep wall, a subgradient says little of the slopes near the solution.
         let (rise, band) = (model.latest.value - model.centre.value, 1.0 + model.centre.value.abs());
-        let discount = if rise > band { band / rise } else { 1.0 };
+        let slope = problem.over_objective(|part| model.steepness(&answer.parts[part].subgradient));
+        if rise.is_nan() || rise <= 0.0 {
+            self.steepest = self.steepest.max(slope);
+        }
+        let usual = WALL * (self.steepest + model.steepness(&problem.linear_term));
+        let discount =
+            (if rise > band { band / rise } else { 1.0 }).min(if usual > 0.0 { usual / slope } else { 1.0 });
         let Self { low, high, peaks, .. } = self;
         vectorised(
             #[inline(always)]

@@ -3,6 +3,7 @@
 use crate::method::rules::Context;
 use crate::model::{ErrorModel, Evaluation};
 use crate::store::stored;
+use crate::verdict::most_repeats;
 
 /// The accuracy first asked for. No scale is known yet, and the centre is asked for again if this was too coarse.
 const FIRST_ACCURACY: f64 = 0.01;
@@ -16,8 +17,6 @@ const FINE: f64 = 0.2;
 const STALE_CENTRE: f64 = 2.0;
 /// or once the unusual part of that error, which the prediction includes, is this share of it.
 const POOR_CENTRE: f64 = 0.5;
-/// Requests in a row for a centre that stays poor. The point may be a hard one, and a step leaves it behind.
-const MOST_RETRIES: u32 = 3;
 
 #[derive(Debug, Clone, Default)]
 pub struct Accuracy {
@@ -60,7 +59,7 @@ impl Accuracy {
         };
         let is_poor = (0..problem.parts()).map(surplus).sum::<f64>() > POOR_CENTRE * decrease;
         let is_finer = settings.controllable_accuracy && ACCURACY * decrease < 0.5 * self.at_centre;
-        (is_poor && (is_finer || self.retries < MOST_RETRIES)).then(|| self.for_decrease(decrease))
+        (is_poor && (is_finer || self.retries < most_repeats(problem))).then(|| self.for_decrease(decrease))
     }
 
     /// The accuracy that the centre needs for a decrease of this size to show.

@@ -62,6 +62,7 @@ impl Direction<'_> {
     pub fn find(&mut self, context: &mut Context, directed: bool) -> Found {
         let level = self.level;
         let (mut boost, mut repairs, mut may_raise, mut may_direct) = (1.0, 0, true, true);
+        let mut conditioned = false;
         for _ in 0..MOST_SOLVES {
             let solution = self.locality.solve(context, boost * *self.step_size, self.plain);
             let Solution { decrease, error, .. } = solution;
@@ -76,6 +77,7 @@ impl Direction<'_> {
                     break;
                 }
                 if self.condition(context, boost) {
+                    conditioned = true;
                     continue;
                 }
                 repairs += 1;
@@ -95,6 +97,9 @@ impl Direction<'_> {
                 return Found::CoarseCentre(accuracy);
             }
             context.show_multipliers();
+            if !promising && conditioned {
+                show_shortest_aggregate(context);
+            }
             if context.verdict.is_due(context.case()) && !(directed && may_direct) {
                 *self.step_size *= if promising { boost } else { 1.0 };
                 return Found::ReviewDue;
@@ -229,8 +234,15 @@ impl Direction<'_> {
         let step_size = *self.step_size;
         context.show_longer_steps(|context, factor| {
             self.locality.solve(context, 0.1 * factor * step_size, self.plain);
+            context.show_multipliers();
+            context.model.master.shorten_aggregate();
         });
     }
+}
+
+fn show_shortest_aggregate(context: &mut Context) {
+    context.model.master.shorten_aggregate();
+    context.show_multipliers();
 }
 
 /// Goes back to the base metric, with the t that keeps the last step's length.

@@ -5,6 +5,7 @@ use crate::linalg::norm;
 use crate::method::rules::Context;
 use crate::model::Model;
 use crate::store::stored;
+use crate::verdict::most_repeats;
 
 /// The radius after a failure, relative to the step, and its growth with each answer after. Their product is
 /// above 1, so that an oracle that fails every other time still gets full steps.
@@ -19,8 +20,7 @@ const FULL_STEPS_OUTSIDE: u32 = 3;
 /// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
 const BEND: f64 = -2.0;
 const LONGEST_REACH: f64 = 100.0;
-/// A point whose answers decide nothing is asked for again so often, and then one at this share of the step.
-const MOST_REPEATS: u32 = 2;
+/// A point whose answers decide nothing is asked for again a few times, and then one at this share of the step.
 const SIDESTEP: f64 = 0.8;
 
 #[derive(Debug, Clone)]
@@ -82,8 +82,10 @@ impl StepLimit {
     }
 
     /// Follows an answer that was too poor to decide anything, and so has left the master problem as it was.
-    pub fn ask_again(&mut self, model: &Model) {
-        if model.repeats >= MOST_REPEATS || self.radius <= ADVANCE * 1.01 * model.master.step_length() {
+    pub fn ask_again(&mut self, Context { problem, model, .. }: &Context) {
+        if model.repeats + 1 >= most_repeats(problem)
+            || self.radius <= ADVANCE * 1.01 * model.master.step_length()
+        {
             self.radius = SIDESTEP * model.master.step_length();
         }
     }

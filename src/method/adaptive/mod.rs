@@ -28,7 +28,7 @@ use crate::linalg::OutOfMemory;
 use crate::master::Room;
 use crate::model::{Evaluation, Model, Problem};
 use crate::store::Validity;
-use crate::verdict::{Help, Inheritance, Rest};
+use crate::verdict::{Help, Inheritance, Rest, most_repeats};
 use accuracy::Accuracy;
 use curved::{Advice, Curved};
 use direction::{Direction, Found};
@@ -139,10 +139,10 @@ impl Adaptive {
             outcome.informative = !self.curved.persist(problem, context.model, trial.unrefuted());
         }
         // Whatever the model makes of it, an answer that leads back to its own point has taught nothing.
-        outcome.informative &= trial.serious || context.model.repeats < 4;
+        outcome.informative &= trial.serious || context.model.repeats <= most_repeats(problem);
         self.limit.record(context, outcome, pending.retreated, trial.fall());
         if trial.is_inconclusive(outcome) {
-            self.limit.ask_again(context.model);
+            self.limit.ask_again(context);
         } else if !self.safeguard.is_on() {
             self.level.record(outcome);
             self.pace.record(trial.scale, trial.fall());
