@@ -28,6 +28,8 @@ const PROBLEMS: [Entry; 8] = [
 ];
 
 const AS_PUBLISHED: Options = &[("method", "hintermuller"), ("confirm_stop", "0")];
+const DOUBLING: Options =
+    &[("method", "hintermuller"), ("confirm_stop", "0"), ("hintermuller_doubling", "1")];
 const ADAPTIVE: Options = &[];
 
 /// The paper's oracle mixes the subgradient with one from a random point whose linearization error is at
@@ -36,7 +38,7 @@ fn blurred(problem: &Problem, epsilon: f64, seed: u64) -> impl FnMut(&[f64], &mu
     let (mut random, mut radius) = (Random::new(seed), 1.0);
     move |x, g| {
         let value = problem.evaluate(x, g);
-        if epsilon == 0.0 {
+        if epsilon == 0.0 || !value.is_finite() {
             return Reply { value, value_error: 0.0, subgradient_error: 0.0 };
         }
         let mut other = g.to_vec();
@@ -77,12 +79,13 @@ fn repeat(entry: &Entry, table: usize, options: Options) -> Result<(f64, f64)> {
 }
 
 pub fn by_table() -> Result<Table> {
-    let headings = ["table", "ε", "paper", "ours", "worst gap", "adaptive", "worst gap"];
+    let headings =
+        ["table", "ε", "paper", "ours", "worst gap", "doubling", "worst gap", "adaptive", "worst gap"];
     let mut totals = Table::new("Hintermüller: calls on all eight problems", &headings);
     for (table, (number, epsilon)) in TABLES.into_iter().enumerate() {
         let theirs: u32 = PROBLEMS.iter().map(|entry| entry.2[table]).sum();
         let mut row = vec![number.to_string(), epsilon.to_string(), theirs.to_string()];
-        for options in [AS_PUBLISHED, ADAPTIVE] {
+        for options in [AS_PUBLISHED, DOUBLING, ADAPTIVE] {
             let results =
                 PROBLEMS.iter().map(|entry| repeat(entry, table, options)).collect::<Result<Vec<_>>>()?;
             let (calls, gap) = results.iter().fold((0.0, 0.0), |sum, one| (sum.0 + one.0, one.1.max(sum.1)));
@@ -95,12 +98,16 @@ pub fn by_table() -> Result<Table> {
 
 pub fn by_problem() -> Result<Table> {
     let headings = ["problem", "table 2", "table 3", "table 4", "table 5", "table 6"];
-    let mut calls = Table::new("Hintermüller: calls by problem, paper / ours / adaptive", &headings);
+    let mut calls =
+        Table::new("Hintermüller: calls by problem, paper / ours / doubling / adaptive", &headings);
     for entry in &PROBLEMS {
         let mut row = vec![entry.0().name];
         for (table, theirs) in entry.2.into_iter().enumerate() {
-            let (ours, adaptive) = (repeat(entry, table, AS_PUBLISHED)?.0, repeat(entry, table, ADAPTIVE)?.0);
-            row.push(format!("{theirs} / {ours:.0} / {adaptive:.0}"));
+            let mut cell = theirs.to_string();
+            for options in [AS_PUBLISHED, DOUBLING, ADAPTIVE] {
+                cell += &format!(" / {:.0}", repeat(entry, table, options)?.0);
+            }
+            row.push(cell);
         }
         calls.push(row);
     }
@@ -130,5 +137,19 @@ fn six_exact_problems_take_about_the_papers_calls() -> Result<()> {
         (ours, theirs) = (ours + solve(entry, 0, AS_PUBLISHED, 0)?.calls, theirs + entry.2[0] as usize);
     }
     assert!(2 * ours <= 3 * theirs, "{ours} against {theirs}");
+    Ok(())
+}
+
+#[test]
+fn doubling_matches_tables_2_and_3() -> Result<()> {
+    for table in 0..2 {
+        let (mut ours, mut theirs) = (0.0, 0.0);
+        for entry in &PROBLEMS {
+            let (calls, gap) = repeat(entry, table, DOUBLING)?;
+            assert!(gap <= 1e-5, "{:?}: {gap}", entry.0());
+            (ours, theirs) = (ours + calls, theirs + f64::from(entry.2[table]));
+        }
+        assert!((0.8..1.2).contains(&(ours / theirs)), "{ours} against {theirs}");
+    }
     Ok(())
 }

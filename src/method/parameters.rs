@@ -32,6 +32,8 @@ pub struct Hintermuller {
     pub ceiling_margin: f64,
     /// Whether t̃ is kept.
     pub fall_back: bool,
+    /// Whether t doubles after a serious step, which is not in the paper's text.
+    pub doubling: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -94,6 +96,7 @@ impl Default for Parameters {
                 first_ceiling: 10.0,
                 ceiling_margin: 0.05,
                 fall_back: true,
+                doubling: false,
             },
             solodov: Solodov { descent_fraction: 0.1, first_weight: 0.0 },
             hare: Hare { descent_fraction: 0.05, safeguard: 2.0, step_size: 0.1, noise_bound: 0.0 },

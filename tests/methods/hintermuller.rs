@@ -28,6 +28,21 @@ fn a_long_step_that_fails_falls_back_on_the_one_that_gave_descent() {
 }
 
 #[test]
+fn doubling_doubles_t_after_each_serious_step() {
+    // Each step ends where the slope has flattened enough for SS(2), and t⁰ is 1.
+    let path = |options| {
+        let (mut solver, mut x) = (solver(&line(0.0, |_| (0.0, 0.0)), Noise::Exact, options), [0.0]);
+        for (value, slope) in [(0.0, -1.0), (-0.5, -0.1)] {
+            solver.step(&mut x).unwrap();
+            solver.supply(value, &[slope], 0.0, 0.0).unwrap();
+        }
+        solver.step(&mut x).unwrap();
+        x[0]
+    };
+    assert_close(&[path(OPTIONS), path("method=hintermuller hintermuller_doubling=1")], &[1.1, 1.2]);
+}
+
+#[test]
 fn the_right_branch_looks_further_when_a_cut_lies_above_the_centre() {
     let mut solver = solver(&line(0.0, |_| (0.0, 0.0)), Noise::Exact, OPTIONS);
     let mut x = [0.0];

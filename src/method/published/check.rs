@@ -4,6 +4,7 @@
 use crate::linalg::{OutOfMemory, reserve};
 use crate::master::Solution;
 use crate::method::rules::Context;
+use crate::model::Model;
 use crate::store::stored;
 use crate::verdict::{ASSUMED_CURVATURE, CHECK_LEVEL, Rest};
 
@@ -39,9 +40,21 @@ impl Check {
         reserve(&mut self.ray, dimension)
     }
 
-    /// Starts from the paper's last step size.
-    pub fn begin(&mut self, step_size: f64) {
+    /// Starts from the paper's last step size. A centre whose error is far above the oracle's usual is taken to be as
+    /// high as it may be: a descent test favours values that are too low, and one of those would hide every descent.
+    pub fn begin(&mut self, Context { model, verdict, .. }: &mut Context, step_size: f64) {
         (self.step_size, self.retreats) = (step_size, 0);
+        let surplus = verdict.surplus_at_centre(model, 0);
+        if surplus > 0.0 && surplus.is_finite() {
+            model.measure_from(|model, part| model.centre.parts[part] + surplus);
+        }
+    }
+
+    /// Gives the paper its centre's value back, as a move of the centre does too.
+    pub fn end(model: &mut Model) {
+        if model.centre.is_evaluated() {
+            model.measure_from(|model, part| model.centre.parts[part]);
+        }
     }
 
     fn solve(Context { problem, model, verdict, .. }: &mut Context, step_size: f64) -> Solution {

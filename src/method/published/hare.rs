@@ -1,5 +1,16 @@
 //! Hare, Sagastizábal and Solodov, "A proximal bundle method for nonsmooth nonconvex functions with inexact
 //! information" (2016): Algorithm 4, as run in section 6. The model is that of f + η‖· − centre‖² / 2.
+//!
+//! | paper | here |
+//! |---|---|
+//! | x̂ᵏ, f̂ᵏ, xᵏ⁺¹, dᵏ | `model.centre`, its `value`, `model.trial()`, `master.step()` |
+//! | eⱼᵏ, gʲ, xʲ − x̂ᵏ | `ERROR`, `SUBGRADIENT` and `site::offset` in a cut's note |
+//! | cⱼᵏ of (7), sⱼᵏ of (8) | `cut.error`, `master.vector(slot)` |
+//! | ηᵏ | `convexification` |
+//! | δᵏ of (19) | `predicted_decrease` |
+//! | m, γ, t, σ̄ | `descent_fraction`, `safeguard`, `step_size`, `noise_bound` |
+//! | D | `problem.feasible` |
+//! | Steps 1, 2 and 3, 4 | `plan`, `judge`, `update` |
 
 use super::bundle::site;
 use super::frame::Frame;
@@ -98,6 +109,8 @@ impl Hare {
         frame.add_anchored(answer, at_centre, |model, slot, note| {
             let ((site, original), cut) = (note.split_at_mut(split), model.cut(slot));
             (original[ERROR], original[EXCESS], original[TILT]) = (cut.error, cut.excess, cut.tilt);
+            // A check measures from above a poor centre's value, and the notes from that value itself.
+            original[ERROR] -= model.reference(0) - model.centre.parts[0];
             original[SUBGRADIENT..].copy_from_slice(model.master.vector(slot));
             let terms = norm(model.master.vector(slot)) * norm(model.trial());
             original[ROUNDING] =

@@ -1,5 +1,18 @@
 //! Hintermüller, "A proximal bundle method based on approximate subgradients" (2001): Algorithm 1, with the
 //! inner iteration of section 4. Values are exact, and subgradients are ε-subgradients for an unknown ε.
+//!
+//! | paper | here |
+//! |---|---|
+//! | xᵏ, yᵢ, dᵢ | `model.centre`, `model.trial()`, `master.step()` |
+//! | αₖⱼ | `cut.error` |
+//! | ζ, σ, −v | `master.aggregate()`, `solution.error`, `solution.decrease` |
+//! | ‖ζᵏ⁻¹‖, σᵏ⁻¹ | `last_norm`, `last_error` |
+//! | t, T, l, u | `step_size`, `ceiling`, `low`, `high` |
+//! | t̃ | `descent_step_size` |
+//! | k̂ ≠ 0 or ĩ > 0 | `enlarged` |
+//! | ν₁, ν₂, ν₃, ξ | `descent_fraction`, `slope_fraction`, `error_fraction`, `growth` |
+//! | t⁰, T¹ / t⁰, t_ε / T | `first_step_size`, `first_ceiling`, `ceiling_margin` |
+//! | Step 1; the right branch; the left and middle ones; Steps 3 and 4 | `take_centre`; `plan`; `judge`; `finish` |
 
 use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope, in_order};
@@ -12,6 +25,8 @@ use crate::store::{Validity, require, stored};
 
 /// Theorem 1 needs a continuous oracle. With any other, the bisection is ended after this many evaluations.
 const MOST_PROBES: u32 = 40;
+/// T¹ / t⁰ where t doubles. The text's 10 would end the doubling after four steps.
+const DOUBLING_CEILING: f64 = 1e5;
 
 #[derive(Debug, Clone, Default)]
 pub struct Hintermuller {
@@ -71,6 +86,9 @@ impl Hintermuller {
             frame.move_centre(answer);
             self.enlarged = false;
         }
+        if step == Step::Serious && frame.settings.published.hintermuller.doubling {
+            self.step_size = (2.0 * self.step_size).min(self.ceiling);
+        }
         frame.shared.bundle.anchor = kept;
         frame.add_cuts(answer, unchanged);
         self.restart();
@@ -124,7 +142,8 @@ impl Paper for Hintermuller {
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {
         let given = &frame.settings.published.hintermuller;
         self.step_size = frame.step_size_or_unit(given.first_step_size);
-        self.ceiling = given.first_ceiling * self.step_size;
+        let least_ceiling = if given.doubling { DOUBLING_CEILING } else { 0.0 };
+        self.ceiling = given.first_ceiling.max(least_ceiling) * self.step_size;
         self.finish(frame, answer, Step::Centre);
         (self.last_norm, self.last_error) = (norm(&frame.shared.vector), 0.0);
     }

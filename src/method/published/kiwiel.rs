@@ -1,5 +1,15 @@
 //! Kiwiel, "An algorithm for nonsmooth convex minimization with errors" (1985): Algorithm 2.1, with the
 //! modifications of section 4. The method chooses the accuracy of every evaluation.
+//!
+//! | paper | here |
+//! |---|---|
+//! | xᵏ, yᵏ⁺¹, dᵏ | `model.centre`, `model.trial()`, `master.step()` |
+//! | εᵏ | `accuracy`; that of f(xᵏ) is `centre_accuracy` |
+//! | αⱼᵏ of (10) | `cut.error + cut.excess + lift` |
+//! | pᵏ, α̃ₚᵏ, −vᵏ | `master.aggregate()`, `solution.error`, `solution.decrease` |
+//! | ε¹, m_L, m_R, κ | `first_accuracy`, `descent_fraction`, `null_fraction`, `early_tightening` |
+//! | εₛ | `frame.tolerance()` |
+//! | Steps 1 to 3, 4, 5 | `plan`, `judge`, `update` |
 
 use super::frame::Frame;
 use super::paper::{Paper, Plan, Scope, in_order};

@@ -130,7 +130,7 @@ impl Published {
             self.shared.units.damping *= (reach / length).min(0.5);
         } else if length == 0.0 || solution.decrease <= negligible {
             return Some(self.stop(context));
-        } else if self.watch.is_stuck(&solution, self.shared.step_size) {
+        } else if self.watch.is_stuck(&solution, self.shared.step_size) || !trial_is_feasible(context) {
             if !(context.settings.published.confirm_stop && self.watch.may_narrow()) {
                 return Some(self.stop(context));
             }
@@ -156,7 +156,7 @@ impl Published {
         self.checking = true;
         context.show_multipliers();
         self.paper.get_mut().restore_cuts(&mut Frame::new(context, &mut self.shared));
-        self.check.begin(self.shared.step_size);
+        self.check.begin(context, self.shared.step_size);
         self.rest(context, rest)
     }
 
@@ -168,6 +168,7 @@ impl Published {
     fn ask_check(&mut self, context: &mut Context, directed: bool) -> Next {
         self.at_centre = false;
         match self.check.aim(context, directed, context.settings.max_step.min(self.watch.reach)) {
+            Ok(()) if !trial_is_feasible(context) => self.rest(context, Rest::Exhausted),
             Ok(()) => Next::Evaluate { accuracy: self.paper.get().accuracy(), cutoff: f64::INFINITY },
             Err(rest) => self.rest(context, rest),
         }
@@ -193,6 +194,13 @@ impl Published {
     }
 }
 
+/// The papers do not scale the variables, so in mixed units a master problem can miss a row by far more than that
+/// row's own rounding.
+fn trial_is_feasible(Context { problem, model, .. }: &mut Context) -> bool {
+    model.master.polish_trial(&model.centre.point, &problem.feasible);
+    problem.feasible.rows.is_empty() || problem.feasible.contains(model.trial())
+}
+
 impl Rules for Published {
     fn reserve(
         &mut self,
@@ -214,6 +222,7 @@ impl Rules for Published {
         (self.watch, self.checking) = (Watch::default(), false);
         self.shared.units = Default::default();
         paper.restart();
+        Check::end(model);
         if !std::mem::take(&mut self.reshaped) && model.centre.is_evaluated() && model.cuts().next().is_some()
         {
             return self.propose(context);

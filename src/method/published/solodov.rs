@@ -1,5 +1,16 @@
 //! Solodov, "On approximations with finite precision in bundle methods for nonsmooth optimization" (2003):
 //! Algorithm 2.1. Every cut is a minorant, at most a known ε̃ below the function where it was taken.
+//!
+//! | paper | here |
+//! |---|---|
+//! | xᵏ, f̄ₖ, zᵏ⁺¹ | `model.centre`, its `value`, `model.trial()` |
+//! | f̃ₖ, yᵏ, ε̃ₖ | an answer's `value`, `subgradient` and `value_error` |
+//! | 1 / γₖ | `step_size` |
+//! | δₖ of (9) | `predicted_descent` |
+//! | the largest ε̃ᵢ in Iₖᶜ | `largest_error` |
+//! | Δ_opt | `frame.tolerance()`, or `guarantee` if the errors are too large for that |
+//! | σ, γ₀ | `descent_fraction`, `first_weight` |
+//! | Steps 2 to 4, 6 and 7, 8 and 1 | `plan`, `judge`, `update` |
 
 use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope};

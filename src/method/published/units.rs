@@ -14,27 +14,20 @@ pub struct Units {
     pub strictness: f64,
     /// Multiplies step sizes after a failure, or to keep within `max_step`.
     pub damping: f64,
-    /// The least charge on a cut's squared distance from the centre.
-    least_curvature: f64,
 }
 
-stored!(Units {
-    scale: "scale",
-    strictness: "strictness",
-    damping: "damping",
-    least_curvature: "least_curvature"
-});
+stored!(Units { scale: "scale", strictness: "strictness", damping: "damping" });
 
 impl Default for Units {
     fn default() -> Self {
-        Self { scale: 1.0, strictness: 1.0, damping: 1.0, least_curvature: 0.0 }
+        Self { scale: 1.0, strictness: 1.0, damping: 1.0 }
     }
 }
 
 impl Units {
     /// A paper's charge on a cut's squared distance, in these units.
     pub fn curvature(&self, given: f64) -> f64 {
-        (given / self.scale).max(self.least_curvature)
+        given / self.scale
     }
 
     /// Follows an answer: undoes over half the damping's digits, so that failures at random do not add up.

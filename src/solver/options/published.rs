@@ -11,7 +11,7 @@ const FRACTION: Range = above(0.0).below(1.0);
 #[rustfmt::skip]
 pub const PUBLISHED: &[Spec] = &[
     option!("confirm_stop", settings.published.confirm_stop, ANY, Start,
-        "When a paper's stopping test holds but the model does not back it, go on with longer steps. \
+        "When a paper's stopping test holds without enough evidence for an ending, spend further calls on checks. \
          With 0 the run ends there, as `stalled`."),
 
     option!("kiwiel_epsilon", settings.published.kiwiel.first_accuracy, at_least(0.0), Start,
@@ -42,6 +42,9 @@ pub const PUBLISHED: &[Spec] = &[
         "A step size within this share of its bound has reached it."),
     option!("hintermuller_fall_back", settings.published.hintermuller.fall_back, ANY, Start,
         "Return to a step that gave descent when a longer one does not. Section 5.3 allows 0 for exact oracles."),
+    option!("hintermuller_doubling", settings.published.hintermuller.doubling, ANY, Start,
+        "Double the step size after each serious step, and take `hintermuller_t_max` as at least 1e5. \
+         The paper's text does not have this, but its Tables 2 and 3 are matched with it."),
 
     option!("solodov_sigma", settings.published.solodov.descent_fraction, FRACTION, Start,
         "The share of the predicted decrease that a serious step must gain."),

@@ -1,5 +1,17 @@
 //! Noll, "Bundle method for non-convex minimization with inexact subgradients and function values" (2013):
 //! Algorithm 1, with the stopping test of section 8. Cutting planes are tangents, shifted down.
+//!
+//! | paper | here |
+//! |---|---|
+//! | xʲ, yᵏ | `model.centre`, `model.trial()` |
+//! | f(xʲ) − mₖ(xʲ, xʲ) | `cut.error` |
+//! | τₖ, τⱼ♯ | `proximity`, `memory` |
+//! | Qⱼ | `second_order` |
+//! | c of (6) | `downshift` |
+//! | f(xʲ) − Φₖ(yᵏ, xʲ), ρₖ | `predicted`, `quotient` |
+//! | γ, γ̃, Γ | `acceptable`, `too_bad`, `good` |
+//! | τ₁♯, T, q, ζ | `first_proximity`, `largest_proximity`, `largest_curvature`, `definite_margin` |
+//! | Steps 1, 4, 5 to 7, 8 and 3 | `take_centre`, `plan`, `judge`, `start_inner_loop` |
 
 mod curvature;
 
