@@ -1,4 +1,4 @@
-//! The stored form of a run: a checksummed tree of named, typed fields, laid out in docs/how-to/checkpoints.md.
+//! The stored form of a run: a checksummed tree of named, typed fields, laid out in docs/internals/checkpoint-format.md.
 //!
 //! A struct's fields may be renamed or reordered freely, since a file knows only the keys that [`stored!`]
 //! gives them. A released key keeps its type and meaning, and a key added later needs a default.

@@ -1,4 +1,4 @@
-//! A second reader and writer of the format, made from docs/how-to/checkpoints.md, for forging files.
+//! A second reader and writer of the format, made from docs/internals/checkpoint-format.md, for forging files.
 
 #[derive(Debug, Clone)]
 pub enum Node {

@@ -1,4 +1,4 @@
-"""Fails if a link in the manual leads nowhere, or if the README leaves a page out."""
+"""Fails if a link in the manual leads nowhere, or if its index leaves a page out."""
 
 import re
 import sys
@@ -28,10 +28,11 @@ def faults() -> Iterator[str]:
                 yield f"{page}: there is no {path}"
             elif heading and path.suffix == ".md" and heading not in headings(path):
                 yield f"{page}: {path.name} has no heading #{heading}"
-    listed = {path for path, _ in links(ROOT / "README.md")}
+    index = ROOT / "docs/README.md"
+    listed = {path for path, _ in links(index)}
     for page in PAGES:
-        if page.is_relative_to(ROOT / "docs") and page not in listed:
-            yield f"README.md does not link to {page}"
+        if page.is_relative_to(ROOT / "docs") and page not in listed | {index}:
+            yield f"docs/README.md does not link to {page}"
 
 
 if __name__ == "__main__":

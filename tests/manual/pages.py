@@ -3,7 +3,7 @@
 import os
 import re
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(os.environ.get("BUNDLE_MANUAL", Path(__file__).parents[2])).resolve()
@@ -24,6 +24,9 @@ class Sample:
     notes: list[str]
     """The HTML comments just before the fence."""
 
+    output: str | None = None
+    """What it must print: the next fence but for shell commands, if that is noted `output`."""
+
     def note(self, prefix: str) -> str:
         """What follows the prefix in the notes that have it, a line for each."""
         return "\n".join(note.removeprefix(prefix).strip() for note in self.notes if note.startswith(prefix))
@@ -31,7 +34,7 @@ class Sample:
 
 def samples(page: Path) -> list[Sample]:
     text = page.read_text()
-    return [
+    found = [
         Sample(
             page=page,
             line=text.count("\n", 0, fence.start("code")),
@@ -41,6 +44,11 @@ def samples(page: Path) -> list[Sample]:
         )
         for fence in FENCE.finditer(text)
     ]
+    for place, fence in enumerate(found):
+        if "output" in fence.notes:
+            program = max(earlier for earlier in range(place) if found[earlier].language != "sh")
+            found[program] = replace(found[program], output=fence.code)
+    return found
 
 
 def prose(page: Path) -> str:

@@ -129,9 +129,11 @@ def excerpt_fault(sample: Sample, source: Path) -> str | None:
     return None
 
 
-def command_fault(command: list[str], folder: str) -> str | None:
+def command_fault(command: list[str], folder: str, output: str | None = None) -> str | None:
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
-    return f"exit code {done.returncode}\n{done.stdout}{done.stderr}" if done.returncode else None
+    if done.returncode:
+        return f"exit code {done.returncode}\n{done.stdout}{done.stderr}"
+    return None if output in (None, done.stdout) else f"the page shows\n{output}but it prints\n{done.stdout}"
 
 
 def compile_fault(sample: Sample, language: Language) -> str | None:
@@ -142,7 +144,7 @@ def compile_fault(sample: Sample, language: Language) -> str | None:
         if re.search(language.program, sample.code):
             source.write_text(sample.code)
             built = command_fault([*command, "-o", "sample", *language.libraries], folder)
-            return built or command_fault(["./sample"], folder)
+            return built or command_fault(["./sample"], folder, sample.output)
         frame = language.definitions if "file scope" in sample.notes else language.statements
         source.write_text(frame.replace("@GIVEN@", sample.note("given:")).replace("@CODE@", sample.code))
         return command_fault([*command, *language.check_only], folder)
@@ -152,7 +154,7 @@ def python_fault(sample: Sample) -> str | None:
     """Python has no compiler to ask, so every sample is run, after what its notes give."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sample.py").write_text(f"{sample.note('given:')}\n{sample.code}")
-        return command_fault([sys.executable, "-Werror", "sample.py"], folder)
+        return command_fault([sys.executable, "-Werror", "sample.py"], folder, sample.output)
 
 
 def fault(sample: Sample) -> str | None:
