@@ -64,7 +64,6 @@ static const char *call(cb_problemp p, struct function *function, double accurac
                                       function->primal_size > 0 ? answer->primals : NULL);
     p->in_callback = false;
     const char *fault = inspect(p, function, max_cuts, precision);
-    answer->is_current = !fault;
     if (fault) answer->objective = 0;
     return fault;
 }

@@ -31,10 +31,7 @@ void cb_clear(cb_problemp p) {
         return;
     }
     bundle_cb_drop_solver(p);
-    for (int i = 0; i < p->function_count; i++) {
-        free(p->functions[i].answer.values);
-        free(p->functions[i].centre_primal);
-    }
+    for (int i = 0; i < p->function_count; i++) free(p->functions[i].answer.values);
     free(p->functions);
     p->functions = NULL;
     p->function_count = 0;
@@ -86,7 +83,6 @@ int cb_add_function(cb_problemp p, void *key, cb_functionp oracle, cb_subgextp e
 int cb_reinit_function_model(cb_problemp p, void *key) {
     struct function *function = bundle_cb_is_open(p) ? bundle_cb_find(p, key) : NULL;
     if (!function) return 1;
-    function->answer.is_current = false;
     function->is_outdated = true;
     return 0;
 }

@@ -25,8 +25,6 @@ struct answer {
     int status, count, highest;
     double objective;
     double *values, *subgradients, *primals;
-    /* Its highest cut belongs to the candidate, and still holds. */
-    bool is_current;
 };
 
 struct function {
@@ -35,7 +33,6 @@ struct function {
     cb_subgextp extension;
     int primal_size, max_cuts, bundle_size, model_size;
     struct answer answer;
-    double *centre_primal;
     /* The solver's cuts of it no longer hold. */
     bool is_outdated;
 };

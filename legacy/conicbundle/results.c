@@ -36,15 +36,9 @@ static bool read_vector(cb_problemp p, const char *name, double *vector) {
     return m == 0 || (p->solver && bundle_get_vector(p->solver, name, m, vector) == BUNDLE_OK);
 }
 
-/* Callers delete the variables that have a slack, and count on those being at their bounds in the centre. */
 int cb_get_approximate_slacks(cb_problemp p, double *slacks) {
     if (!can_fill(p, slacks)) return 1;
-    const struct variables *y = &p->variables;
-    const bool known = read_vector(p, "bound_multipliers", slacks);
-    for (int i = 0; i < y->count; i++) {
-        bool held = known && y->centre[i] == (slacks[i] < 0 ? y->lower[i] : y->upper[i]);
-        slacks[i] = held ? 0 - slacks[i] : 0;
-    }
+    if (!read_vector(p, "slacks", slacks)) memset(slacks, 0, (size_t)p->variables.count * sizeof *slacks);
     return 0;
 }
 
@@ -87,9 +81,11 @@ int cb_get_approximate_primal(cb_problemp p, void *key, double *primal) {
 int cb_get_center_primal(cb_problemp p, void *key, double *primal) {
     const struct function *function = bundle_cb_find(p, key);
     if (!function || function->primal_size == 0) return !function;
-    return !function->centre_primal || !primal || copy(primal, function->centre_primal, function->primal_size);
+    const int i = (int)(function - p->functions);
+    return !p->solver || bundle_get_primal_at(p->solver, "point", i, function->primal_size, primal) < 0;
 }
 
+/* Not from the solver, which may have put a higher cut of its own in the place of a coarse answer. */
 int cb_get_candidate_primal(cb_problemp p, void *key, double *primal) {
     const struct function *function = bundle_cb_find(p, key);
     if (!function || function->primal_size == 0) return !function;

@@ -20,12 +20,14 @@ static bundle_status give_up(cb_problemp p) {
     return FAILED;
 }
 
+/* The original stops on the value alone, however far its approximate primal is from feasible. */
 static bool create_solver(cb_problemp p) {
     p->new_bounds = p->new_parameters = true;
     return bundle_create(solver_dimension(p), p->variables.centre, &p->solver) == BUNDLE_OK &&
            bundle_set_int(p->solver, "convex", 1) == BUNDLE_OK &&
            bundle_set_string(p->solver, "error_model", "lower") == BUNDLE_OK &&
            bundle_set_int(p->solver, "controllable_accuracy", 1) == BUNDLE_OK &&
+           bundle_set_real(p->solver, "primal_tolerance", INFINITY) == BUNDLE_OK &&
            bundle_set_int(p->solver, "components", p->function_count) == BUNDLE_OK &&
            bundle_set_int(p->solver, "max_evaluations", INT_MAX) == BUNDLE_OK;
 }
@@ -57,26 +59,12 @@ static bool prepare(cb_problemp p) {
 
 static bool has_centre_value(cb_problemp p) { return !isnan(bundle_cb_figure(p, "value")); }
 
-static void keep_centre_primals(cb_problemp p) {
-    for (int i = 0; i < p->function_count; i++) {
-        struct function *function = &p->functions[i];
-        size_t size = (size_t)function->primal_size;
-        if (!function->answer.is_current || size == 0) continue;
-        if (!function->centre_primal) function->centre_primal = malloc(size * sizeof(double));
-        if (function->centre_primal)
-            memcpy(function->centre_primal, function->answer.primals + size * (size_t)function->answer.highest,
-                   size * sizeof(double));
-    }
-}
-
 static bundle_status step(cb_problemp p) {
     bundle_status status = bundle_step(p->solver, p->variables.request);
     if (status < 0) return give_up(p);
     bundle_get_vector(p->solver, "point", solver_dimension(p), p->variables.centre);
     if (has_centre_value(p))
         p->progress.objective = bundle_cb_figure(p, "value") + fmax(bundle_cb_figure(p, "value_error"), 0);
-    if (memcmp(p->variables.centre, p->variables.candidate, (size_t)p->variables.count * sizeof(double)) == 0)
-        keep_centre_primals(p);
     return status;
 }
 

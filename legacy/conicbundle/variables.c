@@ -53,7 +53,6 @@ static void replace_variables(cb_problemp p, const struct variables *variables, 
     if (!solver_followed) bundle_cb_drop_solver(p);
     bundle_cb_free_variables(&p->variables);
     p->variables = *variables;
-    for (int i = 0; i < p->function_count; i++) p->functions[i].answer.is_current = false;
 }
 
 /* A function that cannot extend one of its cuts loses them all. */
@@ -113,15 +112,21 @@ int cb_append_variables(cb_problemp p, int count, double *lower, double *upper) 
     return 0;
 }
 
-/* `uses` tells how often each variable stands in old_index, and is overwritten. */
+/* `uses` tells how often each variable stands in old_index, and is overwritten. The solver cannot double one. */
 static bool reassign_in_solver(cb_problemp p, int count, const int *old_index, int *uses) {
-    if (!p->solver || count == 0) return false;
-    for (int k = 1; k < count; k++)
-        if (old_index[k] <= old_index[k - 1]) return false;
-    int *unused = uses, removed = 0;
-    for (int i = 0; i < p->variables.count; i++)
-        if (uses[i] == 0) unused[removed++] = i;
-    return bundle_remove_variables(p->solver, removed, unused) == BUNDLE_OK;
+    int *list = p->solver && count > 0 ? calloc((size_t)p->variables.count, sizeof *list) : NULL;
+    int *new_index = uses, removed = 0;
+    if (!list) return false;
+    for (int i = 0; i < p->variables.count; i++) {
+        if (uses[i] == 0) list[removed++] = i;
+        new_index[i] = i - removed;
+    }
+    bool followed =
+        count + removed == p->variables.count && bundle_remove_variables(p->solver, removed, list) == BUNDLE_OK;
+    for (int k = 0; followed && k < count; k++) list[k] = new_index[old_index[k]];
+    followed = followed && bundle_reorder_variables(p->solver, list) == BUNDLE_OK;
+    free(list);
+    return followed;
 }
 
 /* How often each variable stands in `index`; null, with a message, if that is no list of variables. */
