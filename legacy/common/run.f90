@@ -130,7 +130,11 @@ contains
       character(:), allocatable :: reason
       integer :: status
 
-      ! The solver's tolerance is relative, and the |f| to scale an absolute one by is known only at the end.
+      ! The solver's tolerance is relative, so it follows |f|. Tightening it only at the end would repeat the last checks.
+      if (is_finite(self%value) .and. .not. (self%tolerance_from_file .or. self%tightened)) then
+         self%tolerance = TOLERANCE_MARGIN*max(self%wanted_tolerance(self%value), ORDINARY_TOLERANCE)
+         call self%solver%set('tolerance', self%tolerance)
+      end if
       do
          status = self%solver%step(x)
          if (status /= BUNDLE_CONVERGED .or. self%tolerance_from_file) exit
