@@ -25,6 +25,11 @@ impl Model {
         }
     }
 
+    /// About how far the floors lie below the model at the trial point, because the cuts have errors.
+    pub fn floors_shortfall(&self) -> f64 {
+        self.cuts().map(|(slot, cut)| self.master.multipliers()[slot] * cut.excess).sum()
+    }
+
     /// Answers for each part that is `missing` with the cut that gives its floor. So it does for a minorant that lies
     /// below the floor by no more than its error, which then shrinks. Returns false if a missing part has no cut.
     pub fn stand_in(

@@ -55,7 +55,7 @@ pub fn solver(traits: &Traits, planted: &Planted, oracle: &Oracle, random: &mut 
 }
 
 /// Makes the problem another one, until [`restore`].
-fn disguise(solver: &mut Solver, traits: &Traits, planted: &Planted, random: &mut Random) {
+pub fn disguise(solver: &mut Solver, traits: &Traits, planted: &Planted, random: &mut Random) {
     let size = planted.functions[0].factor * random.power(-3.0, -1.0);
     match traits.change {
         Change::LinearTerm => {
@@ -71,7 +71,7 @@ fn disguise(solver: &mut Solver, traits: &Traits, planted: &Planted, random: &mu
     }
 }
 
-fn restore(solver: &mut Solver, traits: &Traits, planted: &Planted, random: &mut Random) {
+pub fn restore(solver: &mut Solver, traits: &Traits, planted: &Planted, random: &mut Random) {
     match traits.change {
         Change::LinearTerm => solver.set_linear_term(None).unwrap(),
         Change::Bounds => set_bounds(solver, planted, f64::INFINITY),

@@ -4,6 +4,7 @@
 //! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
 
 mod cases;
+mod decomposition;
 mod drive;
 mod function;
 mod judge;

@@ -21,6 +21,12 @@ impl Search {
             && self.cutoff.is_finite()
             && self.verdict.is_convex(problem)
             && !self.verdict.has_seen_a_contradiction()
+            && self.has_tight_floors()
+    }
+
+    /// Floors that are lowered by much of the predicted decrease would make every step look like a failure.
+    fn has_tight_floors(&self) -> bool {
+        NEAR * self.model.floors_shortfall() <= self.model.solution.decrease
     }
 
     /// Whether the requested point may become the centre on an estimate.
@@ -99,7 +105,7 @@ impl Search {
     /// Replaces the method's next move by a request for the centre, if that is an estimate and will no longer do.
     pub(super) fn confirm_if_due(&mut self, problem: &Problem, settings: &Settings, next: Next) -> Next {
         let goes_on = matches!(next, Next::Evaluate { cutoff, .. } if cutoff.is_finite());
-        if !self.estimated || (goes_on && self.is_far(problem, settings)) {
+        if !self.estimated || (goes_on && self.is_far(problem, settings) && self.has_tight_floors()) {
             return next;
         }
         self.confirm(problem, settings)
