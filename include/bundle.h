@@ -476,8 +476,11 @@ bundle_status bundle_supply_cut(bundle_solver *solver,
                                 double g_error);
 
 /**
- * Gives the method "noll" its second-order term Q(x) at the requested point: n * n finite entries, of
- * which the symmetric part is used. It may be indefinite. "noll_curvature" must be "supplied".
+ * Gives a second-order term at the requested point: n * n finite entries, of which the symmetric part is
+ * used. It may be indefinite. For the default method it is the Hessian of the smooth piece that gave the
+ * subgradient of the objective, which must have one component. It guides the steps for up to 50 variables,
+ * without "controllable_accuracy", and no ending rests on it. For the method "noll" it is Q(x), and
+ * "noll_curvature" must be "supplied".
  */
 bundle_status bundle_supply_curvature(bundle_solver *solver, const double *matrix);
 

@@ -47,9 +47,9 @@ endfunction()
 function(legacy_families width)
   legacy_objects(bundle_legacy_common${width} ${common_sources})
   legacy_family(toms811
-    SOURCES toms811/shared.f90 toms811/subgradient.f90 toms811/working_set.f90 toms811/minimax.f90
-      toms811/pbun.f90 toms811/pnew.f90 toms811/pvar.f90 toms811/pmin.f90 toms811/mxvneg.f90
-    C_SOURCES toms811/find_funder.c toms811/find_fun_der.c
+    SOURCES toms811/shared.f90 toms811/subgradient.f90 toms811/hessian.f90 toms811/working_set.f90
+      toms811/minimax.f90 toms811/pbun.f90 toms811/pnew.f90 toms811/pvar.f90 toms811/pmin.f90 toms811/mxvneg.f90
+    C_SOURCES toms811/find_funder.c toms811/find_fun_der.c toms811/find_hes.c
     SYMBOLS pbun pbunu pbuns pbunl pnew pnewu pnews pnewl pvar pvaru pvars pvarl pmin pminu pmins pminl mxvneg stat)
   legacy_family(n1fc1 SOURCES n1fc1/inner_product.f90 n1fc1/n1fc1.f90 SYMBOLS n1fc1)
   legacy_family(mpbngc SOURCES mpbngc/shared.f90 mpbngc/mpbngc.f90 SYMBOLS mpbngc)

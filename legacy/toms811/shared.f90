@@ -1,6 +1,6 @@
 !> What PBUN, PNEW, PVAR and PMIN share: their parameters, counters, termination codes and printing.
 module bundle_legacy_toms811
-   use, intrinsic :: iso_c_binding, only: c_associated, c_funptr
+   use, intrinsic :: iso_c_binding, only: c_associated, c_funptr, c_null_funptr
    use, intrinsic :: iso_fortran_env, only: error_unit
    use bundle_legacy_constraints
    use bundle_legacy_run
@@ -16,8 +16,11 @@ module bundle_legacy_toms811
    type, public :: toms811_call
       character(4) :: routine
       integer :: print_level
+      !> The user's HES, if it is to be called.
+      type(c_funptr) :: hes = c_null_funptr
       type(run_terms) :: terms
       type(legacy_run) :: run
+      integer :: hessians = 0
    contains
       procedure :: require, start, next, finish
       procedure, private :: criterion
@@ -87,6 +90,7 @@ contains
 
       nfv = self%run%evaluations
       nfg = nfv
+      nfh = self%hessians
       next = self%run%next(x)
       nit = self%run%iterations
       if (abs(self%print_level) > 1 .and. self%run%new_iteration) then

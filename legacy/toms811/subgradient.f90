@@ -1,6 +1,6 @@
 !> The loop of PBUN, PNEW and PVAR, which all minimise the function that FUNDER evaluates.
 module bundle_legacy_toms811_subgradient
-   use, intrinsic :: iso_c_binding, only: c_f_procpointer, c_funptr
+   use, intrinsic :: iso_c_binding, only: c_associated, c_f_procpointer, c_funptr
    use bundle_legacy_terms
    use bundle_legacy_toms811
    implicit none
@@ -12,6 +12,13 @@ module bundle_legacy_toms811_subgradient
          import :: dp
          integer :: nf
          real(dp) :: x(*), f, g(*)
+      end subroutine
+
+      !> The upper triangle, by columns.
+      subroutine packed_hessian(nf, x, h)
+         import :: dp
+         integer :: nf
+         real(dp) :: x(*), h(*)
       end subroutine
    end interface
 
@@ -77,8 +84,34 @@ contains
          value = NO_VALUE
          call funder(nf, x, value, job%run%g)
          call job%run%solver%supply(value, job%run%g)
+         if (c_associated(job%hes) .and. is_finite(value)) call supply_hessian(job, nf, x)
       end do
       call job%finish(nf, nc, x, cf, cg, f, gmax, iterm)
+   end subroutine
+
+   !> HES comes straight after FUNDER, which may have left it the active piece. The run goes on without a Hessian
+   !> that is not finite, or that there is no memory for.
+   subroutine supply_hessian(job, nf, x)
+      type(toms811_call), intent(inout) :: job
+      integer :: nf
+      real(dp) :: x(nf)
+      procedure(packed_hessian), pointer :: hes
+      real(dp), allocatable :: matrix(:, :), packed(:)
+      integer(int64) :: last
+      integer :: j, status
+
+      allocate (matrix(nf, nf), packed(nf*(nf + 1_int64)/2), source=0.0_dp, stat=status)
+      if (status /= 0) return
+      call c_f_procpointer(job%hes, hes)
+      call hes(nf, x, packed)
+      job%hessians = job%hessians + 1
+      last = 0
+      do j = 1, nf
+         matrix(:j, j) = packed(last + 1:last + j)
+         matrix(j, :j) = packed(last + 1:last + j)
+         last = last + j
+      end do
+      call job%run%solver%supply_curvature(matrix, status)
    end subroutine
 
 end module

@@ -98,7 +98,7 @@ class Answers:
         self._supply(c.bundle_supply_cut, (whole("function", function),), value, g, f_error, g_error)
 
     def supply_curvature(self, curvature: Reals) -> None:
-        """Gives the method `noll` its second-order term at the requested point, an n by n matrix."""
+        """Gives an n by n matrix at the requested point: the active piece's Hessian, or Q(x) for `noll`."""
         with self._handle.lock:
             n = self._handle.dimension()
             self._handle.call(c.bundle_supply_curvature, matrix("curvature", curvature, n, n).tobytes())

@@ -135,8 +135,11 @@ impl Solver {
         self.open_answers(Some(function))?.add_cut(function, &cut, n)
     }
 
-    /// Gives the method `noll` its second-order term Q(x) at the requested point: n × n entries, of which
-    /// the symmetric part is used. `noll_curvature` must be `supplied`.
+    /// Gives a second-order term at the requested point: n × n entries, of which the symmetric part is used.
+    ///
+    /// For the default method it is the Hessian of the smooth piece that gave the objective's subgradient. It
+    /// guides the steps for up to 50 variables, without `controllable_accuracy`, and no ending rests on it. For
+    /// `noll` it is Q(x), and `noll_curvature` must be `supplied`.
     pub fn supply_curvature(&mut self, matrix: &[f64]) -> Result<()> {
         validate::finite_vector("matrix", matrix, self.curvature_size()?)?;
         let (sign, n) = (self.sign(), self.dimension());
@@ -151,9 +154,15 @@ impl Solver {
 
     pub(crate) fn curvature_size(&self) -> Result<usize> {
         let settings = &self.options.settings;
-        if settings.method != MethodName::Noll || settings.published.noll.curvature != Curvature::Supplied {
+        let is_taken = match settings.method {
+            MethodName::Adaptive => self.objective_functions() == 1,
+            MethodName::Noll => settings.published.noll.curvature == Curvature::Supplied,
+            _ => false,
+        };
+        if !is_taken {
             return Err(Error::unsupported(
-                "a curvature matrix needs method = noll and noll_curvature = supplied",
+                "a curvature matrix needs method = adaptive with one component and one objective, \
+                 or method = noll and noll_curvature = supplied",
             ));
         }
         match self.dimension().saturating_mul(self.dimension()) {

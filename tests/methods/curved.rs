@@ -1,7 +1,7 @@
 //! The default method's quadratic pieces: what they save, and that they cost little where they cannot help.
 
 use bundle::{Solver, Status};
-use testbed::vector::dot;
+use testbed::vector::{along, dot, largest};
 use testbed::{Problem, Random, classic};
 
 const SEEDS: u64 = 20;
@@ -180,4 +180,45 @@ fn a_run_with_listed_pieces_a_bound_and_a_row_resumes_bit_for_bit() {
         requests(|solver| *solver = Solver::load_memory(&solver.save_memory().unwrap()).unwrap())
     );
     assert_eq!(straight, requests(|solver| *solver = solver.try_clone().unwrap()));
+}
+
+/// Minimises the largest function, with `distort` applied to each entry of its Hessian, or with none. Returns the calls.
+fn calls_with_hessians(functions: &[Problem], optimum: f64, distort: Option<fn(f64, usize) -> f64>) -> usize {
+    const STEP: f64 = 1e-6;
+    let calls = |seed: u64| {
+        let mut x = functions[0].moved_start(0.05, seed).start;
+        let mut solver = Solver::new(&x).unwrap();
+        while solver.step(&mut x).unwrap() == Status::Evaluate {
+            let (top, _) = largest(functions.iter().map(|function| evaluate(function, &x).0));
+            let (f, g) = evaluate(&functions[top], &x);
+            solver.supply(f, &g, 0.0, 0.0).unwrap();
+            let Some(distort) = distort else { continue };
+            let row = |i: usize| {
+                let mut beside = x.clone();
+                beside[i] += STEP;
+                along(&evaluate(&functions[top], &beside).1, -1.0, &g)
+            };
+            let hessian = (0..x.len()).flat_map(row).enumerate().map(|(k, change)| distort(change / STEP, k));
+            solver.supply_curvature(&hessian.collect::<Vec<_>>()).unwrap();
+        }
+        let value = solver.get_real("value").unwrap();
+        assert_eq!(solver.step(&mut x), Ok(Status::Converged), "seed {seed}");
+        assert!((value - optimum).abs() <= 1e-5 * (1.0 + optimum.abs()), "seed {seed} ends at {value}");
+        solver.get_int("evaluations").unwrap() as usize
+    };
+    (1..=5).map(calls).sum()
+}
+
+#[test]
+fn supplied_hessians_save_calls_and_wrong_ones_cost_few() {
+    let functions = valley(4);
+    let without = calls_with_hessians(&functions, 0.0, None);
+    let with = calls_with_hessians(&functions, 0.0, Some(|entry, _| entry));
+    assert!(4 * with < 3 * without, "{with} calls against {without}");
+    let wrong: [fn(f64, usize) -> f64; 4] =
+        [|_, _| 0.0, |entry, _| -entry, |entry, _| 1e6 * entry, |entry, k| entry + 30.0 * (k as f64).sin()];
+    for distort in wrong {
+        let calls = calls_with_hessians(&functions, 0.0, Some(distort));
+        assert!(calls < 2 * without, "{calls} calls against {without}");
+    }
 }

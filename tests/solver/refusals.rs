@@ -114,7 +114,12 @@ fn an_answer_needs_a_request_and_sound_bounds() {
     assert_refused(solver, Argument, "no constraints", |s| s.supply_constraint(0, 1.0, G, 0.0, 0.0));
     assert_refused(solver, Order, "not answered yet", |s| s.supply_cut(0, 1.0, G, 0.0, 0.0));
     assert_refused(solver, Order, "supply the cut first", |s| s.attach_primal(G));
-    assert_refused(solver, Unsupported, "noll", |s| s.supply_curvature(&[0.0; 4]));
+    assert_refused(solver, Argument, "matrix has 3 entries", |s| s.supply_curvature(&[0.0; 3]));
+    for option in [("components", "2"), ("method", "noll")] {
+        let other = &mut solver_with(&[0.0; 2], &[option]);
+        ask(other);
+        assert_refused(other, Unsupported, "noll", |s| s.supply_curvature(&[0.0; 4]));
+    }
     solver.supply(1.0, G, 0.0, 0.0).unwrap();
     assert_refused(solver, Order, "already answered", |s| s.supply(1.0, G, 0.0, 0.0));
     assert_refused(solver, Argument, "value = NaN", |s| s.supply_cut(0, NAN, G, 0.0, 0.0));

@@ -103,6 +103,14 @@ impl Curved {
         if self.room > 0 {
             self.pieces.sample(model.trial(), &mut self.sample);
             self.recognition.take(&mut self.pieces, &self.sample, model, answer, true);
+            self.trust_supplied_hessian(answer);
+        }
+    }
+
+    /// Pieces with the oracle's own Hessians need not earn their credit: where they predict badly, so would the cuts.
+    fn trust_supplied_hessian(&mut self, answer: &Evaluation) {
+        if !answer.curvature.is_empty() && self.recognition.believes_hessians() {
+            self.credit = self.credit.max(FIRST_CREDIT);
         }
     }
 
@@ -125,6 +133,7 @@ impl Curved {
         let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
         self.credit =
             evidence.map_or(FIRST_CREDIT, |evidence| self.credit + weight * (evidence - self.credit));
+        self.trust_supplied_hessian(answer);
         if let Some(unit) = unit {
             let Surprise { contrast, direction } = &mut self.surprise;
             contrast.resize(problem.dimension, 0.0);

@@ -1,6 +1,6 @@
 //! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
 
-use crate::linalg::{OutOfMemory, Rows, add_scaled, dot, norm, reserve};
+use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, norm, reserve};
 use crate::model::{Linearization, Problem};
 use crate::store::{Validity, require, stored};
 
@@ -103,6 +103,13 @@ pub struct Secant {
     pub residual: f64,
     /// What rounding and the oracle's errors can do to that.
     pub doubt: f64,
+}
+
+impl Secant {
+    /// Whether the trapezoid rule holds to this share of the curvature.
+    pub fn is_quadratic(self, share: f64) -> bool {
+        self.residual.abs() + self.doubt < share * self.curvature.abs()
+    }
 }
 
 impl Pieces {
@@ -239,11 +246,45 @@ impl Pieces {
         }
     }
 
+    /// How much of the gradient's change, from piece `k` to a cut at the point of `sample`, is missed by a mixture of
+    /// their Hessians in which the cut's has this `weight`.
+    pub fn missed_share(
+        &self,
+        k: usize,
+        sample: &Sample,
+        cut: &Linearization,
+        hessian: &[f64],
+        weight: f64,
+    ) -> f64 {
+        let (old, foreseen, new) = (self.gradient(k), sample.gradient(k), cut.subgradient.short());
+        let miss = |i: usize, row: &[f64]| {
+            new[i] - weight * (old[i] + dot(row, sample.offset(k))) - (1.0 - weight) * foreseen[i]
+        };
+        let squares: f64 =
+            hessian.chunks_exact(self.dimension).enumerate().map(|(i, row)| miss(i, row).powi(2)).sum();
+        squares.sqrt() / distance(new, old)
+    }
+
+    /// Puts the oracle's own Hessian in the place of the estimate.
+    pub fn set_hessian(&mut self, k: usize, hessian: &[f64]) {
+        self.hessian_mut(k).copy_from_slice(hessian);
+    }
+
+    /// That of a linear piece starts at zero.
+    fn hessian_mut(&mut self, k: usize) -> &mut [f64] {
+        let size = self.dimension * self.dimension;
+        let count = self.hessians.len() / size;
+        let index = *self.list[k].hessian.get_or_insert(count);
+        self.hessians.resize(count.max(index + 1) * size, 0.0);
+        &mut self.hessians[index * size..][..size]
+    }
+
     /// Adds uvᵀ + vuᵀ to a Hessian, so that its product with `step` grows by the vector in `terms`.
     fn update_hessian(&mut self, k: usize, step: &[f64]) {
         let n = self.dimension;
-        self.terms.extend_from_within(..);
-        let (u, v) = self.terms.split_at_mut(n);
+        let mut terms = std::mem::take(&mut self.terms);
+        terms.extend_from_within(..);
+        let (u, v) = terms.split_at_mut(n);
         let (along, sizes) = (dot(u, step), (norm(u), norm(step)));
         if along.abs() < LEAST_COSINE * sizes.0 * sizes.1 {
             add_scaled(v, LEAST_COSINE.copysign(along) * sizes.0 / sizes.1, step);
@@ -251,17 +292,14 @@ impl Pieces {
         let scale = dot(v, step).recip();
         v.iter_mut().for_each(|entry| *entry *= scale);
         add_scaled(u, -0.5 * along, v);
-        if !(norm(u) * norm(v)).is_finite() {
-            return;
+        if (norm(u) * norm(v)).is_finite() {
+            for (i, row) in self.hessian_mut(k).chunks_exact_mut(n).enumerate() {
+                row.iter_mut()
+                    .zip(u.iter().zip(&*v))
+                    .for_each(|(entry, (uj, vj))| *entry += u[i] * vj + v[i] * uj);
+            }
         }
-        let count = self.hessians.len() / (n * n);
-        let index = *self.list[k].hessian.get_or_insert(count);
-        self.hessians.resize(count.max(index + 1) * n * n, 0.0);
-        for (i, row) in self.hessians[index * n * n..].chunks_exact_mut(n).take(n).enumerate() {
-            row.iter_mut()
-                .zip(u.iter().zip(&*v))
-                .for_each(|(entry, (uj, vj))| *entry += u[i] * vj + v[i] * uj);
-        }
+        self.terms = terms;
     }
 }
 

@@ -12,6 +12,13 @@ use crate::store::stored;
 const ALONE: (f64, f64) = (3e-4, 0.02);
 /// The same for an oracle that lists all its pieces as further cuts, so that each was probably met before.
 const LISTED: (f64, f64) = (0.15, 0.55);
+/// With the oracle's Hessian it also does if the trapezoid rule gives the change of its gradient to this share. More
+/// merges pieces across a kink, and less keeps stale copies of one piece.
+const BY_HESSIANS: f64 = 0.2;
+/// Between two cuts of one quadratic, a Hessian that misses this share of the gradient's change is wrong.
+const WRONG_HESSIAN: f64 = 0.5;
+/// The oracle's Hessians are ignored while the wrong ones lead by so many, since a kink can pass for a quadratic.
+const MOST_WRONG_HESSIANS: u32 = 2;
 /// A piece counts as this much nearer to the further cut in the place that it had the last time.
 const SAME_PLACE: f64 = 0.002;
 /// The oracle's own rounding, relative to the terms in a cut's value.
@@ -34,6 +41,13 @@ impl Arrival {
     fn cut(self, answer: &Evaluation) -> &Linearization {
         self.place.map_or(&answer.parts[self.part], |place| &answer.extra[place].1)
     }
+
+    /// The oracle's, which belongs to the objective's own cut.
+    fn hessian(self, answer: &Evaluation) -> Option<&[f64]> {
+        Some(&answer.curvature[..]).filter(|hessian| {
+            !hessian.is_empty() && self.part == 0 && self.cut(answer).repeats(&answer.parts[0])
+        })
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -46,9 +60,11 @@ pub struct Recognition {
     /// A part's own cut has stood among its further cuts, and not first. That tells a list of all the pieces in a
     /// fixed order from a ranking of the best few.
     listed: bool,
+    /// The oracle's Hessians that were found wrong, less those found right since.
+    wrong_hessians: u32,
 }
 
-stored!(Recognition { listed: "listed" } scratch { arrivals, claimed, room });
+stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 } scratch { arrivals, claimed, room });
 
 impl Recognition {
     pub fn reserve(&mut self, room: usize) -> Result<(), OutOfMemory> {
@@ -80,7 +96,13 @@ impl Recognition {
                 // A piece is most needed near the centre, so it keeps whichever cut is nearer to that.
                 let nearer =
                     recentres || distance(pieces.point(k), &model.centre.point) > model.master.step_length();
+                if let Some(hessian) = arrival.hessian(answer).filter(|_| secant.is_quadratic(ALONE.0)) {
+                    self.score_hessian(pieces.missed_share(k, sample, cut, hessian, 1.0) >= WRONG_HESSIAN);
+                }
                 pieces.absorb(k, sample, cut, secant, nearer.then_some(point));
+                if let Some(hessian) = self.believed_hessian(arrival, answer).filter(|_| nearer) {
+                    pieces.set_hessian(k, hessian);
+                }
                 (pieces.list[k].place, pieces.list[k].idle) = (arrival.place, 0);
                 (self.claimed[k], self.arrivals[j].known) = (true, true);
             }
@@ -88,7 +110,22 @@ impl Recognition {
         self.make_room(pieces, sample, model, answer, if recentres { point } else { &model.centre.point });
         for arrival in self.arrivals.iter().filter(|arrival| !arrival.known) {
             pieces.push(arrival.part, arrival.place, point, arrival.cut(answer));
+            if let Some(hessian) = self.believed_hessian(*arrival, answer) {
+                pieces.set_hessian(pieces.list.len() - 1, hessian);
+            }
         }
+    }
+
+    pub fn believes_hessians(&self) -> bool {
+        self.wrong_hessians < MOST_WRONG_HESSIANS
+    }
+
+    fn believed_hessian<'a>(&self, arrival: Arrival, answer: &'a Evaluation) -> Option<&'a [f64]> {
+        arrival.hessian(answer).filter(|_| self.believes_hessians())
+    }
+
+    fn score_hessian(&mut self, is_wrong: bool) {
+        self.wrong_hessians = self.wrong_hessians.saturating_add_signed(if is_wrong { 1 } else { -1 });
     }
 
     /// Lists each part's cut, and then the highest of the further cuts that there is room for.
@@ -136,7 +173,9 @@ impl Recognition {
                     doubt: ROUNDING * (cut.value.abs() + piece.value.abs() + length * size)
                         + 2.0 * cut.value_error,
                 };
-                if secant.residual.abs() + secant.doubt < exact * secant.curvature.abs()
+                let explains = |hessian| pieces.missed_share(k, sample, cut, hessian, 0.5) <= BY_HESSIANS;
+                if secant.is_quadratic(exact)
+                    || self.believed_hessian(arrival, answer).is_some_and(explains)
                     || surprise <= close * (length + norm(pieces.gradient(k)))
                 {
                     (best, least) = (Some((k, secant)), rank);
