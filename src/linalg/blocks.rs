@@ -37,6 +37,15 @@ pub fn add_row_products(a: &[f64], b: &[f64], n: usize, lower: bool, mut add: im
 }
 
 #[inline(always)]
+fn add_lane_products(sums: &mut [[f64; LANES]; TILE], left: [f64; LANES], right: &[[f64; LANES]; TILE]) {
+    for r in 0..TILE {
+        for l in 0..LANES {
+            sums[r][l] += left[l] * right[r][l];
+        }
+    }
+}
+
+#[inline(always)]
 fn tile_products(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
     let (length, count) = (a[0].len(), a[0].len() / LANES);
     let (mut left, mut right) = ([&[][..]; TILE], [&[][..]; TILE]);
@@ -44,14 +53,13 @@ fn tile_products(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
         (left[r], right[r]) = (&a[r].as_chunks::<LANES>().0[..count], &b[r].as_chunks::<LANES>().0[..count]);
     }
     let mut lanes = [[[0.0; LANES]; TILE]; TILE];
+    // Written out, or the compiler neither unrolls nor vectorises it.
     for k in 0..count {
-        for (lanes, left) in lanes.iter_mut().zip(left) {
-            for (lanes, right) in lanes.iter_mut().zip(right) {
-                for l in 0..LANES {
-                    lanes[l] += left[k][l] * right[k][l];
-                }
-            }
-        }
+        let right = [right[0][k], right[1][k], right[2][k], right[3][k]];
+        add_lane_products(&mut lanes[0], left[0][k], &right);
+        add_lane_products(&mut lanes[1], left[1][k], &right);
+        add_lane_products(&mut lanes[2], left[2][k], &right);
+        add_lane_products(&mut lanes[3], left[3][k], &right);
     }
     // Opaque for the reason given in `kernels::dots`.
     let lanes = std::hint::black_box(lanes);

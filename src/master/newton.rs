@@ -13,6 +13,8 @@ use crate::linalg::{Rows, add_scaled, dot};
 const REFINEMENTS: usize = 3;
 /// A guard against cycling by rounding; rounds that change something number a handful as a rule.
 const MOST_ROUNDS: usize = 400;
+/// The same for rounds in a row that change something, and not the dual value.
+const MOST_IDLE_ROUNDS: usize = 12;
 const FIRST_MARGIN: f64 = 0.1;
 const MARGIN_GROWTH: f64 = 10.0;
 const LINE_SEARCH_STEPS: usize = 110;
@@ -53,6 +55,7 @@ impl Master {
         self.dual.shift.fill(0.0);
 
         let (mut solution, mut refinements, mut lowest) = (Solution::default(), 0, f64::INFINITY);
+        let mut idle = 0;
         for round in 0..MOST_ROUNDS {
             let (fall, bound_error) = self.sweep(query, round == 0);
             let changes = self.follow_sides();
@@ -75,7 +78,9 @@ impl Master {
             let progress = dual_value < lowest - 1e-10 * (error.abs() + fall.abs());
             lowest = lowest.min(dual_value);
             refinements = if progress || changes + violation.loaded > 0 { 0 } else { refinements + 1 };
-            if (precise && violation.negligible) || refinements > REFINEMENTS || round + 1 == MOST_ROUNDS {
+            idle = if progress || violation.loaded > 0 { 0 } else { idle + 1 };
+            let is_spent = refinements > REFINEMENTS || idle > MOST_IDLE_ROUNDS || round + 1 == MOST_ROUNDS;
+            if (precise && violation.negligible) || is_spent {
                 break;
             }
             self.set_gradient(t, false);

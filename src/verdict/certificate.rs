@@ -9,7 +9,7 @@ use crate::linalg::{OutOfMemory, copied, distance, filled, norm, reserve};
 use crate::master::linear_multipliers;
 use crate::model::{Model, Problem};
 
-/// A bound holds a variable if charging the way to it adds at most this share of the tolerance to the error.
+/// A bound holds a variable if charging the way to it adds at most this share of the tolerance, over √n, to the error.
 const HELD: f64 = 0.1;
 
 /// f(y) ≥ f(x) − `error` − `norm` · ‖y − x‖ for every feasible y, where x is the best point.
@@ -80,7 +80,7 @@ impl Verdict {
         let (mut subgradient, mut bounds) = (copied(&cut.slope)?, filled(0.0, problem.dimension)?);
         let mut error =
             Self::value_of(problem, &cut, best) - cut.height + cut.tilt * distance(&best.point, &cut.anchor);
-        let negligible = HELD * self.tolerance(case) / problem.dimension as f64;
+        let negligible = HELD * self.tolerance(case) / (problem.dimension as f64).sqrt();
         for (i, (entry, (&x, &anchor))) in
             subgradient.iter_mut().zip(best.point.iter().zip(&cut.anchor)).enumerate()
         {

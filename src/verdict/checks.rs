@@ -50,6 +50,8 @@ pub struct Checks {
     /// How far the merit has fallen since the problem last changed, and since the last progress.
     pub(super) descent: f64,
     gain: f64,
+    /// Variables have been added, removed or reordered since the last step.
+    pub(super) reshaped: bool,
     /// Since the last progress: the checks, how many of them were asked for along a direction, and the count at which
     /// the next review is due.
     count: f64,
@@ -73,6 +75,7 @@ stored!(Checks {
     idle: "idle",
     descent: "descent",
     gain: "gain",
+    reshaped: "reshaped" = false,
     count: "count",
     directed: "directed",
     review_at: "review_at",
@@ -82,9 +85,13 @@ stored!(Checks {
 } scratch { pending, as_null, as_serious });
 
 impl Checks {
-    pub fn begin(&mut self) {
+    /// With `cuts_kept`, a run whose variables alone have changed is as far on as one that always had these.
+    pub fn begin(&mut self, cuts_kept: bool) {
         self.reopen();
-        (self.descent, self.restarts) = (0.0, (0, 0));
+        self.restarts = (0, 0);
+        if !(std::mem::take(&mut self.reshaped) && cuts_kept) {
+            self.descent = 0.0;
+        }
     }
 
     /// Earlier checks are void.

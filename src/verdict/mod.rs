@@ -104,7 +104,7 @@ impl Verdict {
 
     /// The run starts, or goes on after a change, which voids all that was shown before.
     pub fn begin(&mut self, Case { model, .. }: Case) {
-        self.checks.begin();
+        self.checks.begin(model.cuts().next().is_some());
         self.bounds.forget();
         self.kept.void();
         self.survey.begin(&model.centre.point);
@@ -129,6 +129,7 @@ impl Verdict {
     pub fn reshape(&mut self, keep: &[bool], added: usize) {
         self.kept.void();
         self.bounds.forget();
+        self.checks.reshaped = true;
         self.survey.reshape(keep, added);
     }
 
@@ -168,7 +169,7 @@ impl Verdict {
             self.survey.recentre(case, answer);
             self.contradictions.recentre(model, answer);
             // Without convexity an aggregate speaks only of the point that it was formed at.
-            if !self.is_convex(problem) || problem.objectives > 1 {
+            if !self.is_convex(problem) || problem.objectives > 1 || self.has_left_kept_behind(case) {
                 self.kept.void();
             }
         }

@@ -129,6 +129,12 @@ impl Verdict {
         self.kept.exists() && (self.kept.generation == model.generation() || !model.has_primals())
     }
 
+    /// Whether f has since fallen so far below the kept aggregate's anchor that it says nothing any more.
+    pub(super) fn has_left_kept_behind(&self, case: Case) -> bool {
+        let margin = NEAR * (self.tolerance(case) + self.noise(case.problem));
+        self.kept.exists() && Self::value_of(case.problem, &self.kept, case.best) < self.kept.height - margin
+    }
+
     pub(super) fn is_better_than_kept(&self, case: Case, cut: &Aggregate) -> bool {
         let rank = |cut| self.standing(case, cut).rank(self.tolerance(case));
         !self.has_kept(case.model) || rank(cut) <= rank(&self.kept)

@@ -53,6 +53,7 @@ stored!(Survey {
 impl Verdict {
     pub fn reorder(&mut self, order: &mut Permutation) {
         self.kept.void();
+        self.checks.reshaped = true;
         self.bounds.forget();
         let Survey { origin, low, high, peaks, .. } = &mut self.survey;
         [origin, low, high, peaks].into_iter().for_each(|list| order.apply(list));

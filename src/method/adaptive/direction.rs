@@ -62,7 +62,6 @@ impl Direction<'_> {
     pub fn find(&mut self, context: &mut Context, directed: bool) -> Found {
         let level = self.level;
         let (mut boost, mut repairs, mut may_raise, mut may_direct) = (1.0, 0, true, true);
-        let mut conditioned = false;
         for _ in 0..MOST_SOLVES {
             let solution = self.locality.solve(context, boost * *self.step_size, self.plain);
             let Solution { decrease, error, .. } = solution;
@@ -71,13 +70,10 @@ impl Direction<'_> {
 
             if self.is_beaten(context, promising) {
                 context.show_multipliers();
-                let is_needless =
-                    repairs > 0 && boost > 1.0 && context.verdict.could_do_without_checks(context.case());
-                if is_needless {
+                if boost > 1.0 && context.verdict.could_do_without_checks(context.case()) {
                     break;
                 }
                 if self.condition(context, boost) {
-                    conditioned = true;
                     continue;
                 }
                 repairs += 1;
@@ -97,7 +93,7 @@ impl Direction<'_> {
                 return Found::CoarseCentre(accuracy);
             }
             context.show_multipliers();
-            if !promising && conditioned {
+            if !promising && boost > 1.0 {
                 show_shortest_aggregate(context);
             }
             if context.verdict.is_due(context.case()) && !(directed && may_direct) {
