@@ -321,7 +321,11 @@ mod tests {
     fn quadratic(k: usize, x: &[f64]) -> Linearization {
         let row = |i: usize| (0..N).map(|j| (((i + 1) * (j + 1) * (k + 1)) as f64).cos() * x[j]).sum::<f64>();
         let subgradient: Vec<_> = (0..N).map(row).collect();
-        Linearization { value: 0.5 * dot(&subgradient, x), subgradient, ..Linearization::default() }
+        Linearization {
+            value: 0.5 * dot(&subgradient, x),
+            subgradient: subgradient.into(),
+            ..Linearization::default()
+        }
     }
 
     fn point(seed: usize) -> Vec<f64> {
