@@ -39,6 +39,8 @@ class Result:
     success: bool
     """Whether the status is CONVERGED, NOISE_LIMITED or TARGET_REACHED."""
     status: Status
+    proved: bool
+    """Whether the status is proved, and not estimated."""
     message: str
     """Why the run ended, and any warning about the oracle."""
     nfev: int

@@ -75,6 +75,7 @@ def scipy_method(
         nfev=found.nfev,
         njev=found.nfev,
         maxcv=found.solver.get_real("violation"),
+        proved=found.proved,
         lower_bound=found.lower_bound,
         upper_bound=found.upper_bound,
         solver=found.solver,

@@ -124,6 +124,7 @@ class Solver(Options, Problem, Answers, Results):
                 fun=self.value,
                 success=self.status in SUCCESSES,
                 status=self.status,
+                proved=self.get_int("proved") == 1,
                 message=f"{reason}; warning: {warning}" if warning else reason,
                 nfev=self.get_int("evaluations"),
                 lower_bound=self.get_real("lower_bound"),

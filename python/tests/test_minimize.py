@@ -30,6 +30,7 @@ def test_the_result_describes_the_run() -> None:
     assert result.success and result.status is Status.CONVERGED and result.message
     assert result.fun == distance(result.x)[0] and result.nfev == len(points)
     assert -1e-3 < result.lower_bound <= 0 <= result.upper_bound
+    assert result.proved is result.message.startswith("proved")
     assert (points[0] == START).all(), "an oracle may keep its argument"
 
 
