@@ -10,6 +10,7 @@ mod function;
 mod judge;
 mod oracle;
 mod planted;
+mod published;
 mod traits;
 
 use std::collections::BTreeMap;
