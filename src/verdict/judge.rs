@@ -231,16 +231,22 @@ impl Verdict {
         let band = 1.0 + least_size(case.best);
         let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
             .max(standing.natural.powi(2) / band);
-        // Checks that outnumber the variables have had the chance to surround the point.
-        let is_surrounded =
-            self.checks.count() < case.problem.dimension as f64 || standing.fall <= SURROUNDED * allowed;
+        // Checks that outnumber the variables have had the chance to surround the point, if the bundle holds them.
+        let could_surround =
+            self.checks.count().min(case.model.capacity() as f64 - 2.0) >= case.problem.dimension as f64;
+        let is_surrounded = !could_surround || standing.fall <= SURROUNDED * allowed;
         let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
         let made = self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case));
-        let is_last = rest != Rest::Exhausted || !self.checks.may_restart();
-        let without_checks =
-            AT_ONCE * (LAST_RESORT / AT_ONCE).powf(if is_last { made.min(1.0) } else { 0.0 });
+        let leniency = match rest {
+            Rest::Final => 1.0,
+            Rest::Exhausted if self.checks.may_restart() => 0.0,
+            _ => made.min(1.0),
+        };
+        let without_checks = AT_ONCE * (LAST_RESORT / AT_ONCE).powf(leniency);
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
-            || (rest != Rest::Review && standing.uniform <= without_checks * allowed);
+            || (rest != Rest::Review
+                && (standing.uniform <= without_checks * allowed
+                    || standing.horizon <= LAST_RESORT * allowed));
         let is_settled = self.accuracy.is_settled() || standing.noise <= tolerance || rest != Rest::Review;
         let holds = is_checked
             && is_settled

@@ -88,9 +88,15 @@ fn an_ill_conditioned_quadratic_takes_little_more_than_a_call_for_each_variable(
         g.iter_mut().zip(x).enumerate().for_each(|(i, (g, x))| *g = 1.25f64.powi(i as i32) * x);
         0.5 * dot(g, x)
     });
-    let calls =
-        mean_calls(&[bowl.rotated(1)], Further::None, 0.0, |solver| solver.set_int("convex", 1).unwrap());
-    assert!(calls <= 50.0, "{calls}");
+    let functions = [bowl.rotated(1)];
+    for seed in 1..=SEEDS {
+        let mut solver = Solver::new(&functions[0].moved_start(0.05, seed).start).unwrap();
+        solver.set_int("convex", 1).unwrap();
+        let requests = minimise_maximum(&mut solver, &functions, Further::None, |_| {});
+        let reached = requests.iter().position(|x| functions[0].value(x) <= 1e-6).unwrap();
+        // The verdict's checks follow.
+        assert!(reached < 35 && requests.len() <= reached + 22, "{reached} of {}", requests.len());
+    }
 }
 
 #[test]

@@ -25,7 +25,8 @@ fn the_results_describe_the_answer() {
     assert!(
         0.0 < real(&solver, "solver_time") && real(&solver, "solver_time") <= real(&solver, "elapsed_time")
     );
-    assert!(solver.get_string("stop_reason").unwrap().contains("the gap"));
+    let evidence = if count(&solver, "proved") == 1 { "proved: " } else { "estimated: " };
+    assert!(solver.get_string("stop_reason").unwrap().starts_with(evidence));
     assert_eq!(solver.get_string("warning").unwrap(), "");
 
     let (error, slope) = (real(&solver, "aggregate_error"), real(&solver, "aggregate_norm"));

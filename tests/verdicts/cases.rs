@@ -141,9 +141,10 @@ fn an_answer_that_timed_out_ends_nothing() {
 #[test]
 fn a_centre_that_timed_out_is_asked_for_again() {
     let (mut solver, mut at_start) = (solver(&[0.0], "convex=1 error_model=lower"), 0);
+    solver.set_bounds(Some(&[0.0]), None).unwrap();
     let (status, _) = run(&mut solver, |solver, x, call| {
         let gap = if call == 0 { 100.0 } else { 0.0 };
-        solver.supply(x[0].abs() - gap, &[x[0].signum()], 2.0 * gap, 0.0).unwrap();
+        solver.supply(x[0] - gap, &[1.0], 2.0 * gap, 0.0).unwrap();
         at_start += usize::from(x[0] == 0.0);
     });
     assert_eq!((status, at_start, real(&solver, "value_error")), (Status::Converged, 2, 0.0));
@@ -212,13 +213,13 @@ fn a_change_voids_what_was_shown() {
 
 #[test]
 fn a_radius_gives_a_proof_and_may_be_taken_back() {
-    let problem = classic::maxquad();
+    let problem = scalable::chained_lq(100);
     let mut solver = solver(&problem.start, "convex=1");
     assert_eq!(solve(&mut solver, &problem).0, Status::Converged);
     assert_eq!((real(&solver, "proved"), real(&solver, "lower_bound")), (0.0, -INFINITY));
     assert!(solver.get_string("stop_reason").unwrap().starts_with("estimated: "));
 
-    solver.set_real("radius", 10.0).unwrap();
+    solver.set_real("radius", 20.0).unwrap();
     solver.set_int("require_proof", 1).unwrap();
     assert_eq!((solve(&mut solver, &problem).0, real(&solver, "proved")), (Status::Converged, 1.0));
     assert!(solver.get_string("stop_reason").unwrap().starts_with("proved: "));
@@ -278,14 +279,16 @@ fn the_plain_method_keeps_the_theorems_conditions() {
     let (problem, mut g) = (scalable::chained_lq(30).moved_start(0.5, 1), [0.0; 30]);
     let options = "convex=1 bundle_size=3 memory_limit=0.005 tolerance=1e-2 primal_tolerance=1e-12";
     let mut solver = solver(&problem.start, options);
-    let residuals = [300, 3000].map(|limit| {
-        solver.set_int("max_evaluations", limit).unwrap();
-        let (status, x) = run(&mut solver, |solver, x, _| {
-            solver.supply(problem.evaluate(x, &mut g), &g, 0.0, 0.0).unwrap();
-            solver.attach_primal(&[0.0]).unwrap();
-        });
-        assert!(status == Status::MaxEvaluations && problem.relative_gap(&x) <= 1e-2, "{status}");
-        real(&solver, "aggregate_norm")
+    solver.set_int("max_evaluations", 3000).unwrap();
+    let (mut last, mut falls, mut most_falls) = (0.0, 0, 0);
+    let (status, x) = run(&mut solver, |solver, x, _| {
+        let decrease = real(solver, "predicted_decrease");
+        falls = if decrease < std::mem::replace(&mut last, decrease) { falls + 1 } else { 0 };
+        most_falls = falls.max(most_falls);
+        solver.supply(problem.evaluate(x, &mut g), &g, 0.0, 0.0).unwrap();
+        solver.attach_primal(&[0.0]).unwrap();
     });
-    assert!(residuals[1] <= 0.5 * residuals[0], "{residuals:?}");
+    assert!(status == Status::MaxEvaluations && problem.relative_gap(&x) <= 1e-2, "{status}");
+    // Only null steps with a fixed t and metric bring the predicted decrease down so steadily.
+    assert!(most_falls >= 100, "{most_falls}");
 }
