@@ -191,7 +191,7 @@ void refusals_lose_nothing() {
     solver.step(x);
     CHECK(throws("g has 3", [&] { solver.supply(0, too_long); }));
     CHECK(throws("matrix has 3", [&] { solver.supply_curvature(too_long); }));
-    CHECK(throws("noll", [&] { solver.supply_curvature({1, 0, 0, 1}); }));
+    CHECK(throws("matrix[3]", [&] { solver.supply_curvature({1, 0, 0, bundle::infinity}); }));
     Solver moved = std::move(solver);
     CHECK(throws("null", [&] { solver.step(x); }));
     CHECK(ends_at(moved, best));
