@@ -1,9 +1,9 @@
 # Fixed-form callers, written as programs for the original routines were.
 
-# Old programs often trap floating-point exceptions, which the library masks on x86-64. They also ignore
-# some arguments of their routines, and some constants of their include files.
+# Old programs often trap floating-point exceptions, which the library masks on x86-64 and aarch64. They also
+# ignore some arguments of their routines, and some constants of their include files.
 set(caller_options -std=legacy -Wno-unused-dummy-argument -Wno-unused-parameter)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|aarch64")
   list(APPEND caller_options -ffpe-trap=invalid,zero,overflow)
 endif()
 

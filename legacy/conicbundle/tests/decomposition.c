@@ -16,7 +16,9 @@ static double cost(int scenario, int z) { return scenario ? 3 * fabs(z - 8.0) : 
 
 static double optimum(void) {
     double best = HUGE_VAL;
-    for (int z = 0; z <= node.largest; z++) best = fmin(best, cost(0, z) + cost(1, z));
+    /* GCC 12 for aarch64 crashes when it vectorises this loop with fmin. */
+    for (int z = 0; z <= node.largest; z++)
+        if (cost(0, z) + cost(1, z) < best) best = cost(0, z) + cost(1, z);
     return best;
 }
 
