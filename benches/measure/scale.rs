@@ -35,7 +35,7 @@ fn oracle(x: &[f64], g: &mut [f64]) -> f64 {
     f
 }
 
-fn peak_bytes() -> Option<f64> {
+pub fn peak_bytes() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(1024.0 * line.trim().trim_end_matches("kB").trim().parse::<f64>().ok()?)

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-pub(super) const LANES: usize = 8;
+pub const LANES: usize = 8;
 
 /// Runs `work` with the widest vectors that the processor has. Only code that is inlined into it gains,
 /// so mark the closure `#[inline(always)]`.
@@ -21,7 +21,7 @@ pub(super) fn total(lanes: [f64; LANES]) -> f64 {
 
 /// The products of `x` with `N` vectors, in one pass over it.
 #[inline(always)]
-pub(super) fn dots<const N: usize>(rows: [&[f64]; N], x: &[f64]) -> [f64; N] {
+pub fn dots<const N: usize>(rows: [&[f64]; N], x: &[f64]) -> [f64; N] {
     let (body, tail) = x.as_chunks::<LANES>();
     let mut sums = [0.0; N];
     if !body.is_empty() {

@@ -1,6 +1,7 @@
 //! Splitting long vectors among threads. The pieces are the same for any number of threads, and their
 //! sums are added in order, so the bits are too.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// Entries of each vector that are worked on together: a bundle's worth of them stays in the cache.
@@ -69,4 +70,28 @@ fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
         }
         work();
     });
+}
+
+/// Numbers that several threads read and write, each at places of its own for the time being.
+#[derive(Clone, Copy)]
+pub struct Shared<'a>(&'a [AtomicU64]);
+
+impl<'a> Shared<'a> {
+    pub fn new(numbers: &'a mut [f64]) -> Self {
+        let length = numbers.len();
+        // SAFETY: both types are 64 bits of which every pattern is valid, and the borrow is exclusive.
+        let (_, atomics, _) = unsafe { numbers.align_to_mut::<AtomicU64>() };
+        assert_eq!(atomics.len(), length, "the allocator aligns to 8 bytes");
+        Self(atomics)
+    }
+
+    #[inline(always)]
+    pub fn get(self, i: usize) -> f64 {
+        f64::from_bits(self.0[i].load(Ordering::Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn set(self, i: usize, value: f64) {
+        self.0[i].store(value.to_bits(), Ordering::Relaxed);
+    }
 }

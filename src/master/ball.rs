@@ -65,7 +65,8 @@ impl Master {
 
     /// Gives a scaled base metric the ball's curvature.
     fn bend_base(&mut self, curvature: f64) {
-        if self.metric.is_identity() && self.metric.set_base(&self.scale, curvature) {
+        let sizes = if self.diagonal.is_empty() { &self.scale } else { &self.diagonal };
+        if self.metric.is_identity() && self.metric.set_base(sizes, curvature) {
             self.refresh();
         }
     }
@@ -76,7 +77,7 @@ impl Master {
         self.weights[group] = multiplier;
         let curvature = query.step_size * multiplier * quotient;
         self.bend_base(curvature);
-        let is_bent = self.metric.is_identity() && !self.scale.is_empty();
+        let is_bent = self.metric.is_identity() && !self.base_sizes().is_empty();
         let step_size = if is_bent { query.step_size } else { query.step_size / (1.0 + curvature) };
         let mut solution = self.solve_on_polyhedron(Query { step_size, ..query });
         let quotient = self.rayleigh_quotient(step_size, solution);
@@ -91,7 +92,7 @@ impl Master {
         let residual = |distance: f64| target / distance.max(1e-3 * target).max(f64::MIN_POSITIVE) - 1.0;
         let first = ball.distance(&self.trial);
         let (mut low, mut high) = ((0.0, residual(first)), None::<(f64, f64)>);
-        let sizes = || self.scale.iter().copied().filter(|_| self.metric.is_identity());
+        let sizes = || self.base_sizes().iter().copied().filter(|_| self.metric.is_identity());
         let (smallest, largest) =
             (sizes().reduce(f64::min).unwrap_or(1.0), sizes().reduce(f64::max).unwrap_or(1.0));
         let unconstrained =

@@ -126,8 +126,19 @@ impl Master {
         self.gram[(i, i)] + self.gram[(j, j)] - 2.0 * self.gram[(i, j)]
     }
 
-    /// The length in the metric of a combination of columns, given as slots with weights.
-    pub fn length_of(&self, terms: impl Iterator<Item = (usize, f64)> + Clone) -> f64 {
+    /// The length in the metric of a combination of columns, given as slots with weights. `sum` is work space.
+    pub fn length_of(&self, terms: impl Iterator<Item = (usize, f64)> + Clone, sum: &mut Vec<f64>) -> f64 {
+        if let Some(sparse) = &self.sparse {
+            sum.clear();
+            sum.resize(self.dimension, 0.0);
+            terms.for_each(|(slot, weight)| sparse.vectors.get(slot).add_to(weight, sum));
+            return sum
+                .iter()
+                .enumerate()
+                .map(|(i, g)| self.metric.uncoupled_entry(i) * g * g)
+                .sum::<f64>()
+                .sqrt();
+        }
         let row = |(i, weight): (usize, f64)| {
             weight * terms.clone().map(|(j, weight)| weight * self.gram[(i, j)]).sum::<f64>()
         };

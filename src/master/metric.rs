@@ -18,7 +18,7 @@ const WAITING_FOR_FACTOR: usize = 3;
 const CANCELLED: f64 = 1e-9;
 
 /// How far a metric may grow.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct MetricRoom {
     /// Outer products.
     pub terms: usize,

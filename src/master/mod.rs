@@ -25,7 +25,6 @@ mod rays;
 mod rounding;
 mod scale;
 mod simplex;
-#[allow(dead_code)]
 mod sparse;
 mod stored;
 mod stretching;
@@ -42,12 +41,11 @@ pub use metric::MetricRoom;
 pub use projection::linear_multipliers;
 pub use scale::{size_of_variable, slope_norm, step_norm};
 use sparse::Sparse;
-#[allow(unused_imports)]
-pub use sparse::{SparseRoom, Workload};
+pub use sparse::{Form, SparseRoom, Workload};
 pub use sweep::Side;
 
 /// The sizes that a master problem reserves memory for.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Room {
     pub dimension: usize,
     pub groups: usize,
@@ -59,6 +57,12 @@ pub struct Room {
     /// For the sparse form, which has no room for a metric and needs it for every row.
     pub sparse: Option<SparseRoom>,
     pub threads: usize,
+}
+
+impl Room {
+    pub fn form(&self) -> Form {
+        if self.sparse.is_some() { Form::Sparse } else { Form::Dense }
+    }
 }
 
 /// What one solve is asked.
@@ -110,6 +114,8 @@ pub struct Master {
     sides: Vec<Side>,
     /// The sizes of the variables; empty for all ones.
     scale: Vec<f64>,
+    /// The sizes that the sparse form's metric gives them instead; empty if it gives none.
+    diagonal: Vec<f64>,
     metric: Metric,
     dual: Dual,
     /// In the sparse form this has the aⱼ, and there is no Gram matrix.

@@ -29,7 +29,7 @@ impl Master {
             if feasible.contains(point) {
                 break;
             }
-            if !self.metric.is_identity() {
+            if self.has_learned() {
                 self.reset_metric();
             }
             self.weights.fill(0.0);

@@ -47,6 +47,46 @@ impl Master {
         self.reset_metric();
     }
 
+    /// Gives the sparse form the metric diag(sᵢ² `factors`[i]²), until the metric is reset.
+    pub fn set_diagonal(&mut self, factors: &[f64]) {
+        debug_assert!(self.is_sparse() && factors.len() == self.dimension);
+        self.diagonal.clear();
+        self.diagonal
+            .extend(factors.iter().enumerate().map(|(i, factor)| factor * size_of_variable(&self.scale, i)));
+        self.metric.set_base(&self.diagonal, 0.0);
+        self.image
+            .iter_mut()
+            .zip(&self.aggregate)
+            .zip(self.metric.base())
+            .for_each(|((image, g), entry)| *image = entry * g);
+    }
+
+    /// The nearest that the sparse form comes to adding uuᵀ to its metric: it adds the multiple of that matrix's
+    /// diagonal which does as much for the aggregate. Uses up `u`, and returns whether the metric changed.
+    pub fn widen_diagonal(&mut self, u: &mut [f64]) -> bool {
+        /// More would leave the passes no digits for the other variables.
+        const MOST_GROWTH: f64 = 1e12;
+        let terms = || u.iter().zip(&self.aggregate).map(|(u, g)| u * g);
+        let multiple =
+            terms().map(f64::abs).sum::<f64>().powi(2) / terms().map(|term| term * term).sum::<f64>();
+        if !multiple.is_finite() {
+            return false;
+        }
+        for (i, entry) in u.iter_mut().enumerate() {
+            let (size, own) = (size_of_variable(self.base_sizes(), i), size_of_variable(&self.scale, i));
+            *entry =
+                (size * size + multiple * *entry * *entry).sqrt().min(size.max(own * MOST_GROWTH.sqrt()))
+                    / own;
+        }
+        self.set_diagonal(u);
+        true
+    }
+
+    /// The roots of the base metric's entries, before a ball has bent it; empty for all ones.
+    pub(super) fn base_sizes(&self) -> &[f64] {
+        if self.diagonal.is_empty() { &self.scale } else { &self.diagonal }
+    }
+
     /// Empty for all ones.
     pub fn scale(&self) -> &[f64] {
         &self.scale

@@ -20,6 +20,7 @@ stored!(Master {
     offsets: "offsets",
     sides: "sides",
     scale: "scale" = Vec::new(),
+    diagonal: "diagonal" = Vec::new(),
     metric: "metric",
     dual: "dual",
     sparse: "sparse" = None,
@@ -54,9 +55,13 @@ impl Master {
             && (bounds_may_be_columns || !self.columns.iter().any(|column| column.is_bound()))
             && self.weights.len() == groups + 1
             && [0, n].contains(&self.sides.len())
-            && [0, n].contains(&self.scale.len());
+            && [0, n].contains(&self.scale.len())
+            && (self.diagonal.is_empty() || self.is_sparse() && self.diagonal.len() == n);
         require(sized, "the master problem has the wrong size")?;
-        require(self.scale.iter().all(|&size| size > 0.0 && size.is_finite()), "a variable has no size")?;
+        require(
+            self.scale.iter().chain(&self.diagonal).all(|&size| size > 0.0 && size.is_finite()),
+            "a variable has no size",
+        )?;
         require(self.trial.iter().all(|x| x.is_finite()), "the requested point is not finite")?;
         let known = |column: &Column| match *column {
             Column::Vacant => true,

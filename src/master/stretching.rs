@@ -15,6 +15,11 @@ impl Master {
         self.metric.is_identity()
     }
 
+    /// Whether H differs from what the variables' scale alone would make it.
+    pub fn has_learned(&self) -> bool {
+        !(self.metric.is_identity() && self.diagonal.is_empty())
+    }
+
     pub fn metric_has_room(&self, terms: usize) -> bool {
         self.metric.has_room(terms)
     }
@@ -205,6 +210,7 @@ impl Master {
     pub fn reset_metric(&mut self) {
         self.remove_columns(Column::is_bound);
         self.metric.reset();
+        self.diagonal.clear();
         self.metric.set_base(&self.scale, 0.0);
         self.image.clear();
         self.image.extend(self.aggregate.iter().enumerate().map(|(i, g)| self.metric.uncoupled_entry(i) * g));

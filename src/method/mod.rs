@@ -9,6 +9,7 @@ mod rules;
 mod search;
 mod settings;
 mod sizing;
+mod structure;
 
 pub use crate::model::Point as Answer;
 pub use crate::verdict::{BrokenPromise, Stop};
@@ -17,3 +18,4 @@ pub use protocol::{Progress, Request, Step};
 pub use published::FIGURES;
 pub use search::Search;
 pub use settings::{MethodName, Settings};
+pub use sizing::most_summands;

@@ -72,6 +72,9 @@ pub trait Rules {
     fn reserve(&mut self, problem: &Problem, settings: &Settings, room: &mut Room)
     -> Result<(), OutOfMemory>;
 
+    /// The master problem is about to change its form, and to lose its metric.
+    fn leave_form(&mut self, _model: &mut Model) {}
+
     /// Comes before the centre is projected on a feasible set that is new or has changed.
     fn prepare(&mut self, _context: &mut Context) {}
 

@@ -1,8 +1,9 @@
 //! How the memory limit is shared among cuts, rays, the metric and the pieces.
 
-use super::Settings;
+use super::structure::Size;
+use super::{MethodName, Settings};
 use crate::linalg::SHORTEST_SPARSE;
-use crate::master::{MetricRoom, Room};
+use crate::master::{Form, MetricRoom, Room, SparseRoom, Workload};
 use crate::model::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
@@ -17,8 +18,28 @@ const MOST_WORDS: f64 = 1e15;
 const FEWEST_CUTS: usize = 10;
 /// The cuts kept for each further part of a sum, or group of constraints.
 const CUTS_PER_PART: usize = 6;
-/// A dense metric costs n² a step, which beyond this is no longer small.
-const LARGEST_DENSE_METRIC: usize = 3000;
+/// The same in the sparse form, where a cut costs little until it is used.
+const SPARSE_CUTS_PER_PART: usize = 100;
+/// What the records of a cut take there, without its vectors.
+const WORDS_PER_SLOT: usize = 32;
+/// The sparse form gives one in so many words to those records, to the vectors, and to its blocks.
+const SLOTS_SHARE: usize = 4;
+const VECTORS_SHARE: usize = 3;
+const BLOCKS_SHARE: usize = 3;
+/// The primal vectors of the dense form's cuts take at most one in so many words.
+const PRIMALS_SHARE: usize = 2;
+/// The vectors over the variables that a run holds in each form, and that a metric adds.
+const DENSE_VECTORS: usize = 18;
+const SPARSE_VECTORS: usize = 34;
+const METRIC_VECTORS: usize = 8;
+/// The words for each entry of an answer's subgradients, of its primal vectors and of the rows, beside the cuts that
+/// are kept: as they arrive, as they wait for room, and for the three points that have primal vectors.
+const ANSWER_COPIES: usize = 4;
+const PRIMAL_COPIES: usize = 6;
+const ROW_COPIES: usize = 2;
+/// The size of an answer is ignored while the limit is so many times as large.
+const NEGLIGIBLE: usize = 1 << 13;
+const WORDS_PER_MEBIBYTE: f64 = (1 << 17) as f64;
 /// Where it is not dense, the metric is compressed at this many outer products: up to three for each answer.
 const MOST_TERMS: usize = 1000;
 const FEWEST_TERMS: usize = 8;
@@ -31,7 +52,7 @@ const MOST_PIECES: usize = 400;
 
 /// The words that the memory limit allows.
 fn words(settings: &Settings) -> usize {
-    (settings.memory_limit * (1 << 17) as f64).min(MOST_WORDS) as usize
+    (settings.memory_limit * WORDS_PER_MEBIBYTE).min(MOST_WORDS) as usize
 }
 
 /// How many quadratic pieces are kept beside a model with this room: none, or enough for two answers.
@@ -47,29 +68,119 @@ pub fn pieces(problem: &Problem, settings: &Settings, room: Room) -> usize {
     if count < 2 * parts { 0 } else { count }
 }
 
-pub fn room(problem: &Problem, settings: &Settings) -> Room {
-    let n = problem.dimension;
-    let words = words(settings);
-    // Each column has a vector, and a row in the Gram matrix and in its factor.
-    let columns = |words: usize| (((n * n + 8 * words) as f64).sqrt() as usize).saturating_sub(n) / 4;
-    let round = problem.cuts_a_round();
-    let wanted = (n + SPARE_CUTS).min(MOST_CUTS) + CUTS_PER_PART * (round - 1);
+/// The most summands whose records and a few cuts each fit the memory limit.
+pub fn most_summands(settings: &Settings) -> usize {
+    words(settings) / SLOTS_SHARE / (CUTS_PER_PART * WORDS_PER_SLOT)
+}
+
+/// The room for answers of this size, in the form that suits them.
+pub fn room(problem: &Problem, settings: &Settings, size: Option<Size>, present: Option<Form>) -> Room {
+    let form = form(problem, settings, size, present);
+    let budget = Budget::new(problem, settings, size, form);
+    match form {
+        Form::Dense => dense_room(problem, settings, budget),
+        Form::Sparse => sparse_room(problem, settings, budget),
+    }
+}
+
+/// The most that the stored vectors whose size follows their nonzeros may take: the primal ones, and the sparse form's.
+pub fn vector_bytes(problem: &Problem, settings: &Settings, size: Option<Size>, room: Room) -> usize {
+    let words = Budget::new(problem, settings, size, room.form()).words;
+    size_of::<f64>() * if room.sparse.is_some() { words / VECTORS_SHARE } else { words / PRIMALS_SHARE }
+}
+
+/// The mebibytes that a run with this room needs, if the limit is less.
+pub fn shortfall(problem: &Problem, settings: &Settings, size: Option<Size>, room: Room) -> Option<f64> {
+    let budget = Budget::new(problem, settings, size, room.form());
+    let (n, round) = (problem.dimension as f64, problem.cuts_a_round() as f64);
+    let Size { entries, primal_bytes, .. } = size.unwrap_or_default();
+    let cuts = match room.form() {
+        // Two cuts of each part, with their indices and the gaps between them, and the smallest blocks.
+        Form::Sparse => 2.0 * (round * WORDS_PER_SLOT as f64 + 2.0 * entries + primal_bytes / 6.0) + 3.0 * n,
+        Form::Dense => room.cuts as f64 * (n + 2.0 * room.cuts as f64 + primal_bytes / 8.0 / round),
+    };
+    let needed = (budget.fixed as f64 + cuts) / WORDS_PER_MEBIBYTE;
+    (needed > settings.memory_limit).then_some(needed)
+}
+
+/// How the limit is divided, in words.
+#[derive(Clone, Copy)]
+struct Budget {
+    /// What a run takes whatever its bundle, and what that leaves.
+    fixed: usize,
+    words: usize,
+    /// One answer's primal vectors.
+    primal: usize,
+}
+
+impl Budget {
+    fn new(problem: &Problem, settings: &Settings, size: Option<Size>, form: Form) -> Self {
+        let (limit, n, size) = (words(settings), problem.dimension, size.unwrap_or_default());
+        // Sizes are taken in coarse steps, so that the room seldom changes.
+        let coarse = |words: f64| match words.min(MOST_WORDS) as usize {
+            words if words <= limit / NEGLIGIBLE => 0,
+            words => words.next_multiple_of(words.next_power_of_two().div_ceil(4)),
+        };
+        let primal = coarse(size.primal_bytes / 8.0);
+        let own = match form {
+            Form::Dense => (DENSE_VECTORS + problem.parts()).saturating_mul(n),
+            Form::Sparse => SPARSE_VECTORS * n + ANSWER_COPIES * coarse(size.entries),
+        };
+        let rows = WORDS_PER_SLOT * problem.feasible.rows.len() + ROW_COPIES * row_entries(problem);
+        let fixed = own
+            .saturating_add(WORDS_PER_SLOT * problem.parts() + PRIMAL_COPIES * primal)
+            .saturating_add(if form == Form::Sparse { rows } else { 0 });
+        Self { fixed, words: limit.saturating_sub(fixed), primal }
+    }
+}
+
+fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Option<Form>) -> Form {
+    let (n, round, rows) = (problem.dimension, problem.cuts_a_round(), problem.feasible.rows.len());
+    // The published methods rewrite their cuts in place, or need a full metric.
+    if settings.method != MethodName::Adaptive {
+        return Form::Dense;
+    }
+    let fits = rows.min(n).max(2 * round) <= columns(n, words(settings)).max(FEWEST_CUTS);
+    let whole = Size { entries: round as f64 * n as f64, widest: n as f64, ..Size::default() };
+    let Size { entries, widest, .. } = size.unwrap_or(whole);
+    let (dense_cuts, row_entries) = (wanted_cuts(problem, CUTS_PER_PART), row_entries(problem));
+    let workload = Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries };
+    if fits { workload.form(present) } else { Form::Sparse }
+}
+
+fn row_entries(problem: &Problem) -> usize {
+    problem.feasible.rows.iter().map(|row| row.index.len()).sum()
+}
+
+fn wanted_cuts(problem: &Problem, per_part: usize) -> usize {
+    (problem.dimension + SPARE_CUTS).min(MOST_CUTS) + per_part * (problem.cuts_a_round() - 1)
+}
+
+/// How many dense columns fit. Each has a vector, and a row in the Gram matrix and in its factor.
+fn columns(n: usize, words: usize) -> usize {
+    (((n as f64).powi(2) + 8.0 * words as f64).sqrt() as usize).saturating_sub(n) / 4
+}
+
+fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, .. }: Budget) -> Room {
+    let (n, round) = (problem.dimension, problem.cuts_a_round());
+    let each = (primal + primal / 4).div_ceil(round);
     let cuts = match settings.bundle_size {
-        0 => wanted
-            .min(columns(words / CUTS_SHARE).max(columns(words).min(SPARE_CUTS + round)))
+        0 => wanted_cuts(problem, CUTS_PER_PART)
+            .min(columns(n, words / CUTS_SHARE).max(columns(n + each, words).min(SPARE_CUTS + round)))
+            .min(words / PRIMALS_SHARE / each.max(1))
             .max(FEWEST_CUTS),
         given => given,
     };
     let cuts = cuts.max(2 * round);
     // With a metric, each cut also keeps its image.
-    let left = words.saturating_sub(cuts.saturating_mul(2 * (n + cuts)));
+    let left = words.saturating_sub(cuts.saturating_mul(2 * (n + cuts) + each) + METRIC_VECTORS * n);
     let dense = MetricRoom { terms: (n / 8).max(2), dense: true };
     let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
-    let mut forms = (n <= LARGEST_DENSE_METRIC).then_some(dense).into_iter().chain(low_rank);
+    let mut forms = std::iter::once(dense).chain(low_rank);
     let metric = forms.find(|form| form.words(n) <= left).unwrap_or_default();
     let bounded = problem.feasible.has_bounds();
     let constraints = 2 * problem.feasible.rows.len() + if bounded && !metric.is_none() { 2 * n } else { 0 };
-    let rays = constraints.min(n + n / 2 + 8).min(columns(words).max(FEWEST_CUTS));
+    let rays = constraints.min(n + n / 2 + 8).min(columns(n, self::words(settings)).max(FEWEST_CUTS));
     Room {
         dimension: n,
         groups: problem.groups(),
@@ -78,6 +189,25 @@ pub fn room(problem: &Problem, settings: &Settings) -> Room {
         bounded,
         metric,
         sparse: None,
+        threads: settings.threads,
+    }
+}
+
+fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Budget) -> Room {
+    let cuts = match settings.bundle_size {
+        0 => wanted_cuts(problem, SPARSE_CUTS_PER_PART)
+            .min(words / SLOTS_SHARE / WORDS_PER_SLOT)
+            .max(FEWEST_CUTS),
+        given => given,
+    };
+    Room {
+        dimension: problem.dimension,
+        groups: problem.groups(),
+        cuts: cuts.max(2 * problem.cuts_a_round()),
+        rays: problem.feasible.rows.len(),
+        bounded: problem.feasible.has_bounds(),
+        metric: MetricRoom::default(),
+        sparse: Some(SparseRoom { block_words: words / BLOCKS_SHARE, row_entries: row_entries(problem) }),
         threads: settings.threads,
     }
 }

@@ -17,7 +17,11 @@ impl Model {
 
     /// The same between two answers, which makes no cut older.
     pub(super) fn evict(&mut self, count: usize, protected: Option<usize>) {
-        let is_full = |model: &Self| model.chains.count() + count > model.capacity;
+        let is_crowded = |model: &Self| model.chains.count() + count > model.capacity;
+        let is_full = |model: &Self| {
+            let is_heavy = model.master.sparse_bytes() + model.primals.bytes() > model.most_bytes;
+            is_crowded(model) || is_heavy
+        };
         if !is_full(self) {
             return;
         }
@@ -41,7 +45,7 @@ impl Model {
             }
         }
         for slot in queue.iter().map(|&slot| slot as usize) {
-            if is_full(self) && self.cuts[slot].live {
+            if is_crowded(self) && self.cuts[slot].live {
                 self.remove(slot);
             }
         }

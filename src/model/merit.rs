@@ -113,11 +113,11 @@ impl Model {
     }
 
     /// The length in the metric of the merit's subgradient, from the answer whose cuts were added last.
-    pub fn merit_slope(&self, problem: &Problem, evaluation: &Evaluation) -> f64 {
+    pub fn merit_slope(&self, problem: &Problem, evaluation: &Evaluation, work: &mut Vec<f64>) -> f64 {
         let cuts = self
             .merit_parts(problem, evaluation)
             .map(|(part, weight)| (self.newest[problem.place_in_round(part)], weight));
-        self.master.length_of(cuts.chain(self.linear_slot.map(|slot| (slot, 1.0))))
+        self.master.length_of(cuts.chain(self.linear_slot.map(|slot| (slot, 1.0))), work)
     }
 
     /// A subgradient of the merit at the trial point.

@@ -53,6 +53,8 @@ pub struct Model {
     /// Whether the master's multipliers belong to these cuts and this centre.
     solved: bool,
     capacity: usize,
+    /// The most that the sparse form's vectors and the primal ones may take.
+    most_bytes: usize,
     /// Work space: slots, in the order in which they give way.
     queue: Vec<u32>,
 }
@@ -77,6 +79,11 @@ impl Model {
         self.penalties.resize(problem.constraint_groups(), 1.0);
         self.capacity = room.cuts;
         Ok(())
+    }
+
+    /// Cuts give way once the vectors whose size follows their nonzeros take more than this.
+    pub fn limit_vectors(&mut self, bytes: usize) {
+        self.most_bytes = bytes;
     }
 
     /// The most cuts that are kept.

@@ -47,14 +47,6 @@ impl Problem {
     pub fn parts(&self) -> usize {
         self.objective_parts() + self.constraints
     }
-
-    /// How many summands a sum of `components` functions is grouped into. The master problem's work
-    /// grows with the square of this, and the rounds that more summands save level off.
-    pub fn summands_for(components: usize, dimension: usize) -> usize {
-        const MOST_SUMMANDS: usize = 256;
-        const MOST_ENTRIES_A_ROUND: usize = 1 << 18;
-        components.min(MOST_SUMMANDS).min(MOST_ENTRIES_A_ROUND / dimension.max(1)).max(1)
-    }
 }
 
 /// Constraints beyond this many share groups, and each group gets one cut a round: more groups need fewer

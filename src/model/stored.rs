@@ -68,7 +68,7 @@ stored!(Model {
     floor_slots: "floor_slots",
     births: "births",
     solved: "solved",
-} scratch { chains, newest, capacity, queue } retired {} by upgrade);
+} scratch { chains, newest, capacity, most_bytes, queue } retired {} by upgrade);
 
 /// Release 0.1 kept each primal vector with its cut.
 fn upgrade(mut model: Model, (): ()) -> Model {

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use super::grouping::first_summands;
 use super::options::{OptionError, Options, Value};
 use super::{Error, ErrorKind, Result, Solver, results};
-use crate::method::{MethodName, Search};
-use crate::model::Problem;
+use crate::method::Search;
 
 /// # Options
 ///
@@ -78,11 +78,7 @@ impl Solver {
     /// Puts what the options say of the problem where the search looks for it.
     pub(super) fn describe_problem(&mut self) {
         let Self { options, problem, .. } = self;
-        // To a published method a sum is one function, which is all that its theory knows.
-        problem.summands = match options.settings.method {
-            MethodName::Adaptive => Problem::summands_for(options.components, problem.dimension),
-            _ => 1,
-        };
+        problem.summands = first_summands(options.components, problem.dimension, &options.settings);
         problem.objectives = options.objectives;
         problem.constraints = options.constraints;
         problem.convex = options.convex;

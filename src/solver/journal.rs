@@ -68,7 +68,7 @@ impl Solver {
 
     pub(super) fn log_warning(&mut self) {
         if self.options.log_level > 0
-            && let Some(warning) = self.oracle_warning().filter(|warning| *warning != self.journal.warned)
+            && let Some(warning) = self.warning().filter(|warning| *warning != self.journal.warned)
         {
             self.journal.log.warning(&self.options, &warning);
             self.journal.warned = warning;

@@ -7,6 +7,7 @@ mod configure;
 mod cuts;
 mod domain;
 mod error;
+mod grouping;
 mod infinity;
 mod journal;
 mod log;

@@ -39,7 +39,7 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("solver_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.solver)))),
     ("elapsed_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.elapsed)))),
     ("stop_reason", |solver| text(Some(&solver.stop_reason()))),
-    ("warning", |solver| text(solver.oracle_warning().as_deref().or(solver.journal.log.failure()))),
+    ("warning", |solver| text(solver.warning().as_deref().or(solver.journal.log.failure()))),
     ("oracle_report", |solver| text(solver.checker().map(Checker::report).as_deref())),
 ];
 
@@ -129,7 +129,20 @@ impl Solver {
         self.run.as_ref().filter(|run| run.phase != Phase::Outdated)
     }
 
-    pub(super) fn oracle_warning(&self) -> Option<String> {
+    pub(super) fn warning(&self) -> Option<String> {
+        self.oracle_warning().or_else(|| {
+            let settings = &self.options.settings;
+            let needed = self.current_run()?.search.shortfall(&self.problem, settings)?;
+            let smaller = if settings.bundle_size > 0 { ", or lower bundle_size" } else { "" };
+            Some(format!(
+                "memory_limit = {} is exceeded: the run needs at least {} MiB, and goes on with that; raise the limit{smaller}",
+                settings.memory_limit,
+                needed.ceil()
+            ))
+        })
+    }
+
+    fn oracle_warning(&self) -> Option<String> {
         let fault = self.checker().and_then(Checker::fault).map(str::to_owned);
         fault.or_else(|| self.run.as_ref()?.search.broken_promise().map(broken_promise))
     }

@@ -51,6 +51,7 @@ impl Solver {
         if self.run.is_none() {
             self.start()?;
         }
+        self.group_if_due()?;
         self.take_answers()?;
         self.apply_changes()?;
         let confirming = self.confirm_before_limit()?;
@@ -164,7 +165,7 @@ impl Solver {
             run.search.improve(problem, settings, evaluation)?;
         }
         let evaluation = evaluation.as_deref();
-        evaluation.map_or(Ok(()), |evaluation| run.search.reserve_for(evaluation))?;
+        evaluation.map_or(Ok(()), |evaluation| run.search.reserve_for(problem, settings, evaluation))?;
 
         // The checker forgets its point once it has the answer.
         let probe = run.checker.as_ref().and_then(Checker::request).map(<[f64]>::to_vec);

@@ -12,6 +12,7 @@ pub mod planted;
 mod problem;
 mod random;
 pub mod scalable;
+pub mod sparse;
 #[cfg(test)]
 mod tests;
 mod variation;

@@ -135,13 +135,14 @@ fn several_objectives_reach_a_weakly_pareto_optimal_point() {
 }
 
 #[test]
-fn rows_that_do_not_fit_the_memory_limit_are_not_called_infeasible() {
-    let status = |limit: &str| {
+fn rows_that_do_not_fit_the_memory_limit_are_met_with_a_warning() {
+    let warns = |limit: &str| {
         let mut solver = solver_with(&[0.0; 60], &[("memory_limit", limit)]);
         (0..60).for_each(|i| solver.add_linear_constraint(&[i], &[1.0], 1.0, 2.0).unwrap());
-        solver.step(&mut [0.0; 60]).unwrap()
+        assert_eq!(ask(&mut solver), [1.0; 60]);
+        solver.get_string("warning").unwrap().contains("memory_limit")
     };
-    assert_eq!([status("0.01"), status("1")], [Status::Stalled, Status::Evaluate]);
+    assert_eq!([warns("0.01"), warns("1")], [true, false]);
 }
 
 /// Variables keep meeting their bounds here, so the metric couples and uncouples them up to the last step.

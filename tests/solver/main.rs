@@ -11,6 +11,7 @@ mod maximize;
 mod protocol;
 mod reference;
 mod refusals;
+mod sparse;
 mod stepwise;
 mod sums;
 mod tasks;

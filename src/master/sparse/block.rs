@@ -1,16 +1,16 @@
 //! One group's cuts as a small dense matrix over the variables in which they differ.
 
 use super::simplex::Simplex;
-use super::variables::Variables;
-use crate::linalg::{Rows, dot};
+use super::small::{combine, dot, multiply};
+use super::variables::Step;
+use crate::linalg::{LANES, Rows};
 
-/// Rows longer than half of this are padded to a multiple, which the kernels take without a remainder.
-const LANES: usize = 8;
 /// The Gram matrix is summed over this many variables at a time, which keeps them in the cache.
 const PANEL: usize = 512;
 /// Vectors over the cuts that a block holds.
 const VECTORS: usize = 10;
 
+/// All but the shortest rows are padded to whole lanes, which the kernels take without a remainder.
 fn padded(length: usize) -> usize {
     if length <= LANES / 2 { length } else { length.next_multiple_of(LANES) }
 }
@@ -25,6 +25,8 @@ pub struct Shape {
     /// Blocks of one colour share no variable.
     pub colour: u32,
     pub rank: usize,
+    /// What the last work on it returned.
+    pub result: f64,
 }
 
 impl Shape {
@@ -37,6 +39,7 @@ impl Shape {
 /// The first cut is the heaviest, and has been subtracted from all.
 pub struct Block<'a> {
     pub first_slot: usize,
+    pub result: &'a mut f64,
     pub support: &'a [u32],
     /// The cuts' scaled entries on the support, each as long as `local`.
     pub entries: &'a mut [f64],
@@ -67,6 +70,7 @@ pub fn for_each_block(
         };
         work(Block {
             first_slot: shape.first_slot,
+            result: &mut shape.result,
             support: &supports[shape.first_variable..][..shape.variables],
             local: take(width),
             entries: take(count * width),
@@ -115,44 +119,41 @@ impl Block<'_> {
 
     /// Sets the dual gradient at the present step.
     #[inline(always)]
-    fn price(&mut self, variables: &Variables) {
-        variables.gather(self.support, self.local);
+    fn price(&mut self, step: Step) {
+        step.gather(self.support, self.local);
         let (width, gradient) = (self.local.len(), &mut *self.simplex.gradient);
-        gradient.fill(0.0);
-        Rows::new(&self.entries[width..], width)
-            .add_products(self.local, &mut gradient[1..self.simplex.count]);
-        gradient.iter_mut().zip(&*self.costs).for_each(|(slope, cost)| *slope = cost - *slope);
+        gradient[0] = 0.0;
+        multiply(&self.entries[width..], self.local, &mut gradient[1..self.simplex.count]);
+        let slopes = gradient[..self.simplex.count].iter_mut().zip(&*self.costs);
+        slopes.for_each(|(slope, cost)| *slope = cost - *slope);
     }
 
     /// Minimises over this block's multipliers, while the variables stand where all multipliers have been
-    /// extrapolated by `momentum`. [`Self::publish`] must follow.
+    /// extrapolated by `momentum`, and moves the variables. Returns the block's term of the dual function.
     #[inline(always)]
-    pub fn visit(&mut self, variables: &Variables, momentum: f64) {
-        self.price(variables);
+    pub fn visit(&mut self, step: Step, momentum: f64) -> f64 {
+        self.price(step);
         let (simplex, width) = (&mut self.simplex, self.local.len());
         let count = simplex.count;
         for j in 0..count {
             simplex.direction[j] = momentum * (self.previous[j] - simplex.shift[j]);
             (self.previous[j], self.ahead[j]) = (simplex.shift[j], simplex.shift[j] - simplex.direction[j]);
         }
-        Rows::new(simplex.gram, self.costs.len())
-            .add_combination(&simplex.direction[..count], simplex.gradient);
+        combine(simplex.gram, &simplex.direction[..count], simplex.image);
+        simplex.gradient.iter_mut().zip(&*simplex.image).for_each(|(entry, change)| *entry += change);
         simplex.minimise();
         self.ahead.iter_mut().zip(&*simplex.shift).for_each(|(ahead, shift)| *ahead = shift - *ahead);
-        self.local.fill(0.0);
-        Rows::new(&self.entries[width..], width).add_combination(&self.ahead[1..count], self.local);
-    }
-
-    /// Moves the variables as the last visit asks, and returns the block's term of the dual function.
-    #[inline(always)]
-    pub fn publish(&self, variables: &mut Variables) -> f64 {
-        variables.subtract(self.support, self.local);
-        dot(self.costs, self.simplex.shift)
+        if self.ahead[1..count].iter().any(|&change| change != 0.0) {
+            combine(&self.entries[width..], &self.ahead[1..count], self.local);
+            step.subtract(self.support, self.local);
+        }
+        dot(self.costs, simplex.shift)
     }
 
     /// The block's share of the duality gap.
-    pub fn gap(&mut self, variables: &Variables) -> f64 {
-        self.price(variables);
+    #[inline(always)]
+    pub fn gap(&mut self, step: Step) -> f64 {
+        self.price(step);
         let gradient = &self.simplex.gradient[..self.simplex.count];
         let lowest = gradient.iter().fold(f64::INFINITY, |lowest, &entry| entry.min(lowest));
         gradient.iter().enumerate().map(|(j, entry)| self.simplex.multiplier(j) * (entry - lowest)).sum()

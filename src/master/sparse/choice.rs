@@ -1,39 +1,61 @@
-//! Which form of the master problem suits a problem: the one whose round is estimated to be cheaper.
+//! Which form of the master problem suits a problem: the one whose run is estimated to be cheaper.
 //!
 //! The unit of work is one product in the dense form's Gram matrix. Near the point where the estimates meet the
 //! two forms take about as long, so nothing jumps there.
 
-/// The sparse form's work for each entry of an answer, over the cuts that are kept and the passes made. It is
-/// set high enough for cuts without zeros to stay with the dense form, which can learn a metric.
-const PER_ENTRY: f64 = 2000.0;
-/// What a part and a variable count for in entries.
+/// The sparse form's work for each entry of an answer or a row, over the cuts that are kept and the passes made.
+const PER_ENTRY: f64 = 500.0;
+/// What a part and a variable count for in entries. The second keeps one function with the dense form.
 const ENTRIES_PER_PART: f64 = 3.0;
-const ENTRIES_PER_VARIABLE: f64 = 0.3;
+const ENTRIES_PER_VARIABLE: f64 = 1.2;
+/// Cuts without zeros count so many times more, since their parts overlap and need more passes.
+const OVERLAP: f64 = 3.0;
+/// A wide part among narrow ones counts up to so many times more. Its kinks and curvature take many rounds to learn
+/// without a full metric.
+const WIDE_PART: f64 = 30.0;
 /// Dense work below this takes about 0.1 ms, which is not worth the metric.
 const NEGLIGIBLE: f64 = 3e5;
 /// The dense form's work for each entry of its rows and their factor.
 const PER_ROW_ENTRY: f64 = 40.0;
+/// A change of form loses the metric, so the other form must promise to be cheaper by this factor.
+const INERTIA: f64 = 1.5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Dense,
+    Sparse,
+}
 
 /// One round of a problem.
 #[derive(Debug, Clone, Copy)]
 pub struct Workload {
     pub dimension: usize,
-    /// The cuts that an answer adds to the dense form, and those that it keeps.
-    pub dense_parts: usize,
-    pub dense_cuts: usize,
-    /// The cuts that an answer adds to the sparse form, which groups less, and the nonzeros in them.
-    pub sparse_parts: usize,
+    /// The cuts that an answer adds, the nonzeros in them all, and those in the longest.
+    pub parts: usize,
     pub entries: f64,
+    pub widest: f64,
+    /// The cuts that the dense form needs.
+    pub dense_cuts: usize,
     pub rows: usize,
     pub row_entries: usize,
 }
 
 impl Workload {
-    pub fn prefers_sparse(&self) -> bool {
-        let n = self.dimension as f64;
+    /// Near the tie it is the `present` one.
+    pub fn form(&self, present: Option<Form>) -> Form {
+        let (n, parts) = (self.dimension as f64, self.parts as f64);
         let (cuts, rows) = (self.dense_cuts as f64, self.rows.min(self.dimension) as f64);
-        let dense = self.dense_parts as f64 * cuts * n + PER_ROW_ENTRY * rows * (n + rows);
-        let entries = self.entries + self.row_entries as f64 + ENTRIES_PER_VARIABLE * n;
-        dense > NEGLIGIBLE + PER_ENTRY * (entries + ENTRIES_PER_PART * self.sparse_parts as f64)
+        let dense = parts * cuts * n + PER_ROW_ENTRY * rows * (n + rows);
+
+        let (density, width) = ((self.entries / (parts * n)).min(1.0), (self.widest / n).min(1.0));
+        let weight = 1.0 + OVERLAP * density + WIDE_PART * width * width * (1.0 - density);
+        // A row is visited in every pass, as each of a part's cuts is, and dense rows overlap as dense cuts do.
+        let row_entries = self.row_entries as f64;
+        let row_weight = 1.0 + OVERLAP * row_entries / (self.rows.max(1) as f64 * n);
+        let entries = weight * (self.entries + ENTRIES_PER_PART * parts)
+            + row_weight * row_entries
+            + ENTRIES_PER_VARIABLE * n;
+        let bias = present.map_or(1.0, |form| if form == Form::Dense { INERTIA } else { INERTIA.recip() });
+        if dense > bias * (NEGLIGIBLE + PER_ENTRY * entries) { Form::Sparse } else { Form::Dense }
     }
 }

@@ -13,14 +13,16 @@ mod packing;
 mod passes;
 mod rows;
 mod simplex;
+mod small;
 mod solution;
 mod storage;
+mod teams;
 mod variables;
 
 use super::{Master, Query, Solution};
 use crate::linalg::Arena;
 use crate::store::stored;
-pub use choice::Workload;
+pub use choice::{Form, Workload};
 use packing::{Blocks, Cuts, Groups};
 use passes::{Goal, Passes};
 use rows::Price;
@@ -47,8 +49,8 @@ const IDLE_CYCLES: usize = 3;
 pub struct Sparse {
     /// The aⱼ.
     pub vectors: Arena,
-    /// The passes of the last solve.
-    pub passes: usize,
+    /// The passes of the present solve.
+    passes: usize,
     /// The most words that the blocks may take.
     budget: usize,
     /// The most columns, and the entries of all rows.
@@ -61,11 +63,12 @@ pub struct Sparse {
     prices: Vec<Price>,
 }
 
-stored!(Sparse { vectors: "vectors", passes: "passes" } scratch { budget, columns, row_entries, groups, blocks, variables, prices });
+stored!(Sparse { vectors: "vectors" } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
 
 impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
-        let Some(mut sparse) = self.sparse.take() else { return Solution::default() };
+        // An empty one stands in, so that the columns of the rows are laid out for this form.
+        let Some(mut sparse) = self.sparse.as_mut().map(std::mem::take) else { return Solution::default() };
         self.warm_start(&mut sparse, query);
         let size = sparse.vectors.entries() + self.dimension + self.columns.len() + query.feasible.rows.len();
         let per_digit = PASSES_PER_DIGIT * (SMALL / size as f64).max(1.0).sqrt();

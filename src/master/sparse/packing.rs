@@ -2,13 +2,13 @@
 
 use super::block::{Shape, for_each_block};
 use super::variables::Variables;
-use crate::linalg::{Arena, OutOfMemory, grow, reserve};
+use crate::linalg::{Arena, OutOfMemory, grow, reserve, vectorised};
 use crate::master::Column;
 
 /// A block's work grows with the square of its cuts. A group with more takes its turn with the worst placed.
 pub const MOST_CUTS: usize = 400;
 /// The blocks that find no colour free share the last, and so cannot be visited at the same time.
-pub const LAST_COLOUR: u32 = u64::BITS;
+pub const LAST_COLOUR: u32 = u128::BITS;
 /// Marks a variable that is not in the support.
 const OUTSIDE: u32 = u32::MAX;
 
@@ -79,7 +79,7 @@ pub struct Blocks {
     places: Vec<u32>,
     key: Vec<f64>,
     agreements: Vec<u32>,
-    colours: Vec<u64>,
+    colours: Vec<u128>,
 }
 
 impl Blocks {
@@ -157,7 +157,20 @@ impl Blocks {
         }
         move_to_front(&mut self.slots[first_slot..], |slot| cuts.multiplier(slot));
 
+        let vectors = || self.slots[first_slot..].iter().map(|&slot| cuts.vectors.get(slot as usize));
+        if vectors().all(|vector| vector.as_dense().is_some()) {
+            self.list_dense_differences(cuts, first_slot);
+        } else {
+            self.list_differences(cuts, first_slot);
+        }
+        let variables = self.supports.len() - first_variable;
+        Shape { cuts: count, variables, first_slot, first_variable, ..Shape::default() }
+    }
+
+    /// Appends to the supports the variables in which the cuts from `first_slot` on differ.
+    fn list_differences(&mut self, cuts: Cuts, first_slot: usize) {
         let Self { slots, supports, places, key, agreements, .. } = self;
+        let (count, first_variable) = (slots.len() - first_slot, supports.len());
         let heaviest = cuts.vectors.get(slots[first_slot] as usize);
         heaviest.for_each(|i, entry| key[i] = entry);
         for &slot in &slots[first_slot + 1..] {
@@ -176,14 +189,26 @@ impl Blocks {
             (key[i], agreements[i]) = (0.0, 0);
         });
         supports[first_variable..].iter().for_each(|&i| places[i as usize] = OUTSIDE);
-        Shape {
-            cuts: count,
-            variables: supports.len() - first_variable,
-            first_slot,
-            first_variable,
-            colour: 0,
-            rank: 0,
-        }
+    }
+
+    /// The same without a branch for each entry.
+    fn list_dense_differences(&mut self, cuts: Cuts, first_slot: usize) {
+        let Self { slots, supports, agreements: differs, .. } = self;
+        let values = |slot: u32| cuts.vectors.get(slot as usize).values();
+        let heaviest = values(slots[first_slot]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for &slot in &slots[first_slot + 1..] {
+                    for ((differs, entry), key) in differs.iter_mut().zip(values(slot)).zip(heaviest) {
+                        *differs |= u32::from(entry != key);
+                    }
+                }
+            },
+        );
+        supports.extend(
+            (0..).zip(differs).filter_map(|(i, differs)| (std::mem::take(differs) != 0).then_some(i)),
+        );
     }
 
     fn push_coloured(&mut self, shape: Shape) {
@@ -206,10 +231,14 @@ impl Blocks {
                 block.costs[j] = cuts.height(slots[0]) - cuts.height(slot);
                 block.simplex.anchor[j] = cuts.multiplier(slot);
                 let row = &mut block.entries[j * width..][..width];
-                let mut spare = 0.0;
-                cuts.vectors
-                    .get(slot as usize)
-                    .for_each(|i, entry| *row.get_mut(places[i] as usize).unwrap_or(&mut spare) = entry);
+                let (vector, mut spare) = (cuts.vectors.get(slot as usize), 0.0);
+                match vector.as_dense() {
+                    Some(values) => {
+                        row.iter_mut().zip(block.support).for_each(|(entry, &i)| *entry = values[i as usize])
+                    }
+                    None => vector
+                        .for_each(|i, entry| *row.get_mut(places[i] as usize).unwrap_or(&mut spare) = entry),
+                }
             }
             let (heaviest, others) = block.entries.split_at_mut(width);
             let units = &mut *block.local;

@@ -4,11 +4,10 @@
 //! ill-conditioned problem needs down to about their square root. It starts again whenever a pass fails to
 //! descend (O'Donoghue and Candès 2015), and a pass without it always descends.
 
-use super::block::{Block, Shape, for_each_block};
-use super::packing::{Blocks, LAST_COLOUR};
+use super::packing::Blocks;
 use super::rows::Price;
+use super::teams::Order;
 use super::variables::Variables;
-use crate::linalg::{for_each, vectorised};
 use crate::master::Row;
 
 /// The momentum after k passes is k / (k + this).
@@ -24,8 +23,6 @@ const WORN: f64 = 1e-6;
 /// more as came before. With momentum, multipliers travel a million passes' worth in that time.
 const HEADWAY: f64 = 0.9;
 const PATIENCE: usize = 3000;
-/// The least work, in words, that is worth handing to a thread.
-const WORDS_A_TASK: usize = 1 << 13;
 
 /// When the passes end.
 #[derive(Clone, Copy)]
@@ -49,8 +46,10 @@ pub struct Passes<'a> {
 impl Passes<'_> {
     /// Lowers the duality gap, and returns how many passes that took.
     pub fn optimise(&mut self, goal: Goal) -> usize {
-        let Blocks { shapes, numbers, supports, .. } = self.blocks;
-        in_parallel(self.threads, shapes, numbers, supports, |mut block| block.factor());
+        self.blocks.sum_over(self.threads, Order::Any, |block| {
+            block.factor();
+            0.0
+        });
         self.run(true, goal.most_passes, |passes, _, change| {
             let (gap, proximity) = (passes.gap(), passes.variables.proximity());
             let decrease = (goal.value + change - 0.5 * proximity).abs() + proximity;
@@ -109,53 +108,29 @@ impl Passes<'_> {
         most_passes
     }
 
-    /// Blocks of one colour do not see each other's changes, so threads can take them in any order.
     fn visit_blocks(&mut self, momentum: f64) -> f64 {
-        let Self { blocks: Blocks { shapes, numbers, supports, .. }, variables, threads, .. } = self;
-        let (mut value, mut rest) = (0.0, &mut numbers[..]);
-        for shapes in shapes.chunk_by_mut(|a, b| *threads == 1 || a.colour == b.colour) {
-            let words = if *threads == 1 { rest.len() } else { shapes.iter().map(Shape::words).sum() };
-            let numbers;
-            (numbers, rest) = rest.split_at_mut(words);
-            let shared = *threads > 1 && words >= 2 * WORDS_A_TASK && shapes[0].colour < LAST_COLOUR;
-            if shared {
-                in_parallel(*threads, shapes, numbers, supports, |mut block| {
-                    vectorised(
-                        #[inline(always)]
-                        || block.visit(variables, momentum),
-                    )
-                });
-            }
-            vectorised(
-                #[inline(always)]
-                || {
-                    for_each_block(
-                        shapes,
-                        numbers,
-                        supports,
-                        #[inline(always)]
-                        |mut block| {
-                            if !shared {
-                                block.visit(variables, momentum);
-                            }
-                            value += block.publish(variables);
-                        },
-                    )
-                },
-            );
-        }
-        value
+        let step = self.variables.share();
+        self.blocks.sum_over(
+            self.threads,
+            Order::ByColour,
+            #[inline(always)]
+            |block| block.visit(step, momentum),
+        )
     }
 
     fn gap(&mut self) -> f64 {
-        let Self { blocks: Blocks { shapes, numbers, supports, .. }, variables, .. } = self;
-        let mut gap = 0.0;
-        for_each_block(shapes, numbers, supports, |mut block| gap += block.gap(variables));
+        let step = self.variables.share();
+        let gap = self.blocks.sum_over(
+            self.threads,
+            Order::Any,
+            #[inline(always)]
+            |block| block.gap(step),
+        );
         gap + self
             .prices
             .iter()
             .zip(self.rows)
-            .map(|(price, row)| price.measure(row, variables).0)
+            .map(|(price, row)| price.measure(row, self.variables).0)
             .sum::<f64>()
     }
 
@@ -168,21 +143,4 @@ impl Passes<'_> {
             .map(|(price, row)| price.measure(row, self.variables).1 / price.tolerance);
         each.fold(0.0, f64::max)
     }
-}
-
-/// Calls `work` on each block, in runs of neighbours that threads take up.
-fn in_parallel(
-    threads: usize,
-    shapes: &mut [Shape],
-    mut numbers: &mut [f64],
-    supports: &[u32],
-    work: impl Fn(Block) + Sync,
-) {
-    let length = shapes.len().div_ceil((numbers.len() / WORDS_A_TASK).max(1)).max(1);
-    let runs = shapes.chunks_mut(length).map(|shapes| {
-        let (own, rest) = std::mem::take(&mut numbers).split_at_mut(shapes.iter().map(Shape::words).sum());
-        numbers = rest;
-        (shapes, own)
-    });
-    for_each(threads, runs, |(shapes, numbers)| for_each_block(shapes, numbers, supports, &work));
 }

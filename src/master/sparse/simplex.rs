@@ -5,7 +5,8 @@
 //! Newton step is −WᵀWg: two products and no triangular solve. A cut joins by Gram–Schmidt and leaves by a
 //! reflection, as in Goldfarb and Idnani (1983).
 
-use crate::linalg::{Rows, dot};
+use super::small::{combine, dot, multiply};
+use crate::linalg::Rows;
 
 /// A direction's curvature counts as at least this share of its terms, so a dependent cut takes a long step, on
 /// which it pushes another out. Smaller loses more digits when that one leaves.
@@ -80,13 +81,10 @@ impl Simplex<'_> {
         if *self.rank == 0 {
             return None;
         }
-        let (directions, products) =
-            (Rows::new(self.directions, self.gradient.len()), &mut self.products[..*self.rank]);
-        products.fill(0.0);
-        directions.add_products(self.gradient, products);
+        let products = &mut self.products[..*self.rank];
+        multiply(self.directions, self.gradient, products);
         let fall = dot(products, products);
-        self.direction.fill(0.0);
-        directions.add_combination(products, self.direction);
+        combine(self.directions, products, self.direction);
         // The step is against this direction. Where rounding has spoilt W it is cut short, so it always descends.
         let curvature = self.apply_gram();
         let (mut length, mut blocker) = (if curvature > fall { fall / curvature } else { 1.0 }, None);
@@ -103,8 +101,7 @@ impl Simplex<'_> {
     /// Sets the direction's image, and returns the curvature along it.
     #[inline(always)]
     fn apply_gram(&mut self) -> f64 {
-        self.image.fill(0.0);
-        Rows::new(self.gram, self.stride()).add_combination(&self.direction[..self.count], self.image);
+        combine(self.gram, &self.direction[..self.count], self.image);
         dot(self.direction, self.image)
     }
 

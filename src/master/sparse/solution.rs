@@ -12,7 +12,7 @@ const ROW_PRECISION: f64 = 1e-13;
 /// A cycle makes progress if it takes the gap or the violation to this share, or moves the dual function at all.
 const PROGRESS: f64 = 0.9;
 /// Entries of the cuts whose slopes are one task for a thread.
-const ENTRIES_A_TASK: usize = 1 << 15;
+const ENTRIES_A_TASK: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 pub struct Measures {

@@ -3,7 +3,7 @@
 use super::Sparse;
 use super::packing::MOST_CUTS;
 use crate::linalg::{Arena, OutOfMemory, Vector, filled, reserve};
-use crate::master::{Column, Master, Room};
+use crate::master::{Column, Form, Master, Room};
 use crate::store::{Validity, require};
 
 /// The blocks get up to so many words for each entry of the cuts, and for each column. That holds them all at once
@@ -71,10 +71,10 @@ impl Sparse {
 }
 
 /// What the sparse form is given.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SparseRoom {
     /// The most words for the blocks.
-    pub words: usize,
+    pub block_words: usize,
     /// The entries of all rows.
     pub row_entries: usize,
 }
@@ -84,14 +84,13 @@ impl Master {
         self.sparse.is_some()
     }
 
+    pub fn form(&self) -> Form {
+        if self.is_sparse() { Form::Sparse } else { Form::Dense }
+    }
+
     /// The bytes that the sparse form's vectors take.
     pub fn sparse_bytes(&self) -> usize {
         self.sparse.as_ref().map_or(0, |sparse| sparse.vectors.bytes())
-    }
-
-    /// How many passes over the cuts the last solve made, in the sparse form.
-    pub fn passes(&self) -> usize {
-        self.sparse.as_ref().map_or(0, |sparse| sparse.passes)
     }
 
     /// Reserves what further cuts with this many entries in all will need.
@@ -112,11 +111,12 @@ impl Master {
             Some(sparse) => sparse,
             None => fresh.insert(Sparse::default()),
         };
-        (sparse.budget, sparse.row_entries, sparse.columns) = (given.words, given.row_entries, columns);
+        (sparse.budget, sparse.row_entries, sparse.columns) = (given.block_words, given.row_entries, columns);
         sparse.groups.reserve(room.groups + 1, columns)?;
         sparse.blocks.reserve(n, room.groups + 1, columns)?;
         sparse.variables.reserve(n, room.bounded)?;
         reserve(&mut sparse.prices, room.rays)?;
+        reserve(&mut self.diagonal, n)?;
         // The linear term is still to come.
         sparse.reserve_for(n, columns, n + self.vectors.len())?;
         let Some(mut sparse) = fresh else { return Ok(()) };
@@ -137,6 +137,7 @@ impl Master {
     /// Moves the columns to the dense form, whose memory has been reserved. The rows come back when they bind.
     pub(in crate::master) fn densify(&mut self) {
         self.remove_columns(Column::is_ray);
+        self.reset_metric();
         let Some(sparse) = self.sparse.take() else { return };
         self.vectors.resize(self.columns.len() * self.dimension, 0.0);
         for slot in 0..self.columns.len() {

@@ -1,6 +1,6 @@
 //! The step as the passes see it: measured from an anchor, and in units that make the proximal term ½‖·‖².
 
-use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
+use crate::linalg::{OutOfMemory, Shared, dot, reserve, vectorised};
 
 #[derive(Debug, Clone, Default)]
 pub struct Variables {
@@ -19,8 +19,6 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub const WORDS: usize = 7;
-
     pub fn reserve(&mut self, n: usize, bounded: bool) -> Result<(), OutOfMemory> {
         let Self { units, anchor, free, previous, lower, upper, clipped } = self;
         let bounds = if bounded { n } else { 0 };
@@ -48,19 +46,8 @@ impl Variables {
         }
     }
 
-    #[inline(always)]
-    pub fn gather(&self, support: &[u32], out: &mut [f64]) {
-        let entries = out.iter_mut().zip(support.iter().map(|&i| i as usize));
-        if self.lower.is_empty() {
-            entries.for_each(|(out, i)| *out = self.free[i]);
-        } else {
-            entries.for_each(|(out, i)| *out = clip(self.free[i], self.lower[i], self.upper[i]));
-        }
-    }
-
-    #[inline(always)]
-    pub fn subtract(&mut self, support: &[u32], changes: &[f64]) {
-        support.iter().zip(changes).for_each(|(&i, change)| self.free[i as usize] -= change);
+    pub fn share(&mut self) -> Step<'_> {
+        Step { free: Shared::new(&mut self.free), lower: &self.lower, upper: &self.upper }
     }
 
     /// Goes on by `momentum` times the last pass's change.
@@ -101,6 +88,33 @@ impl Variables {
     pub fn proximity(&self) -> f64 {
         let change = if self.lower.is_empty() { &self.free } else { &self.clipped };
         (dot(&self.anchor, &self.anchor) + 2.0 * dot(&self.anchor, change) + dot(change, change)).max(0.0)
+    }
+}
+
+/// The variables as the blocks read and move them.
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    free: Shared<'a>,
+    lower: &'a [f64],
+    upper: &'a [f64],
+}
+
+impl Step<'_> {
+    #[inline(always)]
+    pub fn gather(self, support: &[u32], out: &mut [f64]) {
+        let entries = out.iter_mut().zip(support.iter().map(|&i| i as usize));
+        if self.lower.is_empty() {
+            entries.for_each(|(out, i)| *out = self.free.get(i));
+        } else {
+            entries.for_each(|(out, i)| *out = clip(self.free.get(i), self.lower[i], self.upper[i]));
+        }
+    }
+
+    #[inline(always)]
+    pub fn subtract(self, support: &[u32], changes: &[f64]) {
+        for (i, change) in support.iter().map(|&i| i as usize).zip(changes) {
+            self.free.set(i, self.free.get(i) - change);
+        }
     }
 }
 

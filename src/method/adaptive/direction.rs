@@ -180,6 +180,9 @@ impl Direction<'_> {
             .filter(|(_, side)| side.is_held())
             .for_each(|(entry, _)| *entry = 0.0);
         let size = dot(self.ray, self.ray);
+        if master.is_sparse() {
+            return size > 0.0 && size.is_finite() && master.widen_diagonal(self.ray);
+        }
         let widens =
             size > 0.0 && size.is_finite() && master.metric_has_room(1) && master.ball_multiplier() == 0.0;
         if widens {

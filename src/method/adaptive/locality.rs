@@ -9,6 +9,8 @@ use crate::verdict::{ASSUMED_CURVATURE, Verdict};
 
 /// The duality gap allowed in the master problem, relative to the predicted decrease.
 const PRECISION: f64 = 0.1;
+/// The sparse form pays for every digit.
+const SPARSE_PRECISION: f64 = 0.3;
 /// With constraints, where a gap is a violation of their model, and for the plain method.
 const FINE_PRECISION: f64 = 1e-7;
 /// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease,
@@ -45,7 +47,13 @@ impl Locality {
         step_size: f64,
         plain: bool,
     ) -> Solution {
-        let precision = if plain || problem.constraints > 0 { FINE_PRECISION } else { PRECISION };
+        let precision = if plain || problem.constraints > 0 {
+            FINE_PRECISION
+        } else if model.master.is_sparse() {
+            SPARSE_PRECISION
+        } else {
+            PRECISION
+        };
         let as_they_come = plain && verdict.is_convex(problem);
         model.solve(problem, step_size, precision, |cut| {
             if as_they_come { cut.error } else { self.error(problem, verdict, cut) }

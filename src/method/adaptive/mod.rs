@@ -5,6 +5,7 @@
 
 mod accuracy;
 mod curved;
+mod diagonal;
 mod direction;
 mod flat;
 mod learning;
@@ -31,6 +32,7 @@ use crate::store::Validity;
 use crate::verdict::{Help, Inheritance, Rest, most_repeats};
 use accuracy::Accuracy;
 use curved::{Advice, Curved};
+use diagonal::Diagonal;
 use direction::{Direction, Found};
 use flat::FlatStart;
 use learning::Learner;
@@ -89,6 +91,8 @@ pub struct Adaptive {
     learner: Learner,
     trend: Trend,
     learns: bool,
+    /// What the sparse form has in its place.
+    diagonal: Diagonal,
     curved: Curved,
     accuracy: Accuracy,
     flat: FlatStart,
@@ -113,7 +117,7 @@ impl Adaptive {
         if self.step_size == 0.0 {
             self.scaling.update(context, Some(answer));
             penalty::start(context, answer);
-            self.step_size = scaling::first_step_size(context, answer);
+            self.step_size = scaling::first_step_size(context, answer, &mut self.ray);
         }
     }
 
@@ -127,6 +131,7 @@ impl Adaptive {
             None => _ = self.curved.take_trial(problem, context.model, answer, trial, unit),
         }
         self.locality.fade(context);
+        self.diagonal.observe(context, answer);
         if trial.serious {
             self.penalties.relax(context.model);
             context.model.move_to_latest();
@@ -147,7 +152,11 @@ impl Adaptive {
             self.level.record(outcome);
             self.pace.record(trial.scale, trial.fall());
             self.trend.record(&context.model.centre.point, trial.fall());
-            self.adapt(context, outcome, trial.scale / pending.kept);
+            if context.model.master.is_sparse() {
+                self.adapt_sparse(context, outcome, answer);
+            } else {
+                self.adapt(context, outcome, trial.scale / pending.kept);
+            }
             self.follow_scale(context, answer);
         }
         if trial.serious { Step::Serious } else { Step::Null }
@@ -160,7 +169,8 @@ impl Adaptive {
         if learns {
             model.master.make_room_in_metric(2);
             self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
-            if outcome.serious {
+            // A step that was shortened is no reason for longer ones.
+            if outcome.serious && self.pending.kept == 1.0 {
                 self.trend.expand(model, self.step_size);
             }
             model.master.make_room_in_metric(SPARE_TERMS);
@@ -183,10 +193,23 @@ impl Adaptive {
         }
     }
 
+    /// The same for the sparse form.
+    fn adapt_sparse(&mut self, context: &mut Context, outcome: Outcome, answer: &Evaluation) {
+        self.diagonal.update(context, answer);
+        self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
+        let factor = step_size::factor(outcome, self.streak, false)
+            * self.pace.sparse_factor(outcome, context.verdict.trials().0 + 1);
+        self.step_size *=
+            step_size::after_shortening(step_size::for_passes(factor, outcome), self.pending.kept);
+        context.model.retain(|cut| f64::from(cut.idle) <= IDLE_ROUNDS);
+    }
+
     /// Starts t and the metric again if the answers have shown the variables to be of other sizes than was thought.
     fn follow_scale(&mut self, context: &mut Context, answer: &Evaluation) {
         if (context.verdict.trials().0 + 1).is_power_of_two() && self.scaling.update(context, Some(answer)) {
-            (self.step_size, self.pace) = (scaling::first_step_size(context, answer), Pace::default());
+            (self.step_size, self.pace) =
+                (scaling::first_step_size(context, answer, &mut self.ray), Pace::default());
+            self.diagonal.forget();
             self.trend.forget();
             self.curved.forget();
         }
@@ -195,6 +218,7 @@ impl Adaptive {
     /// Starts the search again from the centre alone.
     fn start_afresh(&mut self, model: &mut Model) {
         (self.step_size, self.limit, self.safeguard) = (0.0, StepLimit::default(), Safeguard::default());
+        self.diagonal.forget();
         self.trend.forget();
         self.curved.forget();
         model.retain(|_| false);
@@ -270,9 +294,20 @@ impl Rules for Adaptive {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
             self.trend.reserve(problem.dimension)?;
         }
+        if room.sparse.is_some() {
+            self.diagonal.reserve(problem)?;
+        }
         crate::linalg::reserve(&mut self.ray, problem.dimension)?;
         self.scaling.reserve(problem)?;
         self.curved.reserve(*room, sizing::pieces(problem, settings, *room))
+    }
+
+    fn leave_form(&mut self, model: &mut Model) {
+        self.curved.forget();
+        self.trend.forget();
+        if model.master.has_learned() {
+            direction::forget_metric(model, &mut self.step_size);
+        }
     }
 
     fn prepare(&mut self, context: &mut Context) {
@@ -375,6 +410,7 @@ impl Rules for Adaptive {
     }
 
     fn reshape(&mut self) {
+        self.diagonal.forget();
         self.curved.forget();
     }
 

@@ -16,6 +16,12 @@ const YOUTH: usize = 15;
 const MOST_DIRECTIONS: usize = 100;
 /// With a smaller share of the prediction, t is not what limits the step.
 const LEAST_SHARE: f64 = 0.2;
+/// The sparse form has no metric to learn a valley, so t starts to grow sooner. It grows more gently, and not after a
+/// step with a miss above this, since the cuts of a step that is far too long cost many passes.
+const SPARSE_YOUTH: usize = 30;
+const SPARSE_CRAWL: f64 = 0.45;
+const SPARSE_HURRY: f64 = 0.4;
+const SPARSE_MISS: f64 = 1.0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Pace {
@@ -41,5 +47,15 @@ impl Pace {
             && calls > dimension.min(MOST_DIRECTIONS) + YOUTH;
         let excess = self.fall / (CRAWL * self.level);
         if free_to_hurry && excess > 1.0 { excess.min(HURRY.exp()) } else { 1.0 }
+    }
+
+    /// The same for the sparse form.
+    pub fn sparse_factor(&self, outcome: Outcome, calls: usize) -> f64 {
+        let free_to_hurry = outcome.informative
+            && outcome.share > LEAST_SHARE
+            && outcome.miss < SPARSE_MISS
+            && calls > SPARSE_YOUTH;
+        let excess = self.fall / (SPARSE_CRAWL * self.level);
+        if free_to_hurry { excess.max(1.0).min(SPARSE_HURRY.exp()) } else { 1.0 }
     }
 }

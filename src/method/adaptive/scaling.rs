@@ -159,9 +159,13 @@ impl Iterator for Entries<'_> {
 }
 
 /// The t with which the answer whose cuts were added last gives a first step.
-pub fn first_step_size(Context { problem, model, .. }: &Context, answer: &Evaluation) -> f64 {
+pub fn first_step_size(
+    Context { problem, model, .. }: &Context,
+    answer: &Evaluation,
+    work: &mut Vec<f64>,
+) -> f64 {
     let positive = |value: f64| if value > 1e-140 { value } else { 1.0 };
-    let slope = positive(model.merit_slope(problem, answer));
+    let slope = positive(model.merit_slope(problem, answer, work));
     let longest = FIRST_STEP * positive(model.scaled_length(&model.centre.point));
     let by_value = FIRST_FALL * model.centre.value.abs() / slope;
     let length = if by_value > 0.0 { by_value.max(SHORTEST_FIRST * longest).min(longest) } else { longest };

@@ -69,6 +69,15 @@ pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     if informative { change.exp() } else { share.max(IRRELEVANT_SHARE) * (-UNINFORMATIVE_SHRINK).exp() }
 }
 
+/// Limits a factor for the sparse form, whose passes grow as t's share of the prediction falls. Below `AFFORDABLE` t
+/// shrinks, since it hardly changes the step any more.
+pub fn for_passes(factor: f64, outcome: Outcome) -> f64 {
+    const AFFORDABLE: f64 = 0.02;
+    const STRICTNESS: f64 = 0.7;
+    const DEEPEST: f64 = 0.3;
+    factor.min((outcome.share / AFFORDABLE).powf(STRICTNESS).max(DEEPEST))
+}
+
 /// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster, but only
 /// once there have been enough calls to show them every direction.
 pub fn after_curved_step(factor: f64, calls: usize, dimension: usize) -> f64 {

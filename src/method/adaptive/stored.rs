@@ -20,6 +20,7 @@ stored!(Adaptive {
     pending: "pending",
     learner: "learner",
     trend: "trend" = Default::default(),
+    diagonal: "diagonal" = Default::default(),
     curved: "curved" = Curved::default(),
     accuracy: "accuracy" = Default::default(),
     flat: "flat" = Default::default(),

@@ -7,7 +7,9 @@ use super::protocol::{Progress, Report, Request, Step};
 use super::rules::{Context, Next, Rules};
 use super::settings::Settings;
 use super::sizing;
+use super::structure::Structure;
 use crate::linalg::{OutOfMemory, View, copied, dot, filled, nudge};
+use crate::master::Room;
 use crate::model::{Evaluation, Linearization, Model, Permutation, Point, Problem};
 use crate::store::{Validity, stored};
 use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
@@ -37,6 +39,9 @@ pub struct Search {
     failed_starts: u32,
     /// The centre's values are only lower estimates.
     estimated: bool,
+    structure: Structure,
+    /// What has been reserved; none after a lack of memory.
+    room: Option<Room>,
 }
 
 stored!(Search {
@@ -49,7 +54,8 @@ stored!(Search {
     cutoff: "cutoff",
     failed_starts: "failed_starts",
     estimated: "estimated" = false,
-});
+    structure: "structure" = Structure::default(),
+} scratch { room });
 
 impl Search {
     /// Refuses a loaded run that does not fit its problem.
@@ -85,6 +91,8 @@ impl Search {
             cutoff: f64::INFINITY,
             failed_starts: 0,
             estimated: false,
+            structure: Structure::default(),
+            room: None,
         };
         search.model.centre = Point::new(start)?;
         search.reserve(problem, settings)?;
@@ -98,18 +106,43 @@ impl Search {
         Ok(search)
     }
 
+    /// A new run whose first request is this one's present request; none if that point would have to be moved.
+    pub fn restarted(&self, problem: &Problem, settings: &Settings) -> Result<Option<Self>, OutOfMemory> {
+        let mut search = Self::new(problem, settings, self.model.trial())?;
+        search.verdict = Verdict::new(self.verdict.start())?;
+        let stop = search.begin(problem, settings, None)?;
+        Ok((stop.is_none() && search.model.trial() == self.model.trial()).then_some(search))
+    }
+
     /// Reserves all the memory that steps need, as a clone or a loaded run has not.
     pub fn reserve(&mut self, problem: &Problem, settings: &Settings) -> Result<(), OutOfMemory> {
-        let mut room = sizing::room(problem, settings);
+        let wanted = self.wanted_room(problem, settings);
+        let mut room = wanted;
+        self.room = None;
+        if room.form() != self.model.master.form() {
+            self.method.rules_mut().leave_form(&mut self.model);
+        }
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         self.answer.reserve(problem)?;
         self.model.reserve(problem, room)?;
+        self.model.limit_vectors(sizing::vector_bytes(problem, settings, self.structure.adopted, room));
         self.reserve_point_primals(&[])?;
         self.verdict.reserve(problem, &self.model, room.cuts + room.rays + problem.groups() + 2)?;
         if let Some(inheritance) = self.method.rules_mut().bequeath() {
             self.verdict.inherit(&self.model, inheritance);
         }
+        self.room = Some(wanted);
         Ok(())
+    }
+
+    /// The mebibytes that the run needs, if that is more than the limit.
+    pub fn shortfall(&self, problem: &Problem, settings: &Settings) -> Option<f64> {
+        sizing::shortfall(problem, settings, self.structure.adopted, self.room?)
+    }
+
+    fn wanted_room(&self, problem: &Problem, settings: &Settings) -> Room {
+        let present = (!self.model.master.columns().is_empty()).then(|| self.model.master.form());
+        sizing::room(problem, settings, self.structure.adopted, present)
     }
 
     /// About what a clone takes.
@@ -225,7 +258,18 @@ impl Search {
     }
 
     /// Reserves what [`Self::advance`] needs for this answer.
-    pub fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
+    pub fn reserve_for(
+        &mut self,
+        problem: &Problem,
+        settings: &Settings,
+        answer: &Evaluation,
+    ) -> Result<(), OutOfMemory> {
+        if let Some(size) = self.structure.review(answer) {
+            self.structure.adopted = Some(size);
+            if self.room != Some(self.wanted_room(problem, settings)) {
+                self.reserve(problem, settings)?;
+            }
+        }
         self.reserve_point_primals(&answer.parts)?;
         self.model.reserve_for(answer.cuts())
     }
@@ -289,6 +333,7 @@ impl Search {
 
     /// Puts the answer on record, and keeps its point if that is known to be the best.
     fn observe(&mut self, problem: &Problem, settings: &Settings, answer: &Evaluation) {
+        self.structure.record(answer);
         self.model.record(problem, answer);
         let latest = &self.model.latest;
         // An oracle that stopped at the cutoff has said only that the value is at least this.

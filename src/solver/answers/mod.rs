@@ -4,6 +4,7 @@ mod layout;
 mod partial;
 mod pieces;
 mod primal;
+mod regrouping;
 mod saved;
 mod supplied;
 

@@ -64,6 +64,29 @@ impl Pieces {
         Ok(true)
     }
 
+    /// The same for a cut that has been taken in already, with its primal vector.
+    pub fn push_cut(&mut self, component: usize, cut: &Linearization) -> Result<(), OutOfMemory> {
+        let (slope, primal) = (cut.subgradient.view(), cut.primal.view());
+        let (first, start) = (self.entries.len(), self.primals.len());
+        grow(&mut self.pieces, 1)?;
+        grow(&mut self.index, slope.values().len())?;
+        grow(&mut self.entries, slope.values().len())?;
+        grow(&mut self.primals, primal.len())?;
+        self.index.extend(slope.nonzeros().map(|(i, _)| i as u32));
+        self.entries.extend(slope.nonzeros().map(|(_, entry)| entry));
+        primal.append_to(&mut self.primals);
+        self.pieces.push(Piece {
+            component,
+            arrival: self.pieces.len(),
+            value: cut.value,
+            value_error: cut.value_error,
+            subgradient_error: cut.subgradient_error,
+            entries: (first, self.entries.len()),
+            primal: (start, self.primals.len()),
+        });
+        Ok(())
+    }
+
     pub fn attach_to_last(&mut self, primal: &[f64]) -> Result<(), OutOfMemory> {
         grow(&mut self.primals, primal.len())?;
         if let Some(piece) = self.pieces.last_mut() {

@@ -80,7 +80,8 @@ const METHOD: &[Spec] = &[
     option!("bundle_size", settings.bundle_size, at_least(0.0).at_most(1e5), Start,
         "The most cuts kept. With 0 it follows from the dimension and `memory_limit`."),
     option!("memory_limit", settings.memory_limit, above(0.0), Start,
-        "Mebibytes for the cuts and the metric, from which their default sizes follow."),
+        "Mebibytes for the run, primal vectors included. The sizes of the bundle and the metric follow from it. \
+         If the smallest bundle does not fit, the run goes on with that, and `warning` says what it needs."),
     option!("threads", settings.threads, at_least(1.0).at_most(1024.0), Anytime,
         "Threads in the kernels of large problems. Every count gives the same bits."),
 ];

@@ -140,6 +140,15 @@ impl Tasks {
         Ok(())
     }
 
+    /// The components now make up this many summands. No task is outstanding.
+    pub fn regroup(&mut self, summands: usize) -> Result<()> {
+        let mut schedule = Schedule::default();
+        schedule.reserve(if self.active { summands } else { 0 })?;
+        self.past.clear();
+        (self.schedule, self.centre, self.selected) = (schedule, None, None);
+        Ok(())
+    }
+
     pub fn has_exclusions(&self) -> bool {
         self.past.iter().any(|site| !site.answers.exclusions.is_empty())
     }

@@ -1,0 +1,122 @@
+//! Sparse sums and many rows, at one size and at ten times that. Each case runs in a process of its own, whose peak
+//! memory Linux then reports.
+
+use std::process::Command;
+use std::time::Instant;
+
+use bundle::{Result, Solver, Status};
+use testbed::sparse::{Entries, Network, Simplices};
+
+use crate::scale::peak_bytes;
+
+/// The first argument of such a process.
+pub const CHILD: &str = "sparse-case";
+const FAMILIES: [&str; 2] = ["network", "simplices"];
+const ROUNDS: usize = 60;
+
+/// Runs the rounds, and returns the seconds of one outside `evaluate`, whose answers `supply` passes on.
+fn time<T>(
+    solver: &mut Solver,
+    answers: &mut T,
+    evaluate: impl Fn(&[f64], &mut T),
+    supply: impl Fn(&mut Solver, &T) -> Result<()>,
+) -> Result<f64> {
+    let (mut x, start, mut outside) = (vec![0.0; solver.dimension()], Instant::now(), 0.0);
+    solver.set_int("max_evaluations", ROUNDS as i32)?;
+    while solver.step(&mut x)? == Status::Evaluate {
+        let left = Instant::now();
+        evaluate(&x, answers);
+        outside += left.elapsed().as_secs_f64();
+        supply(solver, answers)?;
+    }
+    Ok((start.elapsed().as_secs_f64() - outside) / f64::from(solver.get_int("evaluations")?))
+}
+
+fn solver_for(n: usize, threads: usize) -> Result<Solver> {
+    let mut solver = Solver::new(&vec![0.0; n])?;
+    solver.set_int("convex", 1)?;
+    solver.set_int("threads", threads as i32)?;
+    Ok(solver)
+}
+
+fn network(size: usize, threads: usize) -> Result<(Solver, f64)> {
+    let network = Network::new(60 * size, 600 * size, 200, 1);
+    let mut solver = solver_for(network.dimension(), threads)?;
+    solver.set_int("components", network.arcs.len() as i32)?;
+    solver.set_linear_term(Some(&network.linear_term))?;
+    let evaluate = |x: &[f64], answers: &mut Vec<Entries>| {
+        let solution = &mut Vec::new();
+        answers.iter_mut().enumerate().for_each(|(arc, answer)| network.evaluate(arc, x, answer, solution));
+    };
+    let supply = |solver: &mut Solver, answers: &Vec<Entries>| {
+        answers.iter().enumerate().try_for_each(|(arc, Entries { value, index, slopes })| {
+            solver.supply_sparse(arc, *value, index, slopes, 0.0, 0.0)
+        })
+    };
+    let seconds = time(&mut solver, &mut vec![Entries::default(); network.arcs.len()], evaluate, supply)?;
+    Ok((solver, seconds))
+}
+
+fn simplices(size: usize, threads: usize) -> Result<(Solver, f64)> {
+    let problem = Simplices::new(3000 * size, 1);
+    let n = problem.dimension();
+    let mut solver = solver_for(n, threads)?;
+    solver.set_bounds(Some(&vec![0.0; n]), None)?;
+    problem
+        .rows()
+        .try_for_each(|row| solver.add_linear_constraint(&row, &[1.0; Simplices::WIDTH], 1.0, 1.0))?;
+    let evaluate = |x: &[f64], (f, g): &mut (f64, Vec<f64>)| {
+        *f = 0.0;
+        for (i, (&x, g)) in x.iter().zip(g).enumerate() {
+            let (value, slope) = problem.term(i, x);
+            (*f, *g) = (*f + value, slope);
+        }
+    };
+    let seconds = time(&mut solver, &mut (0.0, vec![0.0; n]), evaluate, |solver, (f, g)| {
+        solver.supply(*f, g, 0.0, 0.0)
+    })?;
+    Ok((solver, seconds))
+}
+
+/// Takes the family, the size and the threads. Prints n, the seconds of a round, the peak bytes and the last value.
+pub fn measure_one(arguments: &[String]) -> Result<()> {
+    let [family, size, threads] = [0, 1, 2].map(|k| arguments[k].parse::<usize>().expect("a whole number"));
+    let (solver, seconds) = [network, simplices][family](size, threads)?;
+    let peak = peak_bytes().unwrap_or(f64::NAN);
+    println!("{} {seconds} {peak} {}", solver.dimension(), solver.get_real("value")?);
+    Ok(())
+}
+
+fn case(arguments: [usize; 3]) -> [f64; 4] {
+    let arguments = arguments.map(|argument| argument.to_string());
+    let output =
+        std::env::current_exe().and_then(|own| Command::new(own).arg(CHILD).args(arguments).output());
+    let text = String::from_utf8(output.expect("the benchmark starts itself").stdout).unwrap_or_default();
+    let figures: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    figures.try_into().expect("four figures")
+}
+
+pub fn run() {
+    println!(
+        "\n{:12}{:>9}{:>9}{:>11}{:>11}",
+        format!("{ROUNDS} rounds"),
+        "n",
+        "threads",
+        "round, ms",
+        "peak, MiB"
+    );
+    for (family, name) in FAMILIES.iter().enumerate() {
+        let [small, large, threaded] = [(1, 1), (10, 1), (10, 2)].map(|(size, threads)| {
+            let figures @ [n, seconds, peak, _] = case([family, size, threads]);
+            println!("{name:12}{n:>9}{threads:>9}{:>11.1}{:>11.0}", 1e3 * seconds, peak / f64::from(1 << 20));
+            figures
+        });
+        let same = if large[3] == threaded[3] { "the same" } else { "ANOTHER" };
+        println!(
+            "tenfold n: round {:.1}x, peak memory {:.1}x; two threads take {:.2}x the time, and reach {same} value",
+            large[1] / small[1],
+            large[2] / small[2],
+            threaded[1] / large[1]
+        );
+    }
+}
