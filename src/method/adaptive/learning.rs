@@ -17,21 +17,15 @@ const SERIOUS_WEIGHT: f64 = 1.0;
 const NULL_WEIGHT: f64 = 0.55;
 /// w also holds this share of yᵀHy, which limits one contraction to a factor of about its inverse.
 const DAMPING: f64 = 0.2;
-/// And up to this much more in a detailed model, which leaves less for the metric to learn.
-const DETAIL_DAMPING: f64 = 1.0;
 /// The log of the expansion after a serious step, for each unit by which the miss is negative, and at most.
 const EXPANSION: f64 = 0.7;
 const MOST_EXPANSION: f64 = 0.6;
-/// The log of the expansion after a null step, and its growth with the miss and with t's share.
+/// The log of the expansion after a null step.
 const NULL_EXPANSION: f64 = 0.5;
-const MISS_EXPANSION: f64 = 0.27;
-const SHARE_EXPANSION: f64 = 0.37;
 /// Fades the expansion where the step is so short, against the predicted decrease, that its direction is noise.
 const EXPANSION_DAMPING: f64 = 0.07;
 /// After this many null steps in a row the expansion is halved. Else it can undo every contraction, for ever.
 const FADING: f64 = 15.0;
-/// A miss beyond this tells of a distant region, not of the centre's.
-const WILD_MISS: f64 = 7.0;
 /// How much of the contraction a held variable takes on its own diagonal entry.
 const HELD_STIFFNESS: f64 = 1.0;
 /// Steps that a variable must stay off its bounds before the metric couples it to others. Each coupling that
@@ -73,7 +67,7 @@ impl Learner {
         surprise: Option<&Surprise>,
         decrease: f64,
     ) {
-        if outcome.miss > WILD_MISS || !outcome.informative {
+        if !outcome.informative {
             return;
         }
         let n = problem.dimension;
@@ -111,12 +105,12 @@ impl Learner {
             return;
         }
         let weight = decrease * if outcome.serious { SERIOUS_WEIGHT } else { NULL_WEIGHT }
-            + (DAMPING + DETAIL_DAMPING * outcome.detail) * size;
+            + DAMPING * size;
         let total = weight + size;
         let expansion = if outcome.serious {
             (-EXPANSION * outcome.miss).min(MOST_EXPANSION)
         } else {
-            NULL_EXPANSION + MISS_EXPANSION * outcome.miss.min(2.0) + SHARE_EXPANSION * (outcome.share - 0.5)
+            NULL_EXPANSION
         };
         self.null_steps = if outcome.serious { 0 } else { self.null_steps.saturating_add(1) };
         let expansion = expansion / (1.0 + (f64::from(self.null_steps) / FADING).powi(2));

@@ -31,7 +31,7 @@ const MOST_GROWTH: f64 = 2.3;
 /// A null step shrinks t by this, and more for each unit of miss up to 1.
 const NULL_SHRINK: f64 = 0.05;
 const MISS_SHRINK: f64 = 0.16;
-/// Steps that t limits get a little more of it, and steps that the cuts limit a little less.
+/// Without a metric, steps that t limits get a little more of it, and steps that the cuts limit a little less.
 const SERIOUS_SHARE: f64 = 0.3;
 const NULL_SHARE: f64 = 0.14;
 /// Shrinkage for each unit of overshoot beyond `FAR`.
@@ -56,13 +56,14 @@ pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     let streak = (f64::from(streak) - 2.0).clamp(0.0, 4.0);
     // The steady shrinking makes up for the metric's expansions.
     let drift = f64::from(with_metric);
+    let lean = if with_metric { 0.0 } else { share - 0.5 };
     let change = if serious {
         let growth =
             GROWTH * (-miss).min(1.0) + GOOD_GROWTH * beyond(-miss, GOOD_MISS) + STREAK_GROWTH * streak;
-        SERIOUS_SHARE * (share - 0.5) + growth - drift * SERIOUS_SHRINK
+        SERIOUS_SHARE * lean + growth - drift * SERIOUS_SHRINK
     } else {
         let shrink = drift * NULL_SHRINK + MISS_SHRINK * miss.min(1.0) + FAR_SHRINK * beyond(overshoot, FAR);
-        NULL_SHARE * (share - 0.5) - shrink * (1.0 + DETAIL_SHRINK * detail)
+        NULL_SHARE * lean - shrink * (1.0 + DETAIL_SHRINK * detail)
     };
     let most = if share < IRRELEVANT_SHARE { 0.0 } else { MOST_GROWTH };
     let change = change.max(-MOST_SHRINK).min(most);

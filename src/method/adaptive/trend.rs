@@ -12,8 +12,9 @@ const FORGETTING: f64 = 0.04;
 const EARLY_FORGETTING: f64 = 1.5;
 /// The share of the way that the next step goes on for, if f still falls along it as it did.
 const MOMENTUM: f64 = 1.5;
-/// With this many variables that is halved: single steps show a drift well enough where the kinks are few.
-const FEW_VARIABLES: f64 = 20.0;
+/// That is halved once there are fewer than so many variables for each answer. The metric has then met enough
+/// directions by itself, and the trend only costs calls.
+const VARIABLES_PER_ANSWER: f64 = 20.0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Trend {
@@ -58,7 +59,7 @@ impl Trend {
         let uncoupled = self.way.iter_mut().zip(master.sides()).filter(|(_, side)| **side != Side::Coupled);
         uncoupled.for_each(|(entry, _)| *entry = 0.0);
         let (n, slope) = (self.way.len() as f64, -dot(&self.way, master.aggregate()));
-        let momentum = MOMENTUM * n / (n + FEW_VARIABLES) * (slope / self.fall).min(1.0);
+        let momentum = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2)) * (slope / self.fall).min(1.0);
         let weight = (momentum / (step_size * self.fall)).sqrt();
         if slope > 0.0 && weight.is_normal() && master.metric_has_room(1) {
             self.way.iter_mut().for_each(|entry| *entry *= weight);
