@@ -198,3 +198,12 @@ fn a_zero_subgradient_at_the_start_is_checked() {
     let (status, value, _) = outcome(|x| (x.powi(4) - 2.0 * x * x, 4.0 * x.powi(3) - 4.0 * x));
     assert!(status == Status::Converged && value < -1.0 + 1e-5, "{status:?} at {value}");
 }
+
+#[test]
+fn a_long_way_in_short_steps_takes_a_few_times_the_fewest() {
+    let problem = scalable::maxq(100);
+    let mut solver = solver(&problem, false);
+    solver.set_real("max_step", 1.0).unwrap();
+    let (calls, fewest) = (solve(solver, &problem), testbed::vector::norm(&problem.start));
+    assert!(calls as f64 <= 4.0 * fewest, "{calls} calls against {fewest}");
+}

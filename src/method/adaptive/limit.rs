@@ -20,6 +20,11 @@ const FULL_STEPS_OUTSIDE: u32 = 3;
 /// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
 const BEND: f64 = -2.0;
 const LONGEST_REACH: f64 = 100.0;
+/// The run is confined once the steps that `max_step` has cut lead by this many. The lead counts up to twice that.
+/// Fewer would take the metric from runs that only start some way off.
+const CONFINING_STEPS: u32 = 50;
+/// A step counts as cut from this share of `max_step` on, since t soon follows the limit.
+const NEARLY_CUT: f64 = 0.5;
 /// A point whose answers decide nothing is asked for again a few times, and then one at this share of the step.
 const SIDESTEP: f64 = 0.8;
 
@@ -32,13 +37,21 @@ pub struct StepLimit {
     pub outside: u32,
     /// f has departed from the model, so t has met the scale of the problem.
     pub bent: bool,
+    /// The steps that `max_step` has cut, less those since that it has not.
+    pub cut_steps: u32,
 }
 
-stored!(StepLimit { radius: "radius", failures: "failures", outside: "outside" = 0, bent: "bent" });
+stored!(StepLimit {
+    radius: "radius",
+    failures: "failures",
+    outside: "outside" = 0,
+    bent: "bent",
+    cut_steps: "cut_steps" = 0
+});
 
 impl Default for StepLimit {
     fn default() -> Self {
-        Self { radius: f64::INFINITY, failures: 0, outside: 0, bent: false }
+        Self { radius: f64::INFINITY, failures: 0, outside: 0, bent: false, cut_steps: 0 }
     }
 }
 
@@ -68,6 +81,12 @@ impl StepLimit {
         self.failures > MOST_FAILURES
     }
 
+    /// Whether the run has a long way to go in steps of `max_step`. What counts then is the fall for each unit of length,
+    /// which a metric knows nothing of, and the plain method with all its cuts does much better.
+    pub fn is_confining(&self) -> bool {
+        self.cut_steps >= CONFINING_STEPS
+    }
+
     /// Follows any answer.
     pub fn advance(&mut self) {
         self.radius *= ADVANCE;
@@ -93,7 +112,7 @@ impl StepLimit {
     /// Shortens the step to the limits, of which the `plain` method has not the distance seen. Returns the share that
     /// is kept, and whether failures have made that small.
     pub fn shorten(
-        &self,
+        &mut self,
         Context { problem, settings, model, verdict, .. }: &mut Context,
         plain: bool,
     ) -> (f64, bool) {
@@ -103,6 +122,8 @@ impl StepLimit {
             kept = kept.min(LONGEST_REACH * verdict.reach() / model.master.scaled_step_length());
         }
         if max_step.is_finite() {
+            let change = if length >= NEARLY_CUT * max_step { 1 } else { -1 };
+            self.cut_steps = self.cut_steps.saturating_add_signed(change).min(2 * CONFINING_STEPS);
             // Rounding the trial point must not take it beyond the caller's limit.
             let allowed = max_step - 2.0 * f64::EPSILON * (norm(&model.centre.point) + max_step.min(length));
             kept = kept.min(allowed.max(0.5 * max_step) / length);

@@ -19,6 +19,8 @@ const SPARED: f64 = 0.3;
 const SPARED_EARLY: f64 = 5e-3;
 /// What is kept of that relief at each answer.
 const RELIEF_MEMORY: f64 = 0.7;
+/// A relief that leaves nothing of the assumed curvature, and wears off in some dozens of answers.
+const FULL_RELIEF: f64 = 1e12;
 /// The most relief with which the cuts are local enough for the verdict.
 const CLOSE_RELIEF: f64 = 4.0;
 
@@ -79,6 +81,13 @@ impl Locality {
 
     pub fn tighten(&mut self) {
         (self.strict, self.relief) = (true, 1.0);
+    }
+
+    /// Takes distant cuts as they come, as long as f looks convex and the run is far from its end.
+    pub fn trust_distant_cuts(&mut self) {
+        if !self.strict {
+            self.relief = FULL_RELIEF;
+        }
     }
 
     /// Spares a new cut with this `error`, whose step promised `predicted`, and which the assumed curvature would in

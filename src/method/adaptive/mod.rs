@@ -165,7 +165,14 @@ impl Adaptive {
     /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
     fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
-        let learns = self.learns && settled;
+        let has_metric = self.learns && !self.limit.is_confining();
+        if self.limit.is_confining() {
+            self.locality.trust_distant_cuts();
+            if !model.master.metric_is_identity() {
+                direction::forget_metric(model, &mut self.step_size);
+            }
+        }
+        let learns = has_metric && settled;
         if learns {
             model.master.make_room_in_metric(2);
             self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
@@ -186,7 +193,7 @@ impl Adaptive {
         self.step_size *= step_size::after_shortening(factor, self.pending.kept);
 
         // Without a metric, the cuts are all the memory there is.
-        if self.learns {
+        if has_metric {
             let active = model.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
             let patience = IDLE_ROUNDS + IDLE_ROUNDS_PER_CUT * active as f64;
             model.retain(|cut| f64::from(cut.idle) <= patience);

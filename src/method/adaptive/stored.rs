@@ -70,7 +70,7 @@ fn upgrade(method: Adaptive, retired: Retired) -> Adaptive {
     Adaptive {
         inheritance: Some(inheritance),
         accuracy: Accuracy { at_centre: accuracy, retries: 0, finer: None },
-        limit: StepLimit { radius, failures, bent, outside: 0 },
+        limit: StepLimit { radius, failures, bent, ..StepLimit::default() },
         penalties: Penalties { halvings },
         ..method
     }
