@@ -12,7 +12,7 @@ use habits::Habits;
 const RUNS: u64 = 300;
 
 #[test]
-fn every_status_and_bound_is_true_under_decomposition() {
+fn no_ending_or_bound_is_false() {
     let single = number("BUNDLE_SEED");
     let first = single.or(number("BUNDLE_FIRST")).unwrap_or(0);
     let runs = if single.is_some() { 1 } else { number("BUNDLE_RUNS").unwrap_or(RUNS) };
