@@ -44,7 +44,8 @@ module bundle_legacy_run
       logical, private :: tolerance_from_file = .false., tightened = .false.
       integer, private :: tiny_steps_in_a_row = 0
    contains
-      procedure :: start, next, halt, halt_after_answer, refuse, finish, figure, largest_aggregate_entry
+      procedure :: start, next, halt, halt_after_answer, refuse, finish, figure
+      procedure :: predicted_decrease, largest_aggregate_entry
       procedure, private :: read_option_file, step, read_progress, wanted_tolerance, count_tiny_steps
    end type
 
@@ -240,6 +241,18 @@ contains
       character(*), intent(in) :: name
       integer :: ignored
       call self%solver%get(name, figure, ignored)
+   end function
+
+   !> The last master problem of a run that converges only looks for another check, and may predict anything. The
+   !> aggregate's error is then what the ending rests on.
+   real(dp) function predicted_decrease(self) result(decrease)
+      class(legacy_run), intent(inout) :: self
+
+      if (self%outcome == CONVERGED .or. self%outcome == PRECISION_LIMIT) then
+         decrease = abs(self%figure('aggregate_error'))
+      else
+         decrease = self%figure('predicted_decrease')
+      end if
    end function
 
    !> The maximum norm of the aggregate subgradient, or NaN if there is none.

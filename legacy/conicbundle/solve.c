@@ -101,7 +101,8 @@ static int code_of_limits(cb_problemp p) {
 
 /* Callers read these after they have changed the variables, when the solver may no longer know them. */
 static void note_aggregate(cb_problemp p, bool has_request) {
-    const double norm = bundle_cb_figure(p, "aggregate_norm"), decrease = bundle_cb_figure(p, "predicted_decrease");
+    const double norm = bundle_cb_figure(p, "aggregate_norm");
+    const double decrease = bundle_cb_figure(p, has_request ? "predicted_decrease" : "aggregate_error");
     struct parameters *parameters = &p->parameters;
     double squares = 0;
     if (!isfinite(norm)) return;

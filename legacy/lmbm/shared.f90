@@ -162,7 +162,7 @@ contains
       real(dp) :: first_criterion, second_criterion
       integer :: ignored
 
-      first_criterion = self%run%figure('predicted_decrease')
+      first_criterion = self%run%predicted_decrease()
       second_criterion = self%run%figure('aggregate_norm')**2/2 + self%run%figure('aggregate_error')
       write (line, '("NIT=",i5,2x,"NFE=",i5)') self%run%iterations, calls
       if (allocated(self%lower)) write (line(len_trim(line) + 1:), '(2x,"NACT=",i5)') self%active_bounds(point)

@@ -125,7 +125,7 @@ contains
       class(toms811_call), intent(inout) :: self
 
       if (self%routine == 'PVAR') then
-         criterion = self%run%figure('predicted_decrease')
+         criterion = self%run%predicted_decrease()
       else
          criterion = self%run%largest_aggregate_entry()
       end if
