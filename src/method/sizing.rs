@@ -20,6 +20,8 @@ const FEWEST_CUTS: usize = 10;
 const CUTS_PER_PART: usize = 6;
 /// The same in the sparse form, where a cut costs little until it is used.
 const SPARSE_CUTS_PER_PART: usize = 100;
+/// It keeps so many for the first part, since it forms the Gram matrix of a part's cuts anew for each solve.
+const WIDE_CUTS: usize = 50;
 /// What the records of a cut take there, without its vectors.
 const WORDS_PER_SLOT: usize = 32;
 /// The sparse form gives one in so many words to those records, to the vectors, and to its blocks.
@@ -142,9 +144,10 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     }
     let fits = rows.min(n).max(2 * round) <= columns(n, words(settings)).max(FEWEST_CUTS);
     let whole = Size { entries: round as f64 * n as f64, widest: n as f64, ..Size::default() };
-    let Size { entries, widest, .. } = size.unwrap_or(whole);
-    let (dense_cuts, row_entries) = (wanted_cuts(problem, CUTS_PER_PART), row_entries(problem));
-    let workload = Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries };
+    let Size { entries, widest, is_stubborn, .. } = size.unwrap_or(whole);
+    let (dense_cuts, row_entries) = (wanted_cuts(problem), row_entries(problem));
+    let workload =
+        Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries, is_stubborn };
     if fits { workload.form(present) } else { Form::Sparse }
 }
 
@@ -152,8 +155,8 @@ fn row_entries(problem: &Problem) -> usize {
     problem.feasible.rows.iter().map(|row| row.index.len()).sum()
 }
 
-fn wanted_cuts(problem: &Problem, per_part: usize) -> usize {
-    (problem.dimension + SPARE_CUTS).min(MOST_CUTS) + per_part * (problem.cuts_a_round() - 1)
+fn wanted_cuts(problem: &Problem) -> usize {
+    (problem.dimension + SPARE_CUTS).min(MOST_CUTS) + CUTS_PER_PART * (problem.cuts_a_round() - 1)
 }
 
 /// How many dense columns fit. Each has a vector, and a row in the Gram matrix and in its factor.
@@ -165,7 +168,7 @@ fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, ..
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     let each = (primal + primal / 4).div_ceil(round);
     let cuts = match settings.bundle_size {
-        0 => wanted_cuts(problem, CUTS_PER_PART)
+        0 => wanted_cuts(problem)
             .min(columns(n, words / CUTS_SHARE).max(columns(n + each, words).min(SPARE_CUTS + round)))
             .min(words / PRIMALS_SHARE / each.max(1))
             .max(FEWEST_CUTS),
@@ -195,7 +198,7 @@ fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, ..
 
 fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Budget) -> Room {
     let cuts = match settings.bundle_size {
-        0 => wanted_cuts(problem, SPARSE_CUTS_PER_PART)
+        0 => (WIDE_CUTS + SPARSE_CUTS_PER_PART * (problem.cuts_a_round() - 1))
             .min(words / SLOTS_SHARE / WORDS_PER_SLOT)
             .max(FEWEST_CUTS),
         given => given,

@@ -13,6 +13,8 @@ pub struct Size {
     pub entries: f64,
     pub widest: f64,
     pub primal_bytes: f64,
+    /// The sparse form has stalled on answers like it.
+    pub is_stubborn: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -23,7 +25,7 @@ pub struct Structure {
     pub adopted: Option<Size>,
 }
 
-stored!(Size { entries: "entries", widest: "widest", primal_bytes: "primal_bytes" } check Size::check);
+stored!(Size { entries: "entries", widest: "widest", primal_bytes: "primal_bytes", is_stubborn: "stubborn" } check Size::check);
 stored!(Structure { answers: "answers", mean: "mean", adopted: "adopted" });
 
 impl Size {
@@ -38,9 +40,14 @@ impl Size {
 
 impl Structure {
     /// The mean with this answer, if the model is due to follow it: after 1, 2, 4, 8, … answers, so that it cannot
-    /// change its form often.
+    /// change its form often, and after a stall.
     pub fn review(&self, answer: &Evaluation) -> Option<Size> {
-        self.answers.wrapping_add(1).is_power_of_two().then(|| self.mean_with(answer))
+        let has_stalled = self.mean.is_stubborn && !self.adopted.is_some_and(|size| size.is_stubborn);
+        (has_stalled || self.answers.wrapping_add(1).is_power_of_two()).then(|| self.mean_with(answer))
+    }
+
+    pub fn note_stall(&mut self) {
+        self.mean.is_stubborn = true;
     }
 
     pub fn record(&mut self, answer: &Evaluation) {
@@ -56,6 +63,7 @@ impl Structure {
             entries: mix(self.mean.entries, entries().sum()),
             widest: mix(self.mean.widest, entries().max().unwrap_or(0)),
             primal_bytes: mix(self.mean.primal_bytes, parts().map(|part| part.primal.bytes()).sum()),
+            ..self.mean
         }
     }
 }

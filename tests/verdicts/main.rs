@@ -1,7 +1,8 @@
 //! No status and no bound is false: random convex problems with planted optima and honest oracles, whose traits are
 //! drawn in combination.
 //!
-//! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
+//! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log, and
+//! `BUNDLE_SPARSE=1` passes over all but the sparse sums.
 
 mod cases;
 mod decomposition;
@@ -34,6 +35,9 @@ fn every_status_and_bound_is_true() {
     let (mut default_runs, mut undecided, mut calls) = (0, 0, 0.0);
     for seed in first..first + runs {
         let traits = Traits::draw(seed);
+        if number("BUNDLE_SPARSE").is_some() && !traits.sparse {
+            continue;
+        }
         let outcome = drive::run(&traits, single.is_some());
         let name =
             if outcome.proved { format!("{}, proved", outcome.status) } else { outcome.status.to_string() };

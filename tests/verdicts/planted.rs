@@ -1,10 +1,15 @@
 //! A problem built round a point and multipliers that satisfy its optimality conditions.
 
+use std::ops::Range;
+
 use testbed::Random;
 use testbed::vector::{along, dot, norm, scaled};
 
 use crate::function::{Function, Piece};
 use crate::traits::{Chance, Shape, Start, Traits, Truth};
+
+/// The variables of each function and row of a sparse sum.
+const WINDOW: usize = 5;
 
 pub struct Row {
     pub value: Vec<f64>,
@@ -38,29 +43,59 @@ struct Builder<'a> {
     residual: Vec<f64>,
     /// The normals of the steep kinks.
     steep: Vec<Vec<f64>>,
+    /// The variables of the function or the row that is being made.
+    window: Range<usize>,
 }
 
 impl Builder<'_> {
-    /// Dense or sparse.
+    /// In a sparse sum, moves the window to place `k` of `count`, which between them have every variable.
+    fn move_window(&mut self, k: usize, count: usize) {
+        if self.traits.sparse {
+            let first = k * (self.traits.n - WINDOW) / (count - 1);
+            self.window = first..first + WINDOW;
+        }
+    }
+
+    fn move_window_anywhere(&mut self) {
+        if self.traits.sparse {
+            let k = self.random.index(self.traits.n);
+            self.move_window(k, self.traits.n);
+        }
+    }
+
+    /// The inward direction within the window, of length 1.
+    fn local_inward(&self) -> Vec<f64> {
+        let within = |(i, entry): (usize, &f64)| if self.window.contains(&i) { *entry } else { 0.0 };
+        let inward: Vec<_> = self.inward.iter().enumerate().map(within).collect();
+        if self.traits.sparse { scaled(norm(&inward).recip(), &inward) } else { inward }
+    }
+
+    fn function(&self, factor: f64) -> Function {
+        Function { support: self.window.clone(), ..Function::new(self.traits.n, factor) }
+    }
+
+    /// Dense or sparse within the window.
     fn vector(&mut self) -> Vec<f64> {
-        let (n, random) = (self.traits.n, &mut self.random);
-        let density = if random.chance(0.3) { 2.0 / n as f64 } else { 1.0 };
-        let sure = random.index(n);
-        let vector: Vec<_> =
-            (0..n).map(|i| if i == sure || random.chance(density) { random.normal() } else { 0.0 }).collect();
+        let (window, random) = (self.window.clone(), &mut self.random);
+        let density = if random.chance(0.3) { 2.0 / window.len() as f64 } else { 1.0 };
+        let (sure, mut vector) = (window.start + random.index(window.len()), vec![0.0; self.traits.n]);
+        for i in window {
+            vector[i] = if i == sure || random.chance(density) { random.normal() } else { 0.0 };
+        }
         if self.traits.truth == Truth::Unbounded { self.level(vector) } else { vector }
     }
 
     /// Takes out the inward direction.
     fn level(&self, vector: Vec<f64>) -> Vec<f64> {
-        if self.traits.n == 1 { vec![0.0] } else { along(&vector, -dot(&vector, &self.inward), &self.inward) }
+        let inward = self.local_inward();
+        if self.traits.n == 1 { vec![0.0] } else { along(&vector, -dot(&vector, &inward), &inward) }
     }
 
     /// The outward normal of an inequality.
     fn normal(&mut self) -> Vec<f64> {
         let vector = self.vector();
         let tilt = if self.traits.truth == Truth::Unbounded { 0.0 } else { -0.3 * norm(&vector) };
-        along(&scaled(-dot(&vector, &self.inward).signum(), &vector), tilt, &self.inward)
+        along(&scaled(-dot(&vector, &self.inward).signum(), &vector), tilt, &self.local_inward())
     }
 
     fn curvature(&mut self) -> f64 {
@@ -105,6 +140,8 @@ impl Builder<'_> {
             n + self.random.index(n + 1)
         };
         for (k, function) in functions.iter_mut().enumerate() {
+            self.move_window(k, components);
+            *function = self.function(factor);
             let share = |count: usize| (count + components - 1 - k) / components;
             function.maxima = match shape {
                 Shape::Maximum => vec![self.maximum(1 + share(kinks), share(2 * n), 1.0)],
@@ -117,7 +154,9 @@ impl Builder<'_> {
             };
         }
         for _ in 0..if big_m > 0.0 { 1 + self.random.index(2) } else { 0 } {
-            let (penalty, k) = (self.penalty(big_m), self.random.index(components));
+            let own = self.traits.sparse.then(|| self.random.index(components));
+            own.into_iter().for_each(|k| self.move_window(k, components));
+            let (penalty, k) = (self.penalty(big_m), own.unwrap_or_else(|| self.random.index(components)));
             functions[k].maxima.push(penalty);
         }
         functions
@@ -125,7 +164,8 @@ impl Builder<'_> {
 
     /// With its multiplier for an objective of size 1.
     fn constraint(&mut self, factor: f64) -> (Function, f64) {
-        let (mut function, is_active) = (Function::new(self.traits.n, factor), self.random.chance(0.7));
+        self.move_window_anywhere();
+        let (mut function, is_active) = (self.function(factor), self.random.chance(0.7));
         let multiplier = if is_active { self.random.uniform(0.1, 3.0) } else { 0.0 };
         let piece = |k: usize| {
             let slope = self.normal();
@@ -142,7 +182,7 @@ impl Builder<'_> {
         let (slope, margin) = (self.vector(), self.random.power(-3.0, 0.0) + 1e-4 / factor);
         let piece =
             |sign: f64| Piece { constant: margin, slope: scaled(sign, &slope), curvature: self.curvature() };
-        Function { maxima: vec![[1.0, -0.5].map(piece).into()], ..Function::new(self.traits.n, factor) }
+        Function { maxima: vec![[1.0, -0.5].map(piece).into()], ..self.function(factor) }
     }
 
     fn bounds(&mut self) -> (Vec<f64>, Vec<f64>) {
@@ -164,6 +204,7 @@ impl Builder<'_> {
     }
 
     fn row(&mut self, is_equation: bool) -> Row {
+        self.move_window_anywhere();
         let (normal, multiplier) = (self.normal(), self.random.uniform(0.0, 1.0));
         let value = if is_equation { self.level(normal) } else { normal };
         let upper = if is_equation || self.random.chance(0.5) { 0.0 } else { self.random.uniform(0.1, 3.0) };
@@ -196,7 +237,8 @@ impl Planted {
         let minimizer: Vec<_> = units.iter().map(|unit| unit * 2.0 * random.normal()).collect();
         let factor = if random.chance(0.3) { random.power(-1.0, 4.0) } else { 1.0 };
         let optimum = factor * random.pick(&[0.0, 1.0, -10.0, 300.0]);
-        let mut builder = Builder { traits, random, inward, residual: vec![0.0; n], steep: Vec::new() };
+        let mut builder =
+            Builder { traits, random, inward, residual: vec![0.0; n], steep: Vec::new(), window: 0..n };
 
         let mut functions = builder.components(factor);
         let mut multipliers = Vec::new();
@@ -232,7 +274,12 @@ impl Planted {
             (centre, norm(&outward) * if is_active { 1.0 } else { 2.0 })
         });
         let fall = if traits.truth == Truth::Unbounded { builder.random.power(-5.0, -1.0) } else { 0.0 };
-        functions[0].linear = along(&scaled(-1.0, &builder.residual), -fall, &builder.inward);
+        for (i, entry) in
+            along(&scaled(-1.0, &builder.residual), -fall, &builder.inward).into_iter().enumerate()
+        {
+            let owner = functions.iter_mut().find(|function| function.support.contains(&i));
+            owner.expect("each variable has a component").linear[i] = entry;
+        }
         functions[0].constant = optimum / factor;
         for row in &mut rows {
             let size = builder.random.power(-digits, digits);

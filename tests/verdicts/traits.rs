@@ -4,6 +4,9 @@ use std::fmt;
 
 use testbed::Random;
 
+/// The share of sparse sums, each of which takes as long as dozens of the other problems.
+const SPARSE: f64 = 0.015;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Truth {
     Optimum,
@@ -64,6 +67,8 @@ pub struct Traits {
     pub shape: Shape,
     pub curved: bool,
     pub components: usize,
+    /// It is a sum of many components, and each of them, each row and each constraint has a few variables.
+    pub sparse: bool,
     pub bounds: bool,
     pub rows: usize,
     pub ball: bool,
@@ -143,6 +148,7 @@ impl Traits {
             shape: random.pick(&[Shape::Maximum, Shape::Kinks]),
             curved: random.chance(0.4),
             components: if random.chance(0.25) { 2 + random.index(7) } else { 1 },
+            sparse: false,
             bounds: random.chance(0.4),
             rows: if random.chance(0.25) { 1 + random.index(n.min(20)) } else { 0 },
             ball: random.chance(0.12),
@@ -169,6 +175,13 @@ impl Traits {
             radius: random.chance(0.1),
             require_proof: convex && errors != Unknown && random.chance(0.05),
             target: random.chance(0.05),
+        };
+        // Dozens of components with errors of unknown size often end `stalled`, in either form of the master problem.
+        let traits = if method == "adaptive" && errors != Unknown && random.chance(SPARSE) {
+            let n = 100 + random.index(60);
+            Self { sparse: true, n, components: n / 2 + random.index(n / 2), ..traits }
+        } else {
+            traits
         };
         traits.within_theory().consistent()
     }
@@ -263,6 +276,7 @@ impl fmt::Display for Traits {
             .filter(|figure| figure.1 > 0.0)
             .try_for_each(|(name, _, text)| write!(out, " {name}={text}"))?;
         let switches = [
+            ("sparse", self.sparse),
             ("curved", self.curved),
             ("bounds", self.bounds),
             ("ball", self.ball),

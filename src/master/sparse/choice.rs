@@ -17,6 +17,8 @@ const WIDE_PART: f64 = 30.0;
 const NEGLIGIBLE: f64 = 3e5;
 /// The dense form's work for each entry of its rows and their factor.
 const PER_ROW_ENTRY: f64 = 40.0;
+/// Dense work that takes about a tenth of a second.
+const BEARABLE: f64 = 3e8;
 /// A change of form loses the metric, so the other form must promise to be cheaper by this factor.
 const INERTIA: f64 = 1.5;
 
@@ -38,6 +40,8 @@ pub struct Workload {
     pub dense_cuts: usize,
     pub rows: usize,
     pub row_entries: usize,
+    /// The sparse form has stalled. The dense one solves to more digits, and is then worth any bearable work.
+    pub is_stubborn: bool,
 }
 
 impl Workload {
@@ -46,6 +50,9 @@ impl Workload {
         let (n, parts) = (self.dimension as f64, self.parts as f64);
         let (cuts, rows) = (self.dense_cuts as f64, self.rows.min(self.dimension) as f64);
         let dense = parts * cuts * n + PER_ROW_ENTRY * rows * (n + rows);
+        if self.is_stubborn && dense <= BEARABLE {
+            return Form::Dense;
+        }
 
         let (density, width) = ((self.entries / (parts * n)).min(1.0), (self.widest / n).min(1.0));
         let weight = 1.0 + OVERLAP * density + WIDE_PART * width * width * (1.0 - density);

@@ -6,6 +6,7 @@
 
 use super::packing::Blocks;
 use super::rows::Price;
+use super::solution::stake;
 use super::teams::Order;
 use super::variables::Variables;
 use crate::master::Row;
@@ -52,8 +53,8 @@ impl Passes<'_> {
         });
         self.run(true, goal.most_passes, |passes, _, change| {
             let (gap, proximity) = (passes.gap(), passes.variables.proximity());
-            let decrease = (goal.value + change - 0.5 * proximity).abs() + proximity;
-            gap <= (goal.precision * decrease).max(WORN * goal.gap)
+            let error = goal.value + change - 0.5 * proximity;
+            gap <= (goal.precision * stake(error + proximity, error.abs() + proximity)).max(WORN * goal.gap)
         })
     }
 

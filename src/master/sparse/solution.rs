@@ -32,7 +32,7 @@ impl Measures {
     };
 
     pub fn is_precise(&self, precision: f64) -> bool {
-        self.solution.gap <= precision * self.terms
+        self.solution.gap <= precision * stake(self.solution.decrease, self.terms)
     }
 
     pub fn is_finite(&self) -> bool {
@@ -49,6 +49,13 @@ impl Measures {
         best.violation = self.violation;
         improves
     }
+}
+
+/// What a gap is measured against: the predicted decrease. Noise can make that far smaller than its `terms`, or negative,
+/// and a solve then has only to show as much.
+pub fn stake(decrease: f64, terms: f64) -> f64 {
+    const LEAST_SHARE: f64 = 1e-3;
+    decrease.abs().max(LEAST_SHARE * terms)
 }
 
 pub fn measure_slopes(vectors: &Arena, step: &[f64], threads: usize, slopes: &mut [f64]) {

@@ -14,8 +14,13 @@ use crate::store::stored;
 /// and makes the metric noisier.
 const LEARNING_RATE: f64 = 0.1;
 const SECANT_RATE: f64 = 0.2;
-/// A variable's squared jump counts as at least this share of the mean, each relative to its steepest slope.
+/// A variable's squared jump counts as at least this share of the mean, each relative to its steepest slope, and
+/// so much less for the secant, which would otherwise leave a variable with a gentle slope behind.
 const LEAST_JUMP: f64 = 0.1;
+const SECANT_LEAST_JUMP: f64 = 1e-8;
+/// The secant counts so many times the aggregate's squared entry as a jump. The moves of all variables that meet no
+/// kink then grow at one rate, however gentle their slopes. More slows that growth, and less overshoots.
+const SLOPE_WEIGHT: f64 = 15.0;
 /// The same for its squared move. More keeps variables from coming to rest, and less from starting again.
 const LEAST_MOVE: f64 = 1e-9;
 /// The entries lie within so many powers of two of their geometric mean.
@@ -24,7 +29,7 @@ const RANGE: f64 = 40.0;
 /// Over the scaled variables.
 #[derive(Debug, Clone, Default)]
 pub struct Diagonal {
-    /// The mean squares of the new subgradient less the aggregate, and of the step.
+    /// The mean squares of the jump, which is the new subgradient less the aggregate, and of the step.
     jumps: Vec<f64>,
     moves: Vec<f64>,
     work: Vec<f64>,
@@ -60,11 +65,16 @@ impl Diagonal {
                 problem.feasible.rows[row].entries().for_each(|(i, entry)| self.work[i] += weight * entry);
             }
         }
-        let rate = LEARNING_RATE + SECANT_RATE * concentration(problem, answer);
+        let secant = concentration(problem, answer);
+        let rate = LEARNING_RATE + SECANT_RATE * secant;
         for (i, (jumps, moves)) in self.jumps.iter_mut().zip(&mut self.moves).enumerate() {
             let size = size_of_variable(master.scale(), i);
-            *jumps += rate * (((self.work[i] - master.aggregate()[i]) * size).powi(2) - *jumps);
-            *moves += rate * ((master.step()[i] / size).powi(2) - *moves);
+            let (slope, step) = (master.aggregate()[i], master.step()[i]);
+            // A bound takes up the slope of a variable that it holds.
+            let weight = if step == 0.0 { 0.0 } else { SLOPE_WEIGHT * secant };
+            *jumps +=
+                rate * (((self.work[i] - slope).powi(2) + weight * slope * slope) * size * size - *jumps);
+            *moves += rate * ((step / size).powi(2) - *moves);
         }
     }
 
@@ -80,13 +90,15 @@ impl Diagonal {
             rough_power(seen().map(|&square| rough_log(square)).sum::<f64>() / seen().count().max(1) as f64);
         work.iter_mut().filter(|square| !square.is_normal()).for_each(|square| *square = typical);
 
-        let least_jump =
-            LEAST_JUMP * jumps.iter().zip(&*work).map(|(jump, square)| jump / square).sum::<f64>() / n;
+        let secant = concentration(problem, answer);
+        let least_jump = LEAST_JUMP
+            * SECANT_LEAST_JUMP.powf(secant)
+            * jumps.iter().zip(&*work).map(|(jump, square)| jump / square).sum::<f64>()
+            / n;
         let least_move = LEAST_MOVE * moves.iter().sum::<f64>() / n;
         if !(least_jump.is_normal() && least_move.is_normal()) {
             return;
         }
-        let secant = concentration(problem, answer);
         for ((entry, jump), moved) in work.iter_mut().zip(&*jumps).zip(&*moves) {
             *entry = 0.5 * (secant * rough_log(moved + least_move) - rough_log(jump + least_jump * *entry));
         }

@@ -104,14 +104,10 @@ impl Learner {
         if !(size > 1e-12 * along && size > 0.0) {
             return;
         }
-        let weight = decrease * if outcome.serious { SERIOUS_WEIGHT } else { NULL_WEIGHT }
-            + DAMPING * size;
+        let weight = decrease * if outcome.serious { SERIOUS_WEIGHT } else { NULL_WEIGHT } + DAMPING * size;
         let total = weight + size;
-        let expansion = if outcome.serious {
-            (-EXPANSION * outcome.miss).min(MOST_EXPANSION)
-        } else {
-            NULL_EXPANSION
-        };
+        let expansion =
+            if outcome.serious { (-EXPANSION * outcome.miss).min(MOST_EXPANSION) } else { NULL_EXPANSION };
         self.null_steps = if outcome.serious { 0 } else { self.null_steps.saturating_add(1) };
         let expansion = expansion / (1.0 + (f64::from(self.null_steps) / FADING).powi(2));
         // The step as it would be after the contraction, and its squared length in the new metric.

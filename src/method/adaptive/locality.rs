@@ -9,10 +9,11 @@ use crate::verdict::{ASSUMED_CURVATURE, Verdict};
 
 /// The duality gap allowed in the master problem, relative to the predicted decrease.
 const PRECISION: f64 = 0.1;
-/// The sparse form pays for every digit.
-const SPARSE_PRECISION: f64 = 0.3;
 /// With constraints, where a gap is a violation of their model, and for the plain method.
 const FINE_PRECISION: f64 = 1e-7;
+/// The sparse form pays for every digit, so it is asked for fewer: without constraints, and with them.
+const SPARSE_PRECISION: f64 = 0.3;
+const SPARSE_FINE_PRECISION: f64 = 0.03;
 /// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease,
 const SPARED: f64 = 0.3;
 /// and any new cut by this share while f looks convex and the run is far from its end.
@@ -49,12 +50,12 @@ impl Locality {
         step_size: f64,
         plain: bool,
     ) -> Solution {
-        let precision = if plain || problem.constraints > 0 {
-            FINE_PRECISION
-        } else if model.master.is_sparse() {
-            SPARSE_PRECISION
-        } else {
-            PRECISION
+        let precision = match (model.master.is_sparse(), problem.constraints) {
+            _ if plain => FINE_PRECISION,
+            (false, 0) => PRECISION,
+            (false, _) => FINE_PRECISION,
+            (true, 0) => SPARSE_PRECISION,
+            (true, _) => SPARSE_FINE_PRECISION,
         };
         let as_they_come = plain && verdict.is_convex(problem);
         model.solve(problem, step_size, precision, |cut| {

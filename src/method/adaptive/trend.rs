@@ -59,7 +59,8 @@ impl Trend {
         let uncoupled = self.way.iter_mut().zip(master.sides()).filter(|(_, side)| **side != Side::Coupled);
         uncoupled.for_each(|(entry, _)| *entry = 0.0);
         let (n, slope) = (self.way.len() as f64, -dot(&self.way, master.aggregate()));
-        let momentum = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2)) * (slope / self.fall).min(1.0);
+        let momentum = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2))
+            * (slope / self.fall).min(1.0);
         let weight = (momentum / (step_size * self.fall)).sqrt();
         if slope > 0.0 && weight.is_normal() && master.metric_has_room(1) {
             self.way.iter_mut().for_each(|entry| *entry *= weight);

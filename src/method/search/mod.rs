@@ -12,7 +12,7 @@ use crate::linalg::{OutOfMemory, View, copied, dot, filled, nudge};
 use crate::master::Room;
 use crate::model::{Evaluation, Linearization, Model, Permutation, Point, Problem};
 use crate::store::{Validity, stored};
-use crate::verdict::{Case, Certificate, Ending, Finding, Rest, Stop, Verdict};
+use crate::verdict::{Case, Certificate, Ending, Finding, Help, Rest, Stop, Verdict};
 
 /// Values and subgradients beyond this would overflow when squared and summed. Above, they count as a
 /// failure to evaluate; a value as far below counts as −∞.
@@ -228,7 +228,12 @@ impl Search {
             let (verdict, case) = context.hearing();
             match verdict.judge(case, rest) {
                 Finding::Ends(ending) => return self.end(ending),
-                Finding::NotShown(help) => next = method.resume(&mut context, help),
+                Finding::NotShown(help) => {
+                    next = method.resume(&mut context, help);
+                    if help == Help::Restart && self.model.master.is_sparse() {
+                        self.structure.note_stall();
+                    }
+                }
             }
         }
         self.end(Ending::OVERFLOW)

@@ -31,9 +31,10 @@ impl Habits {
             branches: random.chance(0.3),
             checkpoints: random.chance(0.3),
         };
-        traits.n = traits.n.min(30);
+        traits.n = if traits.sparse { traits.n } else { traits.n.min(30) };
         traits.convex |= random.chance(0.6);
         traits.components = match random.uniform(0.0, 1.0) {
+            _ if traits.sparse => traits.components,
             ..0.2 => traits.components,
             share if share < 0.99 || !takes_rows => 2 + random.index(24),
             _ => 300,
