@@ -27,6 +27,9 @@ const OTHER_STEP_WEIGHT: f64 = 0.6;
 /// Errors below this share of the predicted decrease are as good as none, and no answer counts for more than this.
 const NEGLIGIBLE_ERROR: f64 = 0.015;
 const MOST_EVIDENCE: f64 = 4.0;
+/// After so many null steps of theirs at one centre, and one for each variable, they leave it to the cuts. A Hessian can
+/// forget one answer in learning the next, so more might go round in a circle.
+const MOST_NULL_STEPS: usize = 10;
 /// With this much evidence, they have foreseen the answer.
 const FORESIGHT: f64 = 1.0;
 
@@ -57,6 +60,8 @@ pub struct Curved {
     pieces: Pieces,
     /// The smoothed evidence for the pieces.
     credit: f64,
+    /// Those that they have chosen at this centre.
+    null_steps: usize,
     /// For how many pieces there is room; 0 for a problem that they are not used on.
     room: usize,
     recognition: Recognition,
@@ -66,7 +71,7 @@ pub struct Curved {
     surprise: Surprise,
 }
 
-stored!(Curved { pieces: "pieces", credit: "credit", recognition: "recognition" }
+stored!(Curved { pieces: "pieces", credit: "credit", null_steps: "null_steps" = 0, recognition: "recognition" }
     scratch { room, descent, sample, tops, surprise });
 
 impl Curved {
@@ -100,6 +105,7 @@ impl Curved {
     }
 
     pub fn take_centre(&mut self, model: &Model, answer: &Evaluation) {
+        self.null_steps = 0;
         if self.room > 0 {
             self.pieces.sample(model.trial(), &mut self.sample);
             self.recognition.take(&mut self.pieces, &self.sample, model, answer, true);
@@ -125,6 +131,8 @@ impl Curved {
         unit: Option<f64>,
     ) -> bool {
         self.surprise.contrast.clear();
+        self.null_steps =
+            if trial.serious { 0 } else { self.null_steps.saturating_add(unit.is_some().into()) };
         if self.room == 0 {
             return false;
         }
@@ -178,7 +186,9 @@ impl Curved {
 
     /// Puts the pieces' step in place of the master problem's, if they have the credit and promise `least`.
     pub fn advise(&mut self, problem: &Problem, model: &mut Model, step_size: f64, least: f64) -> Advice {
-        let credible = self.pieces.any_curved() && self.credit >= LEAST_CREDIT;
+        let credible = self.pieces.any_curved()
+            && self.credit >= LEAST_CREDIT
+            && self.null_steps < MOST_NULL_STEPS + problem.dimension;
         if !credible || model.solution.decrease < least || model.master.ball_multiplier() > 0.0 {
             return Advice::Silent;
         }
