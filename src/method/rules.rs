@@ -40,8 +40,8 @@ impl Context<'_> {
         verdict.consider(case);
     }
 
-    /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as their errors stay
-    /// within the tolerance. `solve` gets the factor on the step size.
+    /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as their errors are
+    /// of use. `solve` gets the factor on the step size.
     pub fn show_longer_steps(&mut self, mut solve: impl FnMut(&mut Self, f64)) {
         const GROWTH: f64 = 10.0;
         const MOST_SOLVES: i32 = 7;
@@ -49,7 +49,7 @@ impl Context<'_> {
             solve(self, GROWTH.powi(power));
             self.show_multipliers();
             let solution = self.model.solution;
-            if !(solution.error <= self.verdict.resolution(self.case())
+            if !(solution.error <= self.verdict.affordable_error(self.case())
                 && solution.gap <= 0.5 * solution.decrease)
             {
                 break;

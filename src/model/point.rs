@@ -44,6 +44,13 @@ impl Point {
         !self.value.is_nan()
     }
 
+    /// The value plus its error, if that is known. Where a large error cancels a value, both have been rounded by more
+    /// than their sum is.
+    pub fn at_most(&self) -> f64 {
+        let error = self.value_error.max(0.0);
+        self.value + error + 2.0 * f64::EPSILON * error.min(-self.value).max(0.0)
+    }
+
     pub fn forget_values(&mut self) {
         (self.value, self.value_error, self.violation) = (f64::NAN, f64::NAN, f64::NAN);
         self.parts.fill(f64::NAN);

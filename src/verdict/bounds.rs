@@ -34,13 +34,7 @@ stored!(Bounds { upper: "upper", lower: "lower" } scratch { implied, closed });
 pub fn attained(problem: &Problem, point: &Point, violation_allowed: f64) -> f64 {
     let mut constraints = point.parts.iter().zip(&point.errors).skip(problem.objective_parts());
     let feasible = constraints.all(|(value, &error)| error >= 0.0 && value + error <= violation_allowed);
-    // Where a large error cancels a value, both have been rounded by more than their sum is.
-    let rounding = 2.0 * f64::EPSILON * point.value_error.min(-point.value).max(0.0);
-    if feasible && point.value_error >= 0.0 {
-        point.value + point.value_error + rounding
-    } else {
-        f64::INFINITY
-    }
+    if feasible && point.value_error >= 0.0 { point.at_most() } else { f64::INFINITY }
 }
 
 impl Bounds {

@@ -29,6 +29,8 @@ const SHORT_RANGE: f64 = 0.02;
 const NOISE_MARGIN: f64 = 1.5;
 /// The oracle's own rounding, relative to the terms in a cut's value.
 const ROUNDING: f64 = 1e-11;
+/// The same for an oracle that admits to unknown errors, and so cannot be blamed unjustly.
+const LEAST_ROUNDING: f64 = 1e-14;
 /// A share of the tolerance that is harmless, and covers the rounding of older values where all terms are now zero.
 const NEGLIGIBLE: f64 = 1e-6;
 /// Contradictions can pass for noise while they are below this share of all that f has fallen.
@@ -186,7 +188,7 @@ impl Contradictions {
             let terms = slope.abs() + cut.error.abs();
             self.parts[cut.part].linear |= length > 0.0 && above.abs() <= ROUNDING * terms;
             let terms = terms + new.value.abs() + survey.terms();
-            if above > ROUNDING * terms {
+            if above > LEAST_ROUNDING * terms {
                 let (vector, distance) = (model.master.view(slot), cut.distance + scaled_length);
                 let steepness = model.steepness(vector).max(model.steepness(&new.subgradient));
                 let terms = terms + steepness * distance + model.terms_at_trial(vector);
@@ -216,7 +218,7 @@ impl Contradictions {
             let height = new.value - point.parts[part] - new.subgradient.view().dot(offset);
             let above = height - excess - point.errors[part].max(0.0);
             let terms = new.value.abs() + point.parts[part].abs() + survey.terms();
-            if above > ROUNDING * terms {
+            if above > LEAST_ROUNDING * terms {
                 let (length, distance) = *lengths
                     .get_or_insert_with(|| (crate::linalg::norm(offset), model.scaled_length(offset)));
                 let steepness = model.steepness(&new.subgradient).max(self.parts[part].slope);
@@ -231,7 +233,7 @@ impl Contradictions {
     /// Puts a crossing down to noise or to curvature.
     fn note(&mut self, Case { problem, criteria, .. }: Case, survey: &Survey, seen: Crossing) {
         let Crossing { part, above, distance, steepness, known, terms } = seen;
-        if above <= ROUNDING * terms + NEGLIGIBLE * criteria.tolerance {
+        if above <= if known { ROUNDING } else { LEAST_ROUNDING } * terms + NEGLIGIBLE * criteria.tolerance {
             return;
         }
         if problem.convex && known {

@@ -4,14 +4,42 @@ use super::aggregate::Subject;
 use super::bounds::{Bounds, THOROUGH};
 use super::ending::{Ending, Evidence, Stop};
 use super::judge::{Finding, Help, Rest};
+use super::standing::HORIZON;
 use super::{Case, Criteria, Verdict};
 use crate::master::Row;
 use crate::model::{Point, Problem};
+use crate::store::stored;
 
 /// Without a proof, the least violation must be this many times what the cuts let it fall in the region explored.
 const MARGIN: f64 = 30.0;
 /// The share of their terms to which a projection's multipliers make the rows cancel.
 const PROJECTION_PRECISION: f64 = 1e-13;
+/// A multiplier of this share of its penalty would be larger without it.
+const PRESSED: f64 = 0.9;
+
+/// By how much a combination of the nonsmooth constraints has been shown to be violated.
+#[derive(Debug, Clone, Copy)]
+pub struct Obstruction {
+    /// On the whole set.
+    proved: f64,
+    /// Near this centre: in the region explored, and well beyond it.
+    explored: f64,
+    beyond: f64,
+}
+
+stored!(Obstruction { proved: "proved", explored: "explored", beyond: "beyond" });
+
+impl Default for Obstruction {
+    fn default() -> Self {
+        Self { proved: 0.0, explored: 0.0, beyond: f64::NEG_INFINITY }
+    }
+}
+
+impl Obstruction {
+    pub fn recentre(&mut self) {
+        *self = Self { proved: self.proved, ..Self::default() };
+    }
+}
 
 impl Verdict {
     /// The largest constraint at a point, with errors counted against it as far as they are unusual.
@@ -29,27 +57,58 @@ impl Verdict {
         })
     }
 
+    /// Takes the last multipliers as a hint at why no point is feasible, if they press against the penalties.
+    pub(super) fn consider_violation(&mut self, case: Case) {
+        let Case { problem, criteria, model, best } = case;
+        let is_pressed =
+            |group: usize| model.constraint_multiplier(group) >= PRESSED * model.penalties[group];
+        if (0..problem.constraint_groups()).any(is_pressed) && !self.is_feasible(problem, criteria, best) {
+            self.weigh_violation(case);
+        }
+    }
+
+    fn weigh_violation(&mut self, case: Case) {
+        self.form_candidate(case, Subject::Violation);
+        let (problem, cut) = (case.problem, &self.candidate);
+        if !cut.exists() {
+            return;
+        }
+        if cut.known && problem.convex {
+            let margin = self.bounds.minimum(problem, cut, &self.survey, f64::INFINITY, THOROUGH);
+            self.obstruction.proved = self.obstruction.proved.max(margin);
+        }
+        let standing = self.standing_at(case, cut, 0.0, cut.height.abs());
+        let (margin, old) = (-standing.error - standing.noise, &mut self.obstruction);
+        let beyond = margin - standing.uniform.min(HORIZON * standing.fall);
+        if margin > MARGIN * standing.fall && beyond >= old.beyond {
+            (old.explored, old.beyond) = (margin - standing.fall, beyond);
+        }
+    }
+
+    pub(super) fn has_proved_infeasibility(&self) -> bool {
+        self.obstruction.proved > 0.0 && self.broken_promise().is_none()
+    }
+
+    /// The largest aggregate error that is of use. One that is to show infeasibility may give up some of the violation.
+    pub fn affordable_error(&self, case: Case) -> f64 {
+        let Case { problem, criteria, model, best } = case;
+        let spare =
+            if self.is_feasible(problem, criteria, best) { 0.0 } else { 0.5 * model.centre_penalty(problem) };
+        self.resolution(case).max(spare)
+    }
+
     /// The review of a run that has found no feasible point.
     pub(super) fn judge_violation(&mut self, case: Case, rest: Rest) -> Finding {
-        let problem = case.problem;
-        self.form_candidate(case, Subject::Violation);
-        let cut = &self.candidate;
-        if cut.exists() {
-            let margin = self.bounds.minimum(problem, cut, &self.survey, f64::INFINITY, THOROUGH);
-            if margin > 0.0 && cut.known && problem.convex && self.broken_promise().is_none() {
-                return Finding::Ends(Ending::new(Stop::Infeasible, Evidence::Farkas { margin }));
-            }
-            let standing = self.standing_at(case, cut, 0.0, cut.height.abs());
-            let (margin, fall) = (-standing.error - standing.noise, standing.fall);
-            let is_checked =
-                self.has_checked(case, 1.0) || (rest != Rest::Review && standing.uniform < margin);
-            if margin > MARGIN * fall && is_checked {
-                let evidence =
-                    Evidence::LeastViolation { margin: margin - fall, checks: self.checks.count() };
-                return Finding::Ends(Ending::new(Stop::Infeasible, evidence));
-            }
-        }
-        self.not_shown(case, rest, Help::Restore, Evidence::NoFeasiblePoint, 1.0)
+        self.weigh_violation(case);
+        let Obstruction { proved, explored, beyond } = self.obstruction;
+        let evidence = if self.has_proved_infeasibility() {
+            Evidence::Farkas { margin: proved }
+        } else if explored > 0.0 && (self.has_checked(case, 1.0) || (rest != Rest::Review && beyond > 0.0)) {
+            Evidence::LeastViolation { margin: explored, checks: self.checks.count() }
+        } else {
+            return self.not_shown(case, rest, Help::Restore, Evidence::NoFeasiblePoint, 1.0);
+        };
+        Finding::Ends(Ending::new(Stop::Infeasible, evidence))
     }
 
     /// The ending of a run whose start could not be projected on the bounds, the rows and the ball. The rows'

@@ -22,6 +22,8 @@ const SURROUNDED: f64 = 1e3;
 const GIVE_UP: f64 = 4.0;
 /// A review that finds the checks too few is repeated after at most this many times as many.
 const REVIEW_GROWTH: f64 = 1.2;
+/// An endless fall must be this many times the largest contradiction among the answers.
+const CLEAR_FALL: f64 = 10.0;
 /// The bounds of a proof under noise may be this many times the noise apart.
 const NOISY_GAP: f64 = 1.5;
 
@@ -70,7 +72,10 @@ impl Verdict {
         if self.checks.is_due(self.checks.needed(problem.dimension, self.resolution(case))) {
             return true;
         }
-        if !(self.has_kept(model) && self.is_feasible(problem, criteria, best)) {
+        if !self.is_feasible(problem, criteria, best) {
+            return self.has_proved_infeasibility();
+        }
+        if !self.has_kept(model) {
             return false;
         }
         let standing = self.standing(case, &self.kept);
@@ -105,7 +110,11 @@ impl Verdict {
         let standing = self.standing(case, &self.kept);
         let (gap, patience) = (standing.error.max(0.0) + standing.fall, self.patience(case, &standing));
         let noisy = standing.noise > tolerance;
-        if noisy && rest == Rest::Exhausted && self.accuracy.may_improve() {
+        let may_violate =
+            problem.constraints > 0 && attained(problem, best, criteria.constraint_tolerance).is_infinite();
+        if self.accuracy.may_improve()
+            && ((noisy && rest == Rest::Exhausted) || (may_violate && rest != Rest::Final))
+        {
             return Finding::NotShown(Help::EvaluateAgain);
         }
         let Some(mut evidence) =
@@ -240,7 +249,7 @@ impl Verdict {
         let leniency = match rest {
             Rest::Final => 1.0,
             Rest::Exhausted if self.checks.may_restart() => 0.0,
-            _ => made.min(1.0),
+            _ => 0.5 + 0.5 * made.min(1.0),
         };
         let without_checks = AT_ONCE * (LAST_RESORT / AT_ONCE).powf(leniency);
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
@@ -333,7 +342,9 @@ impl Verdict {
 
     /// The ending of a run whose objective has kept falling, once its centre has moved.
     pub fn judge_fall(&self, Case { problem, criteria, model, .. }: Case) -> Option<Ending> {
-        if self.bounds.is_closed() || !self.survey.is_endless(model) {
+        // So far out, the oracle's rounding can pass for a fall.
+        let is_clear = self.survey.deepest_fall() > CLEAR_FALL * self.contradictions.broken_by;
+        if self.bounds.is_closed() || !(is_clear && self.survey.is_endless(model)) {
             return None;
         }
         // So far out, a constraint can be met only relative to the size of its terms.

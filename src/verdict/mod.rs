@@ -29,6 +29,7 @@ pub use checks::Coordinates;
 use contradictions::Contradictions;
 pub use contradictions::{ASSUMED_CURVATURE, BrokenPromise};
 pub use ending::{Ending, Stop};
+use feasibility::Obstruction;
 pub use judge::{Finding, Help, Rest};
 pub use stored::Inheritance;
 use survey::Survey;
@@ -68,6 +69,7 @@ pub struct Verdict {
     survey: Survey,
     checks: Checks,
     bounds: Bounds,
+    obstruction: Obstruction,
     /// The best aggregate cut that the run has had.
     kept: Aggregate,
     /// Work space: the aggregate of the last multipliers, and a number for each group.
@@ -106,6 +108,7 @@ impl Verdict {
     pub fn begin(&mut self, Case { model, .. }: Case) {
         self.checks.begin(model.cuts().next().is_some());
         self.bounds.forget();
+        self.obstruction = Obstruction::default();
         self.kept.void();
         self.survey.begin(&model.centre.point);
         self.accuracy.follow_centre(&model.centre);
@@ -167,6 +170,7 @@ impl Verdict {
         if moved {
             self.accuracy.recentre(problem, &model.centre, answer);
             self.survey.recentre(case, answer);
+            self.obstruction.recentre();
             self.contradictions.recentre(model, answer);
             // Without convexity an aggregate speaks only of the point that it was formed at.
             if !self.is_convex(problem) || problem.objectives > 1 || self.has_left_kept_behind(case) {
@@ -214,7 +218,7 @@ impl Verdict {
     }
 
     /// How far a cut can lie above the centre's value for noise alone.
-    fn allowance(&self, part: usize) -> f64 {
+    pub fn allowance(&self, part: usize) -> f64 {
         self.accuracy.stated(part) + self.contradictions.noise(part)
     }
 

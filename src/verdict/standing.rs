@@ -7,7 +7,7 @@ use crate::linalg::norm;
 use crate::model::{Model, Point, Problem};
 
 /// A better point is looked for within this many times the distances explored.
-const HORIZON: f64 = 1e5;
+pub const HORIZON: f64 = 1e5;
 /// An entry of the aggregate subgradient below this share of its terms has cancelled as far as a master problem can
 /// make it, whatever the variable's unit.
 const CANCELLED: f64 = 1e-12;
@@ -17,6 +17,10 @@ const AT_BOUND: f64 = 1e-6;
 const DEPTH: f64 = 2.0;
 /// Aggregates are formed at every step once their error is within so many tolerances.
 const NEAR: f64 = 30.0;
+/// Noise is inflated if it is this many times that of an aggregate which leaves less in doubt.
+const INFLATED: f64 = 3.0;
+/// Constraints whose terms are this many times the objective's slope hide it in their rounding.
+const SWAMPED: f64 = 1e4;
 /// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
 const LOCALITY: f64 = 0.2;
 
@@ -48,6 +52,12 @@ impl Standing {
         self.error <= DEPTH * (tolerance + self.noise)
     }
 
+    /// Whether the other cut is close only by a noise that its own multipliers have inflated.
+    fn exposes(&self, other: &Self, tolerance: f64) -> bool {
+        let doubt = |standing: &Self| standing.error.max(0.0) + standing.fall + standing.noise;
+        INFLATED * (self.noise + tolerance) < other.noise && doubt(self) < doubt(other)
+    }
+
     /// Lower is better.
     fn rank(&self, tolerance: f64) -> (bool, f64) {
         (!self.is_close(tolerance), self.error.max(0.0) + self.fall + tolerance * self.primal)
@@ -77,10 +87,12 @@ impl Verdict {
     /// Takes the last master problem's multipliers as a hint, and keeps whatever they show.
     pub fn consider(&mut self, case: Case) {
         let Case { problem, criteria, model, .. } = case;
+        self.consider_violation(case);
         let hint = model.master.multipliers();
         let depth: f64 =
             model.cuts().map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part))).sum();
-        let near = depth <= NEAR * (self.tolerance(case) + self.noise(problem));
+        let noise = self.noise(problem) + if self.kept.exists() { self.noise_of(&self.kept) } else { 0.0 };
+        let near = depth <= NEAR * (self.tolerance(case) + noise);
         let may_bound = self.may_prove(problem) && (self.bounds.is_closed() || criteria.radius.is_finite());
         if !(near || may_bound) {
             return;
@@ -96,6 +108,15 @@ impl Verdict {
         }
     }
 
+    fn noise_of(&self, cut: &Aggregate) -> f64 {
+        let parts = cut.parts.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        parts
+            .map(|(part, weight)| {
+                weight * (self.accuracy.irreducible(part) + self.contradictions.noise(part))
+            })
+            .sum()
+    }
+
     pub(super) fn may_prove(&self, problem: &Problem) -> bool {
         problem.convex && problem.objectives == 1 && self.broken_promise().is_none()
     }
@@ -107,6 +128,13 @@ impl Verdict {
         tries: usize,
     ) -> f64 {
         if !(self.may_prove(problem) && cut.exists() && cut.known) {
+            return f64::NEG_INFINITY;
+        }
+        // In an open set the bound needs a slope that is zero to rounding, which huge multipliers can make of any.
+        let constraints = cut.parts.iter().enumerate().skip(problem.objective_parts());
+        let pull: f64 = constraints.map(|(part, weight)| weight * self.slope(part)).sum();
+        if pull > SWAMPED * self.survey.steepest && !(self.bounds.is_closed() || criteria.radius.is_finite())
+        {
             return f64::NEG_INFINITY;
         }
         self.bounds.minimum(problem, cut, &self.survey, criteria.radius, tries)
@@ -136,15 +164,20 @@ impl Verdict {
     }
 
     pub(super) fn is_better_than_kept(&self, case: Case, cut: &Aggregate) -> bool {
-        let rank = |cut| self.standing(case, cut).rank(self.tolerance(case));
-        !self.has_kept(case.model) || rank(cut) <= rank(&self.kept)
+        if !self.has_kept(case.model) {
+            return true;
+        }
+        let (new, old, tolerance) =
+            (self.standing(case, cut), self.standing(case, &self.kept), self.tolerance(case));
+        !old.exposes(&new, tolerance)
+            && (new.exposes(&old, tolerance) || new.rank(tolerance) <= old.rank(tolerance))
     }
 
     /// The upper bound of a point's value that an aggregate is to be compared with. Of several objectives it is
     /// the mean with the aggregate's weights.
     pub(super) fn value_of(problem: &Problem, cut: &Aggregate, point: &Point) -> f64 {
         if problem.objectives == 1 {
-            return point.value + point.value_error.max(0.0);
+            return point.at_most();
         }
         (0..problem.objectives).map(|k| cut.parts[k] * (point.parts[k] + point.errors[k].max(0.0))).sum()
     }
@@ -168,7 +201,7 @@ impl Verdict {
         let stated_tilt = weighted(&|part| self.accuracy.tilt(part));
         let mut standing = Standing {
             error: value - cut.height + cut.locality,
-            noise: weighted(&|part| self.accuracy.irreducible(part) + self.contradictions.noise(part)),
+            noise: self.noise_of(cut),
             ..Standing::default()
         };
         // A slope within the oracle's own error cannot be told from none.

@@ -10,6 +10,7 @@ stored!(Verdict {
     survey: "survey",
     checks: "checks",
     bounds: "bounds",
+    obstruction: "obstruction" = Default::default(),
     kept: "kept",
 } scratch { candidate, groups });
 

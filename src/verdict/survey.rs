@@ -20,7 +20,7 @@ pub struct Survey {
     /// The largest size of each entry of the objective's subgradients.
     peaks: Vec<f64>,
     /// The largest scaled norm of those at points no worse than the centre.
-    steepest: f64,
+    pub(super) steepest: f64,
     /// The scaled length of the longest serious step if `moved`, and else of the first step; 0 before that.
     pub(super) reach: f64,
     moved: bool,

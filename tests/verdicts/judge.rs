@@ -45,6 +45,8 @@ pub struct Judge<'a> {
     noise: f64,
     slope_noise: f64,
     constraint_noise: f64,
+    /// The most that rounding has done to f at any request.
+    worst_rounding: f64,
     faults: Vec<String>,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Judge<'a> {
             constraint_noise: (traits.components..planted.functions.len())
                 .map(|function| oracle.noise(function))
                 .fold(0.0, f64::max),
+            worst_rounding: 0.0,
             faults: Vec::new(),
         }
     }
@@ -82,6 +85,7 @@ impl<'a> Judge<'a> {
 
     /// Sees each request. The bounds are read at ever longer intervals, as that may take a linear program.
     pub fn watch(&mut self, solver: &Solver, x: &[f64], calls: usize) {
+        self.worst_rounding = self.worst_rounding.max(self.rounding(x));
         let planted = self.planted;
         let in_bounds = (0..x.len()).all(|i| (planted.lower[i]..=planted.upper[i]).contains(&x[i]));
         self.require(in_bounds, || "a request is outside the bounds".into());
@@ -162,14 +166,20 @@ impl<'a> Judge<'a> {
                 value <= sign * solver.get_real("target").unwrap() + self.rounding(x) && is_feasible(0.0)
             }
             Status::Infeasible => matches!(truth, Truth::EmptySet | Truth::Violated),
-            Status::Unbounded => truth == Truth::Unbounded,
+            // A function that was meant to be flat can be left with a slope by the rounding of its data.
+            Status::Unbounded => {
+                truth == Truth::Unbounded
+                    || (truth == Truth::Optimum && (0.0..self.rounding(x)).contains(&-gap))
+            }
             Status::OracleFailed => false,
             _ => true,
         };
         self.require(is_true, || "the status".into());
         let is_success = matches!(status, Status::Converged | Status::NoiseLimited);
         self.require(proved || !(is_success && self.traits.require_proof), || "a proof was required".into());
-        self.require(solver.get_string("warning").unwrap().is_empty(), || {
+        // Far out along a flat direction the oracle's terms cancel, and it is less exact than it says.
+        let is_honest = self.worst_rounding <= 100.0 * (tolerance + self.rounding(&planted.minimizer));
+        self.require(!is_honest || solver.get_string("warning").unwrap().is_empty(), || {
             "an honest oracle is blamed".into()
         });
         Outcome { status, proved, calls, gap: gap / tolerance, faults: self.faults }

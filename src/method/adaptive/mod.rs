@@ -242,7 +242,6 @@ impl Adaptive {
         self.safeguard.follow(context, &mut self.step_size);
         accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
         let level = self.level.aim(context, self.safeguard.is_on());
-        let last = if self.pending.is_curved() { context.model.solution.decrease } else { f64::INFINITY };
         let mut direction = Direction {
             step_size: &mut self.step_size,
             locality: &mut self.locality,
@@ -256,10 +255,11 @@ impl Adaptive {
         } else {
             direction.find(context, directed)
         } {
-            Found::Step => match direction.consult_pieces(context, &mut self.curved, last) {
+            Found::Step => match direction.consult_pieces(context, &mut self.curved) {
                 Some(advice) => return self.request(context, advice),
                 None => Rest::Exhausted,
             },
+            Found::StepBeyond => return self.request(context, Advice::Silent),
             Found::CoarseCentre(accuracy) => return self.ask_for_centre(context, accuracy),
             Found::ReviewDue => Rest::Review,
             Found::Nothing => Rest::Exhausted,

@@ -1,6 +1,8 @@
 //! Finding a step that is worth an evaluation. A small predicted decrease proves nothing, since a small t gives one
 //! anywhere. So t is raised until the model promises the level, and the step is then a check for the verdict.
 
+mod noisy_constraints;
+
 use super::accuracy::Accuracy;
 use super::curved::{Advice, Curved};
 use super::locality::Locality;
@@ -27,9 +29,8 @@ const NEAR_END: f64 = 30.0;
 const CHECK: f64 = 20.0;
 /// The pieces choose no step that promises less than this many times the noise.
 const CLEAR_OF_NOISE: f64 = 10.0;
-/// t grows beyond the cuts' liking while the pieces choose the steps. So when the cuts take over, they may promise
-/// only this many times as much as the last step, or as the level if the pieces see no more to gain.
-const AFTER_PIECES: f64 = 8.0;
+/// t grows beyond the cuts' liking while the pieces choose the steps. So when those see no more to gain, the cuts may
+/// promise only this many times the level.
 const AFTER_EXHAUSTION: f64 = 2.0;
 /// t comes down to that in at most so many solves, by at most this factor in each.
 const MOST_REDUCTIONS: u32 = 12;
@@ -38,6 +39,8 @@ const DEEPEST_REDUCTION: f64 = 0.01;
 pub enum Found {
     /// The trial point promises the level.
     Step,
+    /// It goes as far beyond the constraints as their errors allow.
+    StepBeyond,
     /// The centre must first be evaluated again, with this accuracy.
     CoarseCentre(f64),
     ReviewDue,
@@ -60,6 +63,13 @@ pub struct Direction<'a> {
 impl Direction<'_> {
     /// With `directed`, the verdict wants a check along a direction of its own.
     pub fn find(&mut self, context: &mut Context, directed: bool) -> Found {
+        match self.search(context, directed) {
+            Found::ReviewDue | Found::Nothing if self.steps_beyond_constraints(context) => Found::StepBeyond,
+            found => found,
+        }
+    }
+
+    fn search(&mut self, context: &mut Context, directed: bool) -> Found {
         let level = self.level;
         let (mut boost, mut repairs, mut may_raise, mut may_direct) = (1.0, 0, true, true);
         for _ in 0..MOST_SOLVES {
@@ -191,24 +201,18 @@ impl Direction<'_> {
         widens
     }
 
-    /// Lets the pieces replace the step that was found. If they do not, it is shortened to what the `last` step of
-    /// theirs promised. None if the master problem is lost on the way.
-    pub fn consult_pieces(
-        &mut self,
-        context: &mut Context,
-        curved: &mut Curved,
-        last: f64,
-    ) -> Option<Advice> {
+    /// Lets the pieces replace the step that was found, or shorten it if they see no more to gain. None if the master
+    /// problem is lost on the way.
+    pub fn consult_pieces(&mut self, context: &mut Context, curved: &mut Curved) -> Option<Advice> {
         if self.plain {
             return Some(Advice::Silent);
         }
         let least = self.level.max(CLEAR_OF_NOISE * context.verdict.noise(context.problem));
         let advice = curved.advise(context.problem, context.model, *self.step_size, least);
-        let ceiling = match advice {
-            Advice::Step => return Some(advice),
-            Advice::Exhausted => AFTER_EXHAUSTION * least,
-            Advice::Silent => AFTER_PIECES * last.max(self.level),
-        };
+        if advice != Advice::Exhausted {
+            return Some(advice);
+        }
+        let ceiling = AFTER_EXHAUSTION * least;
         for _ in 0..MOST_REDUCTIONS {
             let (decrease, before) = (context.model.solution.decrease, *self.step_size);
             if decrease <= ceiling {
@@ -231,6 +235,7 @@ impl Direction<'_> {
     /// Shows the verdict the best aggregates that the cuts allow.
     pub fn support(&mut self, context: &mut Context) {
         let step_size = *self.step_size;
+        self.support_with_valid_constraints(context);
         context.show_longer_steps(|context, factor| {
             self.locality.solve(context, 0.1 * factor * step_size, self.plain);
             context.show_multipliers();
