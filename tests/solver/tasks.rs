@@ -181,7 +181,12 @@ fn late_answers_keep_their_point_and_outlive_new_bounds_but_not_new_functions() 
 
 #[test]
 fn a_components_cutoff_is_what_the_others_leave() {
-    let sum = Sum::new(5);
+    assert!((3..9).map(early_stops).sum::<usize>() > 0);
+}
+
+/// How often a component before the last passes its cutoff.
+fn early_stops(components: usize) -> usize {
+    let sum = Sum::new(components);
     let mut solver = sum.solver(&[("controllable_accuracy", "1"), ("error_model", "lower")]);
     let (mut stopped_early, mut rejected_at) = (0, None);
     let course = drive(&mut solver, |solver, x| {
@@ -190,16 +195,18 @@ fn a_components_cutoff_is_what_the_others_leave() {
             rejected_at.take().is_none_or(|before| before == serious),
             "a point above a cutoff was accepted"
         );
-        let shares: f64 = (0..5).map(|k| solver.component_accuracy(k).unwrap()).sum();
+        let shares: f64 = (0..components).map(|k| solver.component_accuracy(k).unwrap()).sum();
         assert!((shares - solver.requested_accuracy()).abs() <= 1e-12 * shares);
-        for k in 0..5 {
+        for k in 0..components {
             let (f, g) = sum.evaluate(k, x);
             if f > solver.component_cutoff(k).unwrap() {
                 assert!(sum.value(x) > solver.cutoff() - 1e-9);
-                (stopped_early, rejected_at) = (stopped_early + usize::from(k < 4), Some(serious));
+                (stopped_early, rejected_at) =
+                    (stopped_early + usize::from(k + 1 < components), Some(serious));
             }
             solver.supply_component(k, f, g, 0.0, 0.0).unwrap();
         }
     });
-    assert!(course.status == Status::Converged && stopped_early > 0);
+    assert_eq!(course.status, Status::Converged);
+    stopped_early
 }

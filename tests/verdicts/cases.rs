@@ -213,21 +213,23 @@ fn a_change_voids_what_was_shown() {
 
 #[test]
 fn a_radius_gives_a_proof_and_may_be_taken_back() {
-    let problem = scalable::chained_lq(100);
+    let problem = scalable::chained_lq(100).moved_start(0.5, 1);
     let mut solver = solver(&problem.start, "convex=1");
     assert_eq!(solve(&mut solver, &problem).0, Status::Converged);
     assert_eq!((real(&solver, "proved"), real(&solver, "lower_bound")), (0.0, -INFINITY));
     assert!(solver.get_string("stop_reason").unwrap().starts_with("estimated: "));
 
-    solver.set_real("radius", 20.0).unwrap();
+    solver.set_real("radius", 30.0).unwrap();
+    assert!(real(&solver, "lower_bound").is_finite());
+    solver.set_real("radius", INFINITY).unwrap();
+    assert_eq!(real(&solver, "lower_bound"), -INFINITY);
+
+    solver.set_real("radius", 30.0).unwrap();
     solver.set_int("require_proof", 1).unwrap();
     assert_eq!((solve(&mut solver, &problem).0, real(&solver, "proved")), (Status::Converged, 1.0));
     assert!(solver.get_string("stop_reason").unwrap().starts_with("proved: "));
     let (lower, optimum) = (real(&solver, "lower_bound"), problem.optimum.unwrap());
     assert!(lower <= optimum + 1e-9 && real(&solver, "upper_bound") - lower <= 1e-6 * (1.0 + optimum.abs()));
-
-    solver.set_real("radius", INFINITY).unwrap();
-    assert_eq!(real(&solver, "lower_bound"), -INFINITY);
 }
 
 #[test]

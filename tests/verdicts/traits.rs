@@ -176,8 +176,7 @@ impl Traits {
             require_proof: convex && errors != Unknown && random.chance(0.05),
             target: random.chance(0.05),
         };
-        // Dozens of components with errors of unknown size often end `stalled`, in either form of the master problem.
-        let traits = if method == "adaptive" && errors != Unknown && random.chance(SPARSE) {
+        let traits = if method == "adaptive" && random.chance(SPARSE) {
             let n = 100 + random.index(60);
             Self { sparse: true, n, components: n / 2 + random.index(n / 2), ..traits }
         } else {

@@ -14,10 +14,8 @@ const FINE_PRECISION: f64 = 1e-7;
 /// The sparse form pays for every digit, so it is asked for fewer: without constraints, and with them.
 const SPARSE_PRECISION: f64 = 0.3;
 const SPARSE_FINE_PRECISION: f64 = 0.03;
-/// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease,
+/// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease.
 const SPARED: f64 = 0.3;
-/// and any new cut by this share while f looks convex and the run is far from its end.
-const SPARED_EARLY: f64 = 5e-3;
 /// What is kept of that relief at each answer.
 const RELIEF_MEMORY: f64 = 0.7;
 /// A relief that leaves nothing of the assumed curvature, and wears off in some dozens of answers.
@@ -94,9 +92,6 @@ impl Locality {
     /// Spares a new cut with this `error`, whose step promised `predicted`, and which the assumed curvature would in
     /// full lower by `lowering`.
     pub fn spare(&mut self, lowering: f64, error: f64, predicted: f64, serious: bool) {
-        if !self.strict {
-            self.relief = self.relief.max(lowering / (SPARED_EARLY * predicted));
-        }
         if !serious {
             self.relief = self.relief.max(lowering / (error.max(0.0) + SPARED * predicted));
         }

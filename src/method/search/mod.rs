@@ -365,7 +365,7 @@ impl Search {
                 && self.verdict.violation(problem, point) < self.verdict.violation(problem, best);
         }
         let comparable = problem.objectives == 1 && point.value_error >= 0.0 && best.value_error >= 0.0;
-        point.value < -HUGE || (comparable && point.value + point.value_error < best.value + best.value_error)
+        point.value < -HUGE || (comparable && point.at_most() < best.at_most())
     }
 
     /// Where values cannot be compared, the method's judgement stands in for them.
