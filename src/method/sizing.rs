@@ -20,8 +20,9 @@ const FEWEST_CUTS: usize = 10;
 const CUTS_PER_PART: usize = 6;
 /// The same in the sparse form, where a cut costs little until it is used.
 const SPARSE_CUTS_PER_PART: usize = 100;
-/// It keeps so many for the first part, since it forms the Gram matrix of a part's cuts anew for each solve.
-const WIDE_CUTS: usize = 50;
+/// It keeps so many for the first part, since it forms the Gram matrix of a part's cuts anew for each solve. Fewer
+/// leave too long an aggregate for an ending.
+const WIDE_CUTS: usize = 90;
 /// What the records of a cut take there, without its vectors.
 const WORDS_PER_SLOT: usize = 32;
 /// The sparse form gives one in so many words to those records, to the vectors, and to its blocks.

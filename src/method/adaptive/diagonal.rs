@@ -22,7 +22,7 @@ const SECANT_LEAST_JUMP: f64 = 1e-8;
 /// kink then grow at one rate, however gentle their slopes. More slows that growth, and less overshoots.
 const SLOPE_WEIGHT: f64 = 15.0;
 /// The same for its squared move. More keeps variables from coming to rest, and less from starting again.
-const LEAST_MOVE: f64 = 1e-9;
+const LEAST_MOVE: f64 = 1e-7;
 /// The entries lie within so many powers of two of their geometric mean.
 const RANGE: f64 = 40.0;
 

@@ -22,6 +22,10 @@ const SPARSE_YOUTH: usize = 30;
 const SPARSE_CRAWL: f64 = 0.45;
 const SPARSE_HURRY: f64 = 0.4;
 const SPARSE_MISS: f64 = 1.0;
+/// A sum that is still running after so many steps may be crawling at this smaller share. Earlier, its t is more often
+/// too large than too small.
+const LONG_RUN: usize = 100;
+const LONG_RUN_SHARE: f64 = 0.1;
 
 #[derive(Debug, Clone, Default)]
 pub struct Pace {
@@ -51,8 +55,9 @@ impl Pace {
 
     /// The same for the sparse form.
     pub fn sparse_factor(&self, outcome: Outcome, calls: usize) -> f64 {
+        let least_share = if calls > LONG_RUN && outcome.detail > 0.0 { LONG_RUN_SHARE } else { LEAST_SHARE };
         let free_to_hurry = outcome.informative
-            && outcome.share > LEAST_SHARE
+            && outcome.share > least_share
             && outcome.miss < SPARSE_MISS
             && calls > SPARSE_YOUTH;
         let excess = self.fall / (SPARSE_CRAWL * self.level);
