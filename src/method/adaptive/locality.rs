@@ -82,10 +82,11 @@ impl Locality {
         (self.strict, self.relief) = (true, 1.0);
     }
 
-    /// Takes distant cuts as they come, as long as f looks convex and the run is far from its end.
-    pub fn trust_distant_cuts(&mut self) {
-        if !self.strict {
-            self.relief = FULL_RELIEF;
+    /// Takes distant cuts as they come, as long as f looks convex. A run that only seemed near its end is so again
+    /// as soon as the predicted decrease says so.
+    pub fn trust_distant_cuts(&mut self, verdict: &Verdict) {
+        if !verdict.has_seen_a_contradiction() {
+            (self.strict, self.relief) = (false, FULL_RELIEF);
         }
     }
 

@@ -167,7 +167,7 @@ impl Adaptive {
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
         let has_metric = self.learns && !self.limit.is_confining();
         if self.limit.is_confining() {
-            self.locality.trust_distant_cuts();
+            self.locality.trust_distant_cuts(verdict);
             if !model.master.metric_is_identity() {
                 direction::forget_metric(model, &mut self.step_size);
             }
