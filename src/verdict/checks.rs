@@ -59,6 +59,8 @@ pub struct Checks {
     count: f64,
     directed: u32,
     review_at: f64,
+    /// The size of the aggregate subgradient when half of the least checks had been made.
+    pub(super) midway: Option<f64>,
     /// Since the last progress, the method has been asked for cuts from nearer the centre, and so often to look along
     /// a direction.
     closer: bool,
@@ -83,6 +85,7 @@ stored!(Checks {
     count: "count",
     directed: "directed",
     review_at: "review_at",
+    midway: "midway" = None,
     closer: "closer",
     looks: "looks",
     beyond: "beyond" = 0.0,
@@ -102,6 +105,7 @@ impl Checks {
     /// Earlier checks are void.
     pub fn reopen(&mut self) {
         (self.idle, self.gain, self.count, self.directed, self.review_at) = (0, 0.0, 0.0, 0, 0.0);
+        self.midway = None;
         (self.closer, self.looks, self.beyond, self.restarts.0) = (false, 0, 0.0, 0);
     }
 

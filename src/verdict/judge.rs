@@ -12,6 +12,10 @@ const LAST_RESORT: f64 = 10.0;
 /// An estimated gap of up to this many tolerances needs the least checks, and each tenfold more adds this share.
 const UNSUSPECTED: f64 = 30.0;
 const PATIENCE_PER_DIGIT: f64 = 0.25;
+/// An aggregate subgradient that keeps this share of its size over the second half of the checks needs so many more.
+const PERSISTENT: f64 = 0.8;
+const CHECKS_PER_VARIABLE: usize = 2;
+const MOST_FURTHER_CHECKS: usize = 200;
 /// Noise can hide progress, and needs this many times the checks.
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
@@ -225,8 +229,13 @@ impl Verdict {
     fn patience(&self, case: Case, standing: &Standing) -> f64 {
         let tolerance = self.tolerance(case);
         let digits = (standing.fall / (UNSUSPECTED * (tolerance + standing.noise))).log10().clamp(0.0, 12.0);
-        (1.0 + PATIENCE_PER_DIGIT * digits)
-            * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 }
+        let patience = (1.0 + PATIENCE_PER_DIGIT * digits)
+            * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 };
+        // A slope that checks do not wear down may be real, and it can take a cut for each variable to follow it.
+        let persists = self.checks.midway.is_some_and(|midway| standing.natural > PERSISTENT * midway);
+        let n = case.problem.dimension;
+        let further = if persists { (CHECKS_PER_VARIABLE * n).min(MOST_FURTHER_CHECKS) } else { 0 };
+        patience + further as f64 / self.checks.needed(n, self.resolution(case))
     }
 
     pub(super) fn has_checked(&self, case: Case, patience: f64) -> bool {

@@ -106,6 +106,9 @@ impl Verdict {
         if near && self.is_better_than_kept(case, &self.candidate) {
             std::mem::swap(&mut self.kept, &mut self.candidate);
         }
+        if self.checks.midway.is_none() && self.kept.exists() && self.has_checked(case, 0.5) {
+            self.checks.midway = Some(self.standing(case, &self.kept).natural);
+        }
     }
 
     fn noise_of(&self, cut: &Aggregate) -> f64 {

@@ -96,6 +96,34 @@ fn big_penalties_are_solved() {
     }
 }
 
+/// The negated dual of a degenerate transportation problem whose demand just exceeds its supply.
+#[test]
+fn a_gentle_endless_descent_among_many_kinks_is_not_called_converged() {
+    const SIDE: usize = 25;
+    for seed in 0..24 {
+        let random = &mut Random::new(seed);
+        let (prices, mut amounts) = (random.uniforms(2 * SIDE, 5.0, 10.0), [0.0; 2 * SIDE]);
+        let mut routes = Vec::new();
+        for (i, j) in (0..SIDE * SIDE).map(|k| (k / SIDE, SIDE + k % SIDE)) {
+            let reduced = random.uniform(-0.4, 1.0) * random.index(3).min(1) as f64;
+            let flow = if reduced == 0.0 { random.uniform(0.0, 1.0) } else { f64::from(reduced < 0.0) };
+            routes.push((i, j, prices[i] + prices[j] + reduced));
+            (amounts[i], amounts[j]) = (amounts[i] + flow, amounts[j] + flow);
+        }
+        amounts[SIDE] += 1e-4;
+        let dual = |u: &[f64], g: &mut [f64]| {
+            g.iter_mut().zip(amounts).for_each(|(g, amount)| *g = -amount);
+            let mut value = testbed::vector::dot(g, u);
+            for &(i, j, cost) in routes.iter().filter(|&&(i, j, cost)| cost < u[i] + u[j]) {
+                (value, g[i], g[j]) = (value + u[i] + u[j] - cost, g[i] + 1.0, g[j] + 1.0);
+            }
+            value
+        };
+        let status = solver(&[0.0; 2 * SIDE], &format!("convex={}", seed % 2)).minimize(dual).unwrap().status;
+        assert!(!matches!(status, Status::Converged | Status::NoiseLimited), "seed {seed}");
+    }
+}
+
 #[test]
 fn huge_bounds_mean_infinity() {
     let mut falling = solver(&[0.0], "convex=1");
