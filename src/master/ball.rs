@@ -18,7 +18,7 @@ const MARGIN: f64 = 2e-15;
 /// The search starts again when a step needs a ρ this many times as large. From 2 up a step could promise nothing.
 const SLACK: f64 = 1.3;
 /// Where the ball's curvature is this many times a learned metric's, the metric only distorts the step. The solve
-/// fails, so that the base metric is tried.
+/// fails, so that the base metric is tried, unless a steep penalty has already defeated that.
 const OVERRULED: f64 = 1e3;
 
 impl Master {
@@ -52,7 +52,8 @@ impl Master {
         let solution = self.search_multiplier(query, ball, previous, &mut quotient);
         let curvature = query.step_size * self.ball_multiplier() * quotient;
         Solution {
-            feasible: solution.feasible && (self.metric.is_identity() || curvature < OVERRULED),
+            feasible: solution.feasible
+                && (self.metric.is_identity() || self.metric.is_factored() || curvature < OVERRULED),
             ..solution
         }
     }

@@ -179,6 +179,10 @@ impl Metric {
         size < CANCELLED * (uncoupled + coupled.sum::<f64>())
     }
 
+    pub fn is_factored(&self) -> bool {
+        self.dense.is_factored()
+    }
+
     pub fn can_factor(&self) -> bool {
         self.room.dense && self.room.terms > 0
     }

@@ -12,6 +12,11 @@ use crate::traits::{Chance, Change, Errors, Traits};
 /// The published methods are slow on many of these, and an ending at a limit is always true.
 const PUBLISHED_EVALUATIONS: i32 = 400;
 
+/// A run of the default method that needs more counts as undecided.
+fn evaluations_for(n: usize) -> i32 {
+    3000 + 20 * n as i32
+}
+
 fn set_bounds(solver: &mut Solver, planted: &Planted, huge: f64) {
     let [lower, upper] = [&planted.lower, &planted.upper]
         .map(|side| side.iter().map(|bound| bound.clamp(-huge, huge)).collect::<Vec<_>>());
@@ -31,9 +36,8 @@ pub fn solver(traits: &Traits, planted: &Planted, oracle: &Oracle, random: &mut 
     whole.iter().for_each(|(name, value)| solver.set_int(name, *value as i32).unwrap());
     solver.set_string("method", traits.method).unwrap();
     solver.set_string("error_model", oracle.error_model()).unwrap();
-    if traits.method != "adaptive" {
-        solver.set_int("max_evaluations", PUBLISHED_EVALUATIONS).unwrap();
-    }
+    let limit = if traits.method == "adaptive" { evaluations_for(traits.n) } else { PUBLISHED_EVALUATIONS };
+    solver.set_int("max_evaluations", limit).unwrap();
     set_bounds(&mut solver, planted, random.pick(&[f64::INFINITY, 1e20, 1e30]));
     let index: Vec<_> = (0..traits.n).collect();
     planted
