@@ -16,6 +16,9 @@ use testbed::Random;
 const JOBS: usize = 60;
 const MACHINES: usize = 4;
 const TOLERANCE: f64 = 1e-6;
+/// The gaps that all knapsacks are searched to in turn, in shares of the accuracy. Good packings come long before the
+/// proof, so an early pass often has the point rejected.
+const PASSES: [f64; 6] = [1024.0, 256.0, 64.0, 16.0, 4.0, 1.0];
 
 /// The cost and the weight of each job on one machine, and its capacity.
 struct Machine {
@@ -54,8 +57,15 @@ fn solve(machines: &[Machine; MACHINES], on_demand: bool) -> Result<Outcome> {
         if solver.get_int("repeated_point")? == 0 {
             knapsacks = machines.iter().map(|machine| machine.knapsack(&prices)).collect();
         }
-        for (k, knapsack) in knapsacks.iter_mut().enumerate() {
-            work += knapsack.search(solver.component_accuracy(k)?, solver.component_cutoff(k)?);
+        for slack in PASSES {
+            for (k, knapsack) in knapsacks.iter_mut().enumerate() {
+                work += knapsack.search(slack * solver.component_accuracy(k)?, solver.component_cutoff(k)?);
+            }
+            if knapsacks.iter().map(Knapsack::profit).sum::<f64>() >= solver.cutoff() {
+                break;
+            }
+        }
+        for (k, knapsack) in knapsacks.iter().enumerate() {
             let taken: Vec<f64> = (0..JOBS).map(|job| knapsack.takes(job).into()).collect();
             solver.supply_component(k, knapsack.profit(), &taken, knapsack.gap(), 0.0)?;
         }
