@@ -1,7 +1,7 @@
 //! How the memory limit is shared among cuts, rays, the metric and the pieces.
 
+use super::settings::{MethodName, Settings};
 use super::structure::Size;
-use super::{MethodName, Settings};
 use crate::linalg::SHORTEST_SPARSE;
 use crate::master::{Form, MetricRoom, Room, SparseRoom, Workload};
 use crate::model::Problem;
