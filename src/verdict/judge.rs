@@ -20,8 +20,9 @@ const MOST_FURTHER_CHECKS: usize = 200;
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
 const QUADRATIC_GAP: f64 = 30.0;
-/// The estimated gap, in tolerances, once there are more checks than variables.
+/// The estimated gap, in tolerances, once there are more checks than variables: as a rule, and if they have not shrunk it.
 const SURROUNDED: f64 = 1e3;
+const SURROUNDED_BUT_PERSISTENT: f64 = 3.0;
 /// A run is stalled after this many times the checks that it needs.
 const GIVE_UP: f64 = 4.0;
 /// A review that finds the checks too few is repeated after at most this many times as many.
@@ -231,11 +232,19 @@ impl Verdict {
         let digits = (standing.fall / (UNSUSPECTED * (tolerance + standing.noise))).log10().clamp(0.0, 12.0);
         let patience = (1.0 + PATIENCE_PER_DIGIT * digits)
             * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 };
-        // A slope that checks do not wear down may be real, and it can take a cut for each variable to follow it.
-        let persists = self.checks.midway.is_some_and(|midway| standing.natural > PERSISTENT * midway);
+        // It can take a cut for each variable to follow a gentle slope.
         let n = case.problem.dimension;
-        let further = if persists { (CHECKS_PER_VARIABLE * n).min(MOST_FURTHER_CHECKS) } else { 0 };
+        let further = if self.slope_persists(standing) {
+            (CHECKS_PER_VARIABLE * n).min(MOST_FURTHER_CHECKS)
+        } else {
+            0
+        };
         patience + further as f64 / self.checks.needed(n, self.resolution(case))
+    }
+
+    /// A slope that checks do not wear down may be real.
+    fn slope_persists(&self, standing: &Standing) -> bool {
+        self.checks.midway.is_some_and(|midway| standing.natural > PERSISTENT * midway)
     }
 
     pub(super) fn has_checked(&self, case: Case, patience: f64) -> bool {
@@ -252,7 +261,8 @@ impl Verdict {
         // Checks that outnumber the variables have had the chance to surround the point, if the bundle holds them.
         let could_surround =
             self.checks.count().min(case.model.capacity() as f64 - 2.0) >= case.problem.dimension as f64;
-        let is_surrounded = !could_surround || standing.fall <= SURROUNDED * allowed;
+        let most = if self.slope_persists(standing) { SURROUNDED_BUT_PERSISTENT } else { SURROUNDED };
+        let is_surrounded = !could_surround || standing.fall <= most * allowed;
         let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
         let made = self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case));
         let leniency = match rest {

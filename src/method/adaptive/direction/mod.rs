@@ -18,6 +18,8 @@ const BEATEN: f64 = 0.5;
 const TRUSTED_SHARE: f64 = 1e-3;
 /// Master problems for one request: enough for t to cross the range of a double.
 const MOST_SOLVES: usize = 120;
+/// A raise of t that fails after so many changes of the active bounds is not tried again, as each try takes very long.
+const DEAR_CHURN: usize = 200;
 /// Each raise of t towards the level lies between these factors.
 const LEAST_BOOST: f64 = 3.0;
 const MOST_BOOST: f64 = 300.0;
@@ -80,7 +82,8 @@ impl Direction<'_> {
 
             if self.is_beaten(context, promising) {
                 context.show_multipliers();
-                if boost > 1.0 && context.verdict.could_do_without_checks(context.case()) {
+                let is_dear = solution.churn > DEAR_CHURN;
+                if boost > 1.0 && (is_dear || context.verdict.could_do_without_checks(context.case())) {
                     break;
                 }
                 if self.condition(context, boost) {
