@@ -205,8 +205,8 @@ impl Instance {
 /// The dense form, the sparse one, and that with room for only two cuts at a time.
 const FORMS: [Option<SparseRoom>; 3] = [
     None,
-    Some(SparseRoom { words: 1 << 20, row_entries: 60 }),
-    Some(SparseRoom { words: 0, row_entries: 60 }),
+    Some(SparseRoom { block_words: 1 << 20, row_entries: 60 }),
+    Some(SparseRoom { block_words: 0, row_entries: 60 }),
 ];
 
 #[test]
