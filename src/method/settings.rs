@@ -66,7 +66,7 @@ impl Default for Settings {
             method: MethodName::default(),
             tolerance: 1e-6,
             constraint_tolerance: 1e-6,
-            primal_tolerance: 1e-5,
+            primal_tolerance: 5e-5,
             radius: f64::INFINITY,
             require_proof: false,
             controllable_accuracy: false,

@@ -51,6 +51,11 @@ impl Multipliers {
 }
 
 impl Verdict {
+    /// The most that the way to a bound may cost, if the bound is to count as holding its variable.
+    pub(super) fn negligible_slack(&self, case: Case) -> f64 {
+        HELD * self.tolerance(case) / (case.problem.dimension as f64).sqrt()
+    }
+
     /// The aggregate of the last multipliers, which may not have been considered.
     fn latest(&self, case: Case) -> Result<Aggregate, OutOfMemory> {
         let (mut cut, mut work) = (Aggregate::default(), Vec::new());
@@ -80,7 +85,7 @@ impl Verdict {
         let (mut subgradient, mut bounds) = (copied(&cut.slope)?, filled(0.0, problem.dimension)?);
         let mut error =
             Self::value_of(problem, &cut, best) - cut.height + cut.tilt * distance(&best.point, &cut.anchor);
-        let negligible = HELD * self.tolerance(case) / (problem.dimension as f64).sqrt();
+        let negligible = self.negligible_slack(case);
         for (i, (entry, (&x, &anchor))) in
             subgradient.iter_mut().zip(best.point.iter().zip(&cut.anchor)).enumerate()
         {

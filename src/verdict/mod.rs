@@ -267,6 +267,11 @@ impl Verdict {
         self.contradictions.slope(part)
     }
 
+    /// Whether a cut is as good far from its point as near it.
+    pub fn trusts_far_cuts(&self, problem: &Problem) -> bool {
+        self.is_convex(problem) && !self.has_unknown_errors()
+    }
+
     /// The scaled distance over which the run has seen the function: its longest serious step, once there is one.
     pub fn reach(&self) -> f64 {
         self.survey.reach()

@@ -210,6 +210,7 @@ impl Verdict {
         // A slope within the oracle's own error cannot be told from none.
         let visible = if stated_tilt > 0.0 { (1.0 - stated_tilt / norm(&cut.slope)).max(0.0) } else { 1.0 };
         let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
+        let negligible = self.negligible_slack(case);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
             let room = self.bounds.room(problem, i, x, slope);
             if slope == 0.0 || room == 0.0 {
@@ -226,7 +227,7 @@ impl Verdict {
                 within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
             // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that
             // binds takes up any slope.
-            if room > AT_BOUND * distance && cut.curvature == 0.0 {
+            if room > AT_BOUND * distance && size * room > negligible && cut.curvature == 0.0 {
                 residual = residual.max(size / terms.max(1.0));
             }
         }

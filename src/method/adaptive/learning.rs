@@ -86,7 +86,9 @@ impl Learner {
             master.combine(&self.weights, y, image);
             step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
         }
-        self.waits.resize(master.sides().len(), 0);
+        for (i, _) in master.sides().iter().enumerate().filter(|(_, side)| side.is_held()) {
+            (step[i], image[i]) = (0.0, 0.0);
+        }
         for (i, (side, wait)) in master.sides().iter().zip(&mut self.waits).enumerate() {
             *wait = match side {
                 Side::Held => PROBATION,

@@ -20,6 +20,8 @@ const FULL_STEPS_OUTSIDE: u32 = 3;
 /// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
 const BEND: f64 = -2.0;
 const LONGEST_REACH: f64 = 100.0;
+/// The same where distant cuts are lowered, and so teach little.
+const LONGEST_LOCAL_REACH: f64 = 10.0;
 /// The run is confined once the steps that `max_step` has cut lead by this many. The lead counts up to twice that.
 /// Fewer would take the metric from runs that only start some way off.
 const CONFINING_STEPS: u32 = 50;
@@ -119,7 +121,8 @@ impl StepLimit {
         let (length, max_step) = (model.master.step_length(), settings.max_step);
         let mut kept = (self.radius / length).min(1.0);
         if self.bent && !plain {
-            kept = kept.min(LONGEST_REACH * verdict.reach() / model.master.scaled_step_length());
+            let longest = if verdict.trusts_far_cuts(problem) { LONGEST_REACH } else { LONGEST_LOCAL_REACH };
+            kept = kept.min(longest * verdict.reach() / model.master.scaled_step_length());
         }
         if max_step.is_finite() {
             let change = if length >= NEARLY_CUT * max_step { 1 } else { -1 };

@@ -139,9 +139,11 @@ impl Direction<'_> {
     }
 
     /// The remedy for a master problem that failed because its terms cancel. Returns whether it applied.
-    fn condition(&self, Context { model, .. }: &mut Context, boost: f64) -> bool {
+    fn condition(&self, Context { problem, model, verdict, .. }: &mut Context, boost: f64) -> bool {
         let decrease = (TRUSTED_SHARE * model.solution.decrease).max(self.level);
-        let applies = !self.plain && model.master.condition(boost * *self.step_size, decrease);
+        // It would let a raised t take very long steps, which are useless where their cuts must be lowered.
+        let is_of_use = !self.plain && (boost == 1.0 || verdict.trusts_far_cuts(problem));
+        let applies = is_of_use && model.master.condition(boost * *self.step_size, decrease);
         if applies {
             model.master.recover();
         }
