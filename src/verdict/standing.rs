@@ -210,7 +210,7 @@ impl Verdict {
         // A slope within the oracle's own error cannot be told from none.
         let visible = if stated_tilt > 0.0 { (1.0 - stated_tilt / norm(&cut.slope)).max(0.0) } else { 1.0 };
         let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
-        let negligible = self.negligible_slack(case);
+        let (negligible, mut slack, mut slack_cost) = (self.negligible_slack(case), 0.0f64, 0.0);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
             let room = self.bounds.room(problem, i, x, slope);
             if slope == 0.0 || room == 0.0 {
@@ -228,7 +228,12 @@ impl Verdict {
             // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that
             // binds takes up any slope.
             if room > AT_BOUND * distance && size * room > negligible && cut.curvature == 0.0 {
-                residual = residual.max(size / terms.max(1.0));
+                // Towards a variable's only bound it is the slack of a relaxed inequality: no violation, but a cost.
+                if room.is_finite() && self.bounds.room(problem, i, x, -slope).is_infinite() {
+                    (slack, slack_cost) = (slack.max(size / terms.max(1.0)), slack_cost + size * room);
+                } else {
+                    residual = residual.max(size / terms.max(1.0));
+                }
             }
         }
         if cut.tilt > 0.0 {
@@ -239,6 +244,9 @@ impl Verdict {
                 *fall += unexplained;
             }
             standing.horizon += HORIZON * unexplained;
+        }
+        if slack_cost > self.tolerance(case) {
+            residual = residual.max(slack);
         }
         if model.has_primals() && residual > 0.0 {
             standing.primal = residual / criteria.primal_tolerance;
