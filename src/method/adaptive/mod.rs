@@ -151,7 +151,9 @@ impl Adaptive {
         } else if !self.safeguard.is_on() {
             self.level.record(outcome);
             self.pace.record(trial.scale, trial.fall());
-            self.trend.record(&context.model.centre.point, trial.fall());
+            if self.learns {
+                self.trend.record(&context.model.centre.point, trial.fall());
+            }
             if context.model.master.is_sparse() {
                 self.adapt_sparse(context, outcome, answer);
             } else {
