@@ -15,6 +15,8 @@ const MOST_TRIES: usize = 200;
 const GROWTH: f64 = 8.0;
 /// The search aims this far inside, so that it ends with a point that is in the ball as computed.
 const MARGIN: f64 = 2e-15;
+/// It ends once μ is known to this share of the precision asked for. What is then left of the slackness is rounding.
+const NARROW: f64 = 1e-3;
 /// The search starts again when a step needs a ρ this many times as large. From 2 up a step could promise nothing.
 const SLACK: f64 = 1.3;
 /// Where the ball's curvature is this many times a learned metric's, the metric only distorts the step. The solve
@@ -125,7 +127,7 @@ impl Master {
             multiplier = match high {
                 None if multiplier * query.step_size * smallest * smallest * *quotient > 1e30 => break,
                 None => GROWTH * multiplier,
-                Some(high) if high.0 - low.0 <= 1e-15 * high.0 => break,
+                Some(high) if high.0 - low.0 <= (NARROW * query.precision).max(1e-15) * high.0 => break,
                 Some(high) => low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1),
             };
         }

@@ -40,18 +40,20 @@ impl Context<'_> {
         verdict.consider(case);
     }
 
-    /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as their errors are
-    /// of use. `solve` gets the factor on the step size.
+    /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as they are of use.
+    /// `solve` gets the factor on the step size.
     pub fn show_longer_steps(&mut self, mut solve: impl FnMut(&mut Self, f64)) {
         const GROWTH: f64 = 10.0;
-        const MOST_SOLVES: i32 = 7;
+        const MOST_SOLVES: i32 = 9;
         for power in 1..=MOST_SOLVES {
             solve(self, GROWTH.powi(power));
             self.show_multipliers();
+            self.model.master.shorten_aggregate();
+            self.show_multipliers();
             let solution = self.model.solution;
-            if !(solution.error <= self.verdict.affordable_error(self.case())
-                && solution.gap <= 0.5 * solution.decrease)
-            {
+            let (verdict, case) = self.hearing();
+            let is_wanted = verdict.seeks_floor(case) || solution.error <= verdict.affordable_error(case);
+            if !(is_wanted && solution.gap <= 0.5 * solution.decrease) {
                 break;
             }
         }

@@ -152,6 +152,12 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     if fits { workload.form(present) } else { Form::Sparse }
 }
 
+/// The estimated work of a round in the dense form.
+pub fn dense_work(problem: &Problem) -> f64 {
+    let rows = problem.feasible.rows.len();
+    Workload::dense_work(problem.dimension, problem.cuts_a_round(), wanted_cuts(problem), rows)
+}
+
 fn row_entries(problem: &Problem) -> usize {
     problem.feasible.rows.iter().map(|row| row.index.len()).sum()
 }

@@ -5,6 +5,9 @@ use crate::store::{Validity, require, stored};
 
 /// The weight of an answer in the running means. The first answers are often far sparser or denser than the rest.
 const LEARNING_RATE: f64 = 0.3;
+/// The sparse form is given up once it has done the work of so many dense rounds, beyond so many for each of its own.
+const MOST_DEBT: f64 = 30.0;
+const ALLOWANCE: f64 = 3.0;
 
 /// The size of one answer, without its further cuts.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -13,7 +16,7 @@ pub struct Size {
     pub entries: f64,
     pub widest: f64,
     pub primal_bytes: f64,
-    /// The sparse form has stalled on answers like it.
+    /// The sparse form has stalled on answers like it, or has been slower than the dense one.
     pub is_stubborn: bool,
 }
 
@@ -21,12 +24,14 @@ pub struct Size {
 pub struct Structure {
     answers: u32,
     mean: Size,
+    /// The sparse form's work beyond its allowance, in dense rounds.
+    debt: f64,
     /// The mean as the model was last sized for it; none before the first answer.
     pub adopted: Option<Size>,
 }
 
 stored!(Size { entries: "entries", widest: "widest", primal_bytes: "primal_bytes", is_stubborn: "stubborn" } check Size::check);
-stored!(Structure { answers: "answers", mean: "mean", adopted: "adopted" });
+stored!(Structure { answers: "answers", mean: "mean", debt: "debt" = 0.0, adopted: "adopted" });
 
 impl Size {
     fn check(&self) -> Validity {
@@ -48,6 +53,12 @@ impl Structure {
 
     pub fn note_stall(&mut self) {
         self.mean.is_stubborn = true;
+    }
+
+    /// Follows a round in which the sparse form did the work of so many dense ones.
+    pub fn note_work(&mut self, dense_rounds: f64) {
+        self.debt = (self.debt + dense_rounds - ALLOWANCE).max(0.0);
+        self.mean.is_stubborn |= self.debt > MOST_DEBT;
     }
 
     pub fn record(&mut self, answer: &Evaluation) {

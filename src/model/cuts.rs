@@ -3,6 +3,9 @@
 use super::{ErrorModel, Evaluation, Linearization, Model, Problem};
 use crate::linalg::OutOfMemory;
 
+/// Terms up to this many times the size of f leave rounding errors that no tolerance can see.
+const HARMLESS_TERMS: f64 = 1e3;
+
 /// What is known of a cut besides its vectors.
 ///
 /// For a convex part f with known error bounds, cut(y) ≤ f(y) + `excess` + `tilt` · ‖y − centre‖.
@@ -60,10 +63,18 @@ impl Model {
     /// Measures the cuts from the trial point, and puts the centre there.
     pub(super) fn shift_cuts(&mut self) {
         let (length, scaled_length) = (self.master.step_length(), self.master.scaled_step_length());
-        for (cut, slope) in self.cuts.iter_mut().zip(self.master.slopes()).filter(|(cut, _)| cut.live) {
-            cut.error -= slope;
-            cut.excess += cut.tilt * length + 2.0 * f64::EPSILON * slope.abs();
-            cut.distance += scaled_length;
+        // Along a steep kink the terms of a slope cancel. Adding them up takes a pass over the cuts.
+        let may_cancel = self.steepest * length > HARMLESS_TERMS * (1.0 + self.centre.value.abs().max(0.0));
+        for slot in 0..self.cuts.len() {
+            if self.cuts[slot].live {
+                let slope = self.master.slopes()[slot];
+                let terms =
+                    if may_cancel { self.terms_at(self.master.view(slot), self.master.step()) } else { slope.abs() };
+                let cut = &mut self.cuts[slot];
+                cut.error -= slope;
+                cut.excess += cut.tilt * length + 2.0 * f64::EPSILON * terms;
+                cut.distance += scaled_length;
+            }
         }
         self.centre.point.copy_from_slice(self.master.trial());
         self.master.recentre();
@@ -76,9 +87,11 @@ impl Model {
         let round = problem.cuts_a_round();
         let extra = evaluation.extra.len().min((self.capacity / 2).saturating_sub(round));
         self.make_room(round + extra, None);
-        let worst = |group: usize| problem.worst_in(group, |part| evaluation.parts[part].value);
         self.newest.clear();
-        for part in (0..problem.objective_parts()).chain((0..problem.constraint_groups()).map(worst)) {
+        for place in 0..round {
+            let overstep = |part| self.overstep(problem, part, evaluation.parts[part].value);
+            let group = place.checked_sub(problem.objective_parts());
+            let part = group.map_or(place, |group| problem.worst_in(group, overstep));
             let slot = self.add_cut(problem, part, &evaluation.parts[part]);
             self.newest.push(slot);
         }
@@ -130,6 +143,7 @@ impl Model {
             self.cuts.resize_with(slot + 1, Cut::default);
         }
         self.births += 1;
+        self.steepest = self.steepest.max(answer.subgradient.view().squared_norm().sqrt());
         self.primals.set(slot, answer.primal.view());
         self.cuts[slot] = Cut {
             live: true,

@@ -1,5 +1,5 @@
 //! The merit function, which the model approximates: the objective plus the constraints' penalties. Of
-//! several objectives it takes the one that fares worst against the centre.
+//! several objectives it takes the one that fares worst against the centre. A constraint is penalised from its leeway on.
 
 use super::{Evaluation, Model, Problem};
 use crate::linalg::dot;
@@ -19,12 +19,20 @@ impl Model {
         objective + problem.linear_value(self.master.step()) + penalty
     }
 
+    /// Lets each constraint rise this far above 0 without a penalty.
+    pub fn set_leeway(&mut self, problem: &Problem, leeway: impl Fn(usize) -> f64) {
+        self.leeway.clear();
+        self.leeway.extend((problem.objective_parts()..problem.parts()).map(leeway));
+    }
+
+    /// How far a constraint with this value is beyond its leeway.
+    pub(super) fn overstep(&self, problem: &Problem, part: usize, value: f64) -> f64 {
+        value - self.leeway.get(part - problem.objective_parts()).unwrap_or(&0.0)
+    }
+
     fn penalty(&self, problem: &Problem, value: impl Fn(usize) -> f64) -> f64 {
-        self.penalties
-            .iter()
-            .enumerate()
-            .map(|(group, weight)| weight * problem.violation_in(group, &value))
-            .sum()
+        let violation = |group| problem.violation_in(group, |part| self.overstep(problem, part, value(part)));
+        self.penalties.iter().enumerate().map(|(group, weight)| weight * violation(group)).sum()
     }
 
     pub fn centre_penalty(&self, problem: &Problem) -> f64 {
@@ -33,7 +41,7 @@ impl Model {
 
     /// How far a group of constraints is violated at the centre.
     pub fn violation(&self, problem: &Problem, group: usize) -> f64 {
-        problem.violation_in(group, |part| self.reference[part])
+        problem.violation_in(group, |part| self.overstep(problem, part, self.reference[part]))
     }
 
     /// How far a part lies below its group's maximum at the centre, which only a constraint can.
@@ -48,7 +56,8 @@ impl Model {
         part: usize,
         violation: impl Fn(usize) -> f64,
     ) -> f64 {
-        problem.constraint_group_of(part).map_or(0.0, |group| violation(group) - self.reference[part])
+        let slack = |group| violation(group) - self.overstep(problem, part, self.reference[part]);
+        problem.constraint_group_of(part).map_or(0.0, slack)
     }
 
     /// Each group's maximum at some point. `heights` has parts, each with a value there less its group's
@@ -107,7 +116,8 @@ impl Model {
         let worst = (0..problem.objectives)
             .fold(0, |worst, part| if change(part) > change(worst) { part } else { worst });
         let constraints = self.penalties.iter().enumerate().filter_map(move |(group, &weight)| {
-            Some((problem.worst_in(group, value), weight)).filter(|&(part, _)| value(part) > 0.0)
+            let overstep = |part| self.overstep(problem, part, value(part));
+            Some((problem.worst_in(group, overstep), weight)).filter(|&(part, _)| overstep(part) > 0.0)
         });
         (worst..worst + problem.summands).map(|part| (part, 1.0)).chain(constraints)
     }

@@ -36,6 +36,8 @@ pub struct Model {
     pub repeats: u32,
     /// ρ for each group of constraints.
     pub penalties: Vec<f64>,
+    /// How far each constraint may rise above 0 without one; empty for none.
+    leeway: Vec<f64>,
     /// The last master problem's.
     pub solution: Solution,
     /// By the master's slots.
@@ -50,6 +52,8 @@ pub struct Model {
     newest: Vec<usize>,
     /// How many cuts have been made.
     births: u64,
+    /// The length of the longest subgradient among them.
+    steepest: f64,
     /// Whether the master's multipliers belong to these cuts and this centre.
     solved: bool,
     capacity: usize,
@@ -76,6 +80,7 @@ impl Model {
         self.latest.reserve(problem)?;
         reserve(&mut self.reference, problem.parts())?;
         self.reference.resize(problem.parts(), 0.0);
+        reserve(&mut self.leeway, problem.constraints)?;
         self.penalties.resize(problem.constraint_groups(), 1.0);
         self.capacity = room.cuts;
         Ok(())

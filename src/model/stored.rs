@@ -60,6 +60,7 @@ stored!(Model {
     latest: "latest" = Point::default(),
     repeats: "repeats" = 0,
     penalties: "penalties",
+    leeway: "leeway" = Vec::new(),
     solution: "solution",
     cuts: "cuts",
     primals: "primals" = Default::default(),
@@ -67,6 +68,7 @@ stored!(Model {
     linear_slot: "linear_slot",
     floor_slots: "floor_slots",
     births: "births",
+    steepest: "steepest" = 0.0,
     solved: "solved",
 } scratch { chains, newest, capacity, most_bytes, queue } retired {} by upgrade);
 

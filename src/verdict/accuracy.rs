@@ -21,9 +21,10 @@ const UNSETTLING: f64 = 1.4;
 #[derive(Debug, Clone, Copy)]
 struct Floor {
     level: f64,
-    /// The least of those since `level` was last matched, and their number.
+    /// The least of those since `level` was last matched, their number, and how many of them were about as small.
     next: f64,
     age: u32,
+    alike: u32,
 }
 
 impl Default for Floor {
@@ -34,7 +35,7 @@ impl Default for Floor {
 
 impl Floor {
     fn at(level: f64) -> Self {
-        Self { level, next: f64::INFINITY, age: 0 }
+        Self { level, next: f64::INFINITY, age: 0, alike: 0 }
     }
 
     /// A point may be hard however often it is asked for, so only a `fresh` one speaks against the floor.
@@ -42,9 +43,12 @@ impl Floor {
         if error <= self.level {
             *self = Self::at(error);
         } else if fresh {
+            let earlier = if USUAL * error < self.next { 0 } else { self.alike };
+            self.alike = earlier.saturating_add((error <= USUAL * self.next).into());
             (self.next, self.age) = (self.next.min(error), self.age + 1);
+            // Errors of every size are those of time-outs, and no new level.
             if self.age >= WINDOW {
-                *self = Self::at(self.next);
+                *self = Self::at(if self.alike >= WINDOW / 3 { self.next } else { self.level });
             }
         }
     }
@@ -79,7 +83,7 @@ pub struct Accuracy {
     steady: u32,
 }
 
-stored!(Floor { level: "level", next: "next", age: "age" } check |floor: &Floor| {
+stored!(Floor { level: "level", next: "next", age: "age", alike: "alike" = 0 } check |floor: &Floor| {
     crate::store::require(floor.age < WINDOW, "an error's record is too old")
 });
 stored!(Part {
@@ -161,6 +165,11 @@ impl Accuracy {
     fn surplus(&self, point: &Point, part: usize, asked: f64) -> f64 {
         let (error, usual) = (bound(point.errors[part], asked), self.parts[part].value.usual(asked));
         if error > usual { error - usual } else { 0.0 }
+    }
+
+    /// The same, even if the error is no more than was asked for.
+    pub fn unusual(&self, point: &Point, part: usize) -> f64 {
+        self.surplus(point, part, if point.errors[part] < 0.0 { self.asked } else { 0.0 })
     }
 
     pub fn surplus_at_centre(&self, centre: &Point, part: usize) -> f64 {

@@ -78,6 +78,11 @@ impl Aggregate {
         !self.anchor.is_empty()
     }
 
+    /// The sum of a figure over these parts, each times its multiplier.
+    pub fn weigh(&self, parts: std::ops::Range<usize>, figure: impl Fn(usize) -> f64) -> f64 {
+        parts.filter(|&part| self.parts[part] > 0.0).map(|part| self.parts[part] * figure(part)).sum()
+    }
+
     pub fn void(&mut self) {
         for list in [
             &mut self.anchor,

@@ -16,6 +16,8 @@ pub struct Bounds {
     /// The best of each kind since the problem last changed.
     pub upper: f64,
     pub lower: f64,
+    /// Since then, some aggregate has had no slope in the directions that nothing bounds.
+    pub floored: bool,
     /// Each variable's bounds with those that the rows imply; empty if there are no rows.
     implied: Vec<(f64, f64)>,
     /// The set is known to be bounded.
@@ -24,11 +26,11 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { upper: f64::INFINITY, lower: f64::NEG_INFINITY, implied: Vec::new(), closed: false }
+        Self { upper: f64::INFINITY, lower: f64::NEG_INFINITY, floored: false, implied: Vec::new(), closed: false }
     }
 }
 
-stored!(Bounds { upper: "upper", lower: "lower" } scratch { implied, closed });
+stored!(Bounds { upper: "upper", lower: "lower", floored: "floored" = false } scratch { implied, closed });
 
 /// The value that a point shows to be attainable, with its errors and those of the constraints; else +∞.
 pub fn attained(problem: &Problem, point: &Point, violation_allowed: f64) -> f64 {
@@ -50,7 +52,7 @@ impl Bounds {
     }
 
     pub fn forget(&mut self) {
-        (self.upper, self.lower) = (f64::INFINITY, f64::NEG_INFINITY);
+        (self.upper, self.lower, self.floored) = (f64::INFINITY, f64::NEG_INFINITY, false);
     }
 
     pub fn observe(&mut self, problem: &Problem, point: &Point) {

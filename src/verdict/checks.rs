@@ -22,8 +22,6 @@ const PER_TRIAL: f64 = 0.17;
 const FOR_VARIABLES: usize = 10;
 /// Under noise, the checks beyond the least number promise this many times the noise, so that a descent would show.
 const CLEAR_OF_NOISE: f64 = 3.0;
-/// A step beyond the constraints must promise this many times the tolerance and the objective's noise.
-const WORTH_A_STEP: f64 = 10.0;
 /// Restarts in a row without progress, and in all.
 const MOST_RESTARTS: (u32, u32) = (2, 12);
 /// Until f has fallen by this many tolerances the run has shown nothing, and may have begun at a kink that takes
@@ -65,8 +63,6 @@ pub struct Checks {
     /// a direction.
     closer: bool,
     looks: u32,
-    /// What the last step promised that went beyond the noisy constraints, or 0.
-    beyond: f64,
     /// Restarts asked for since then, and since the problem last changed.
     restarts: (u32, u32),
     /// The last answer's change of the merit, if it was for a trial point, and what it counts for as a null step and
@@ -88,7 +84,6 @@ stored!(Checks {
     midway: "midway" = None,
     closer: "closer",
     looks: "looks",
-    beyond: "beyond" = 0.0,
     restarts: "restarts",
 } scratch { pending, as_null, as_serious });
 
@@ -106,7 +101,7 @@ impl Checks {
     pub fn reopen(&mut self) {
         (self.idle, self.gain, self.count, self.directed, self.review_at) = (0, 0.0, 0.0, 0, 0.0);
         self.midway = None;
-        (self.closer, self.looks, self.beyond, self.restarts.0) = (false, 0, 0.0, 0);
+        (self.closer, self.looks, self.restarts.0) = (false, 0, 0);
     }
 
     pub fn follow(&mut self, moved: bool, resolution: f64) {
@@ -191,18 +186,6 @@ impl Verdict {
         let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
         let is_late = noise > tolerance && self.has_checked(case, 1.0);
         if is_late { CLEAR_OF_NOISE * noise } else { CHECK_LEVEL * tolerance }
-    }
-
-    /// Whether a step that goes as far beyond the constraints as their errors allow, and promises this much, is to be
-    /// tried. Their noise is priced by the objective's slope, which may be that of a steep penalty about to turn.
-    pub fn takes_step_beyond(&mut self, case: Case, promise: f64) -> bool {
-        let last = Some(self.checks.beyond).filter(|last| *last > 0.0).unwrap_or(f64::INFINITY);
-        let takes = promise < 0.5 * last
-            && promise > WORTH_A_STEP * (self.tolerance(case) + self.noise(case.problem));
-        if takes {
-            self.checks.beyond = promise;
-        }
-        takes
     }
 
     /// Whether an ending has been refused for cuts that come from too far away.

@@ -21,6 +21,11 @@ const CURVATURE_MARGIN: f64 = 2.0;
 /// contradict the values renew both.
 const CURVATURE_MEMORY: f64 = 0.75;
 const NOISE_MEMORY: f64 = 0.8;
+/// The same for a constraint's noise, too little of which shuts out the optimum.
+const CONSTRAINT_MEMORY: f64 = 0.95;
+/// That has shown its size once so many answers in a row have not raised it by this factor.
+const SETTLING: u32 = 12;
+const UNSETTLING: f64 = 1.25;
 /// A contradiction beyond this multiple of slope × distance is more than any bend between two points explains.
 const STEEPEST_BEND: f64 = 2.0;
 /// That holds within this share of the distance seen.
@@ -33,6 +38,8 @@ const ROUNDING: f64 = 1e-11;
 const LEAST_ROUNDING: f64 = 1e-14;
 /// A share of the tolerance that is harmless, and covers the rounding of older values where all terms are now zero.
 const NEGLIGIBLE: f64 = 1e-6;
+/// The same before a promise counts as broken.
+const BLAMELESS: f64 = 1e-3;
 /// Contradictions can pass for noise while they are below this share of all that f has fallen.
 const EXPLICABLE: f64 = 0.5;
 
@@ -70,6 +77,8 @@ pub struct Contradictions {
     retested_at: Option<f64>,
     /// Taking the contradictions for noise led to a stop, at a level of noise that is believable.
     explained: bool,
+    /// The answers since a constraint's noise last grew much.
+    steady: u32,
     offset: Vec<f64>,
 }
 
@@ -88,6 +97,7 @@ stored!(Contradictions {
     disbelieved: "disbelieved",
     retested_at: "retested_at",
     explained: "explained",
+    steady: "steady" = 0,
 } scratch { offset });
 
 /// A cut above a value of its part.
@@ -129,11 +139,11 @@ impl Contradictions {
         }
     }
 
-    pub fn recentre(&mut self, model: &Model, answer: &Evaluation) {
-        for (part, new) in self.parts.iter_mut().zip(&answer.parts) {
+    pub fn recentre(&mut self, problem: &Problem, model: &Model, answer: &Evaluation) {
+        for (number, (part, new)) in self.parts.iter_mut().zip(&answer.parts).enumerate() {
             part.slope = model.steepness(&new.subgradient);
             part.value = new.value;
-            part.noise *= NOISE_MEMORY;
+            part.noise *= if number < problem.objective_parts() { NOISE_MEMORY } else { CONSTRAINT_MEMORY };
             part.size = part.size.max(1.0 + new.value.abs());
         }
     }
@@ -149,6 +159,7 @@ impl Contradictions {
     ) {
         let Case { problem, model, best, .. } = case;
         self.parts.iter_mut().for_each(|part| part.curvature *= CURVATURE_MEMORY);
+        self.steady = self.steady.saturating_add(1);
         // With an unknown error, such a value may lie any distance below the true one.
         let may_be_low = abandoned
             || (problem.error_model == ErrorModel::Lower && model.latest.value >= model.centre.value);
@@ -237,6 +248,9 @@ impl Contradictions {
             return;
         }
         if problem.convex && known {
+            if above <= BLAMELESS * criteria.tolerance {
+                return;
+            }
             self.broken_by = self.broken_by.max(above);
         }
         self.any = true;
@@ -244,9 +258,10 @@ impl Contradictions {
         self.disbelieved |= !believable;
         let (convex, curvature) =
             (self.is_convex(problem), self.curvature(part, ASSUMED_CURVATURE, survey.reach()));
-        let part = &mut self.parts[part];
+        let (is_constraint, part) = (part >= problem.objective_parts(), &mut self.parts[part]);
+        let before = part.noise;
         if convex {
-            let lowered = !known && problem.error_model != ErrorModel::Lower;
+            let lowered = !(known || is_constraint) && problem.error_model != ErrorModel::Lower;
             part.noise = part.noise.max(above - if lowered { curvature * distance * distance } else { 0.0 });
         } else if above > part.noise {
             if believable
@@ -258,6 +273,9 @@ impl Contradictions {
                 part.curvature =
                     part.curvature.max(CURVATURE_MARGIN * (above - part.noise) / (distance * distance));
             }
+        }
+        if is_constraint && part.noise > UNSETTLING * before {
+            self.steady = 0;
         }
     }
 
@@ -285,6 +303,11 @@ impl Contradictions {
         self.explained = noise < EXPLICABLE * descent;
         self.parts.iter_mut().for_each(|part| part.noise = 0.0);
         true
+    }
+
+    /// Whether the constraints' noise has had the chance to show its size.
+    pub fn is_settled(&self) -> bool {
+        self.steady >= SETTLING
     }
 
     pub fn noise_explains(&self) -> bool {

@@ -7,7 +7,7 @@ use super::judge::{Finding, Help, Rest};
 use super::standing::HORIZON;
 use super::{Case, Criteria, Verdict};
 use crate::master::Row;
-use crate::model::{Point, Problem};
+use crate::model::{ErrorModel, Point, Problem};
 use crate::store::stored;
 
 /// Without a proof, the least violation must be this many times what the cuts let it fall in the region explored.
@@ -16,6 +16,9 @@ const MARGIN: f64 = 30.0;
 const PROJECTION_PRECISION: f64 = 1e-13;
 /// A multiplier of this share of its penalty would be larger without it.
 const PRESSED: f64 = 0.9;
+
+/// A point is feasible up to this multiple of the noise that has been seen, since a run ends about one such beyond 0.
+const NOISE_MARGIN: f64 = 1.5;
 
 /// By how much a combination of the nonsmooth constraints has been shown to be violated.
 #[derive(Debug, Clone, Copy)]
@@ -44,17 +47,34 @@ impl Obstruction {
 impl Verdict {
     /// The largest constraint at a point, with errors counted against it as far as they are unusual.
     pub fn violation(&self, problem: &Problem, point: &Point) -> f64 {
-        let at_most = |part: usize| point.parts[part] + self.accuracy.surplus_at_latest(point, part);
+        let at_most = |part: usize| point.parts[part] + self.accuracy.unusual(point, part);
         (problem.objective_parts()..problem.parts()).map(at_most).fold(0.0, f64::max)
     }
 
     /// Whether a point meets the nonsmooth constraints, as far as the oracle's errors let anyone tell.
     pub fn is_feasible(&self, problem: &Problem, criteria: Criteria, point: &Point) -> bool {
         (problem.objective_parts()..problem.parts()).all(|part| {
-            let noise = self.accuracy.irreducible(part) + self.contradictions.noise(part);
-            point.parts[part] + self.accuracy.surplus_at_latest(point, part)
+            let noise = self.accuracy.irreducible(part)
+                + self.stated_leeway(part)
+                + NOISE_MARGIN * self.contradictions.noise(part);
+            point.parts[part] + self.accuracy.unusual(point, part)
                 <= criteria.constraint_tolerance + noise
         })
+    }
+
+    /// How far a constraint's cuts may lie above it, for errors that the oracle does not get below. An ending needs
+    /// cuts that are valid, so a method must be willing to go this far beyond 0.
+    pub fn leeway(&self, problem: &Problem, part: usize) -> f64 {
+        self.stated_leeway(part) + self.unstated_excess(problem, part)
+    }
+
+    fn stated_leeway(&self, part: usize) -> f64 {
+        self.accuracy.excess(part).min(self.accuracy.irreducible(part))
+    }
+
+    /// The share of the leeway that only contradictions have shown.
+    pub(super) fn unstated_excess(&self, problem: &Problem, part: usize) -> f64 {
+        if problem.error_model == ErrorModel::Lower { 0.0 } else { self.contradictions.noise(part) }
     }
 
     /// Takes the last multipliers as a hint at why no point is feasible, if they press against the penalties.
@@ -78,7 +98,7 @@ impl Verdict {
             self.obstruction.proved = self.obstruction.proved.max(margin);
         }
         let standing = self.standing_at(case, cut, 0.0, cut.height.abs());
-        let (margin, old) = (-standing.error - standing.noise, &mut self.obstruction);
+        let (margin, old) = (-standing.error - standing.constraint_noise, &mut self.obstruction);
         let beyond = margin - standing.uniform.min(HORIZON * standing.fall);
         if margin > MARGIN * standing.fall && beyond >= old.beyond {
             (old.explored, old.beyond) = (margin - standing.fall, beyond);
@@ -103,6 +123,9 @@ impl Verdict {
         let Obstruction { proved, explored, beyond } = self.obstruction;
         let evidence = if self.has_proved_infeasibility() {
             Evidence::Farkas { margin: proved }
+        } else if self.has_unknown_errors() && !self.contradictions.is_settled() {
+            let help = if rest == Rest::Review { Help::Restore } else { Help::EvaluateAgain };
+            return self.not_shown(case, rest, help, Evidence::NoFeasiblePoint, 1.0);
         } else if explored > 0.0 && (self.has_checked(case, 1.0) || (rest != Rest::Review && beyond > 0.0)) {
             Evidence::LeastViolation { margin: explored, checks: self.checks.count() }
         } else {

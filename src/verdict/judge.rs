@@ -16,6 +16,9 @@ const PATIENCE_PER_DIGIT: f64 = 0.25;
 const PERSISTENT: f64 = 0.8;
 const CHECKS_PER_VARIABLE: usize = 2;
 const MOST_FURTHER_CHECKS: usize = 200;
+/// For each variable: the further checks while the model has no floor, and the cuts after which it should have one.
+const FLOOR_CHECKS: f64 = 4.0;
+const FLOOR_CUTS: f64 = 2.0;
 /// Noise can hide progress, and needs this many times the checks.
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
@@ -85,7 +88,7 @@ impl Verdict {
         }
         let standing = self.standing(case, &self.kept);
         let is_enough = |evidence| {
-            standing.primal <= 1.0 && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
+            standing.primal <= 1.0 && self.knows_leeway(case) && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
         };
         self.without_checks(case, &standing, Rest::Review).is_some_and(is_enough)
     }
@@ -114,7 +117,7 @@ impl Verdict {
         self.bounds.lower = self.bounds.lower.max(self.lower_bound_of(case, &self.kept, THOROUGH));
         let standing = self.standing(case, &self.kept);
         let (gap, patience) = (standing.error.max(0.0) + standing.fall, self.patience(case, &standing));
-        let noisy = standing.noise > tolerance;
+        let noisy = standing.noise + standing.constraint_noise > tolerance;
         let may_violate =
             problem.constraints > 0 && attained(problem, best, criteria.constraint_tolerance).is_infinite();
         if self.accuracy.may_improve()
@@ -122,8 +125,11 @@ impl Verdict {
         {
             return Finding::NotShown(Help::EvaluateAgain);
         }
+        if rest == Rest::Exhausted && !self.knows_leeway(case) {
+            return Finding::NotShown(Help::EvaluateAgain);
+        }
         let Some(mut evidence) =
-            self.without_checks(case, &standing, rest).or_else(|| self.by_checks(case, &standing, rest))
+            self.without_checks(case, &standing, rest).or_else(|| self.by_checks(case, &standing, rest)).filter(|_| self.knows_leeway(case))
         else {
             return self.not_shown(
                 case,
@@ -135,7 +141,7 @@ impl Verdict {
         };
         if criteria.require_proof && !matches!(evidence, Evidence::Gap { .. }) {
             // The oracle's errors can keep the bounds apart, however long the run goes on.
-            let is_inexact = standing.noise + standing.slope_noise > tolerance;
+            let is_inexact = standing.all_noise() > tolerance;
             match self.upper_bound(case) - self.credible(case, self.bounds.lower) {
                 gap if gap.is_finite()
                     && is_inexact
@@ -165,7 +171,7 @@ impl Verdict {
             && self.contradictions.reconsider(
                 problem,
                 self.has_unknown_errors(),
-                standing.noise,
+                standing.noise + standing.constraint_noise,
                 noisy,
                 descent,
             )
@@ -174,6 +180,12 @@ impl Verdict {
             return Finding::NotShown(Help::Reconsider);
         }
         Finding::Ends(self.success(case, &standing, evidence))
+    }
+
+    /// Whether the constraints in the kept aggregate have errors that are stated, or that have had time to show.
+    fn knows_leeway(&self, Case { problem, .. }: Case) -> bool {
+        let pull = self.kept.weigh(problem.objective_parts()..problem.parts(), |_| 1.0);
+        self.kept.known || pull == 0.0 || self.contradictions.is_settled()
     }
 
     /// The merit function or the trust in the cuts has changed, so the checks so far are void.
@@ -206,10 +218,19 @@ impl Verdict {
     pub fn could_do_without_checks(&self, case: Case) -> bool {
         self.has_kept(case.model) && {
             let (standing, tolerance) = (self.standing(case, &self.kept), self.tolerance(case));
-            standing.is_close(tolerance)
-                && standing.primal <= 1.0
-                && standing.uniform <= AT_ONCE * (tolerance + standing.noise)
+            standing.is_close(tolerance) && standing.primal <= 1.0 && self.is_level(case, &standing, AT_ONCE)
         }
+    }
+
+    /// Whether the aggregate is flat enough without checks: to so many tolerances in the region explored, or to the
+    /// last resort out to the horizon.
+    fn is_level(&self, case: Case, standing: &Standing, tolerances: f64) -> bool {
+        // An endless fall outgrows any noise and any region, and enough cuts would have stopped it.
+        let may_fall = self.may_fall_for_ever(case, standing);
+        let is_suspect = may_fall && case.model.cuts().count() > case.problem.dimension;
+        let (tolerance, noise) = (self.tolerance(case), if may_fall { 0.0 } else { standing.noise });
+        (!is_suspect && standing.uniform <= tolerances * tolerance + tolerances.min(1.0) * noise)
+            || standing.horizon <= LAST_RESORT * tolerance + noise
     }
 
     /// Evidence that rests on the cuts alone.
@@ -239,7 +260,19 @@ impl Verdict {
         } else {
             0
         };
-        patience + further as f64 / self.checks.needed(n, self.resolution(case))
+        let for_floor = if self.may_fall_for_ever(case, standing) { self.checks_for_floor(case) } else { 0.0 };
+        patience + (further as f64).max(for_floor) / self.checks.needed(n, self.resolution(case))
+    }
+
+    fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
+        !self.has_floor(case) && standing.open > self.tolerance(case)
+    }
+
+    /// The further checks while all cuts fall in some direction. They are few until the run has made a cut for each
+    /// variable, since the model can then have no floor.
+    pub(super) fn checks_for_floor(&self, Case { problem, .. }: Case) -> f64 {
+        let ((trials, idle), n) = (self.checks.trials(), problem.dimension as f64);
+        FLOOR_CHECKS * n * ((trials - idle.min(trials)) as f64 / (FLOOR_CUTS * n)).powi(4).min(1.0)
     }
 
     /// A slope that checks do not wear down may be real.
@@ -253,7 +286,7 @@ impl Verdict {
 
     fn by_checks(&self, case: Case, standing: &Standing, rest: Rest) -> Option<Evidence> {
         let tolerance = self.tolerance(case);
-        let allowed = tolerance + standing.noise;
+        let allowed = tolerance + standing.noise + standing.constraint_noise;
         // Among many kinks a run can slow to a crawl far from the optimum, and checks then prove little.
         let band = 1.0 + least_size(case.best);
         let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
@@ -272,10 +305,8 @@ impl Verdict {
         };
         let without_checks = AT_ONCE * (LAST_RESORT / AT_ONCE).powf(leniency);
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
-            || (rest != Rest::Review
-                && (standing.uniform <= without_checks * allowed
-                    || standing.horizon <= LAST_RESORT * allowed));
-        let is_settled = self.accuracy.is_settled() || standing.noise <= tolerance || rest != Rest::Review;
+            || (rest != Rest::Review && self.is_level(case, standing, without_checks));
+        let is_settled = self.accuracy.is_settled() || allowed <= 2.0 * tolerance || rest != Rest::Review;
         let holds = is_checked
             && is_settled
             && standing.is_close(tolerance)
@@ -290,7 +321,7 @@ impl Verdict {
     fn success(&self, case: Case, standing: &Standing, evidence: Evidence) -> Ending {
         let Case { problem, criteria, best, .. } = case;
         let promised = criteria.tolerance * (1.0 + least_size(best));
-        let noise = (standing.noise + standing.slope_noise).max(0.1 * self.rounding(best.value.abs()));
+        let noise = standing.all_noise().max(0.1 * self.rounding(best.value.abs()));
         let excess = self.contradictions.broken_by;
         let is_vouched = (criteria.controllable_accuracy && self.has_unknown_errors())
             || (!self.has_unknown_errors()

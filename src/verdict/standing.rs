@@ -17,8 +17,6 @@ const AT_BOUND: f64 = 1e-6;
 const DEPTH: f64 = 2.0;
 /// Aggregates are formed at every step once their error is within so many tolerances.
 const NEAR: f64 = 30.0;
-/// Noise is inflated if it is this many times that of an aggregate which leaves less in doubt.
-const INFLATED: f64 = 3.0;
 /// Constraints whose terms are this many times the objective's slope hide it in their rounding.
 const SWAMPED: f64 = 1e4;
 /// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
@@ -39,23 +37,25 @@ pub struct Standing {
     pub uniform: f64,
     /// and out to the horizon, either way.
     pub horizon: f64,
-    /// The errors that the oracle does not get below: in the values, and through the subgradients.
+    /// The share of that in directions which nothing bounds.
+    pub open: f64,
+    /// The errors that the oracle does not get below: in the objective, in the constraints by their multipliers, and
+    /// through the subgradients. The second excuses no gap, since a steep f inflates the multipliers.
     pub noise: f64,
+    pub constraint_noise: f64,
     pub slope_noise: f64,
     /// The largest residual of the recovered primal solution, over its tolerance; 0 without primal vectors.
     pub primal: f64,
 }
 
 impl Standing {
+    pub fn all_noise(&self) -> f64 {
+        self.noise + self.constraint_noise + self.slope_noise
+    }
+
     /// Whether the cut passes close enough to the best point for an ending.
     pub fn is_close(&self, tolerance: f64) -> bool {
         self.error <= DEPTH * (tolerance + self.noise)
-    }
-
-    /// Whether the other cut is close only by a noise that its own multipliers have inflated.
-    fn exposes(&self, other: &Self, tolerance: f64) -> bool {
-        let doubt = |standing: &Self| standing.error.max(0.0) + standing.fall + standing.noise;
-        INFLATED * (self.noise + tolerance) < other.noise && doubt(self) < doubt(other)
     }
 
     /// Lower is better.
@@ -91,8 +91,7 @@ impl Verdict {
         let hint = model.master.multipliers();
         let depth: f64 =
             model.cuts().map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part))).sum();
-        let noise = self.noise(problem) + if self.kept.exists() { self.noise_of(&self.kept) } else { 0.0 };
-        let near = depth <= NEAR * (self.tolerance(case) + noise);
+        let near = depth <= NEAR * (self.tolerance(case) + 2.0 * self.noise(problem));
         let may_bound = self.may_prove(problem) && (self.bounds.is_closed() || criteria.radius.is_finite());
         if !(near || may_bound) {
             return;
@@ -111,13 +110,30 @@ impl Verdict {
         }
     }
 
-    fn noise_of(&self, cut: &Aggregate) -> f64 {
-        let parts = cut.parts.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
-        parts
-            .map(|(part, weight)| {
-                weight * (self.accuracy.irreducible(part) + self.contradictions.noise(part))
-            })
-            .sum()
+    /// By what factor the constraints' terms in an aggregate exceed those that leave the objective's slope visible.
+    fn inflation(&self, Case { problem, model, .. }: Case, cut: &Aggregate) -> f64 {
+        let pull = cut.weigh(problem.objective_parts()..problem.parts(), |part| self.slope(part));
+        if pull == 0.0 || cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0 {
+            return 1.0;
+        }
+        let own = self.survey.steepest + model.steepness(&problem.linear_term);
+        if own > 0.0 { (pull / (SWAMPED * own)).max(1.0) } else { 1.0 }
+    }
+
+    /// Whether the model is not yet known to be bounded below, even with the last multipliers. Their aggregate may lie
+    /// any depth below the best point.
+    pub fn seeks_floor(&mut self, case: Case) -> bool {
+        if self.has_floor(case) || !self.has_kept(case.model) {
+            return false;
+        }
+        self.form_candidate(case, Subject::Objective);
+        self.bounds.floored =
+            self.candidate.exists() && self.standing(case, &self.candidate).open <= self.tolerance(case);
+        !self.bounds.floored && self.checks_for_floor(case) >= 1.0
+    }
+
+    pub(super) fn has_floor(&self, case: Case) -> bool {
+        self.bounds.floored || self.bounds.is_closed() || case.criteria.radius.is_finite()
     }
 
     pub(super) fn may_prove(&self, problem: &Problem) -> bool {
@@ -126,7 +142,7 @@ impl Verdict {
 
     pub(super) fn lower_bound_of(
         &self,
-        Case { problem, criteria, .. }: Case,
+        case @ Case { problem, criteria, .. }: Case,
         cut: &Aggregate,
         tries: usize,
     ) -> f64 {
@@ -134,10 +150,7 @@ impl Verdict {
             return f64::NEG_INFINITY;
         }
         // In an open set the bound needs a slope that is zero to rounding, which huge multipliers can make of any.
-        let constraints = cut.parts.iter().enumerate().skip(problem.objective_parts());
-        let pull: f64 = constraints.map(|(part, weight)| weight * self.slope(part)).sum();
-        if pull > SWAMPED * self.survey.steepest && !(self.bounds.is_closed() || criteria.radius.is_finite())
-        {
+        if self.inflation(case, cut) > 1.0 && !(self.bounds.is_closed() || criteria.radius.is_finite()) {
             return f64::NEG_INFINITY;
         }
         self.bounds.minimum(problem, cut, &self.survey, criteria.radius, tries)
@@ -172,8 +185,7 @@ impl Verdict {
         }
         let (new, old, tolerance) =
             (self.standing(case, cut), self.standing(case, &self.kept), self.tolerance(case));
-        !old.exposes(&new, tolerance)
-            && (new.exposes(&old, tolerance) || new.rank(tolerance) <= old.rank(tolerance))
+        new.rank(tolerance) <= old.rank(tolerance)
     }
 
     /// The upper bound of a point's value that an aggregate is to be compared with. Of several objectives it is
@@ -193,38 +205,38 @@ impl Verdict {
     /// Against this `value`, for a function whose changes are of the size `band`.
     pub(super) fn standing_at(&self, case: Case, cut: &Aggregate, value: f64, band: f64) -> Standing {
         let Case { problem, criteria, model, .. } = case;
-        let weighted = |of: &dyn Fn(usize) -> f64| -> f64 {
-            cut.parts
-                .iter()
-                .enumerate()
-                .filter(|(_, weight)| **weight > 0.0)
-                .map(|(part, weight)| weight * of(part))
-                .sum()
-        };
-        let stated_tilt = weighted(&|part| self.accuracy.tilt(part));
+        let (objective, constraints) = (0..problem.objective_parts(), problem.objective_parts()..problem.parts());
+        let noise = |part| self.accuracy.irreducible(part) + self.contradictions.noise(part);
+        let stated_tilt = cut.weigh(0..problem.parts(), |part| self.accuracy.tilt(part));
+        let unstated = cut.weigh(constraints.clone(), |part| self.unstated_excess(problem, part));
         let mut standing = Standing {
-            error: value - cut.height + cut.locality,
-            noise: self.noise_of(cut),
+            error: value - cut.height + cut.locality + unstated,
+            noise: cut.weigh(objective, noise),
+            constraint_noise: cut.weigh(constraints, noise),
             ..Standing::default()
         };
+        // Multipliers that cancel each other must not make the objective's own slope look like rounding.
+        let inflation = self.inflation(case, cut);
         // A slope within the oracle's own error cannot be told from none.
         let visible = if stated_tilt > 0.0 { (1.0 - stated_tilt / norm(&cut.slope)).max(0.0) } else { 1.0 };
         let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
         let (negligible, mut slack, mut slack_cost) = (self.negligible_slack(case), 0.0f64, 0.0);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
-            let room = self.bounds.room(problem, i, x, slope);
-            if slope == 0.0 || room == 0.0 {
+            let (room, hidden) = (self.bounds.room(problem, i, x, slope), f64::EPSILON * terms * (1.0 - 1.0 / inflation));
+            let (size, terms) = (visible * slope.abs() + hidden, terms / inflation);
+            if size == 0.0 || room == 0.0 {
                 continue;
             }
-            let (size, distance) = (visible * slope.abs(), self.survey.distance(i, terms, share));
+            let distance = self.survey.distance(i, terms, share);
             let within = |distance: f64| fall(size, cut.curvature, room.min(distance));
             let widest = if size > CANCELLED * terms { distance.max(extent) } else { distance };
             standing.fall += within(distance);
             standing.travelled += within((x - self.survey.origin()[i]).abs().min(distance));
             standing.natural += within(self.survey.natural_distance(i, terms, share));
             standing.uniform += within(widest);
-            standing.horizon +=
-                within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
+            let farthest = within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
+            standing.horizon += farthest;
+            standing.open += if room.is_finite() { 0.0 } else { farthest };
             // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that
             // binds takes up any slope.
             if room > AT_BOUND * distance && size * room > negligible && cut.curvature == 0.0 {

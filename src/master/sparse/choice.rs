@@ -5,6 +5,8 @@
 
 /// The sparse form's work for each entry of an answer or a row, over the cuts that are kept and the passes made.
 const PER_ENTRY: f64 = 500.0;
+/// The same for each word that one pass visits.
+pub const PER_WORD: f64 = 3.0;
 /// What a part and a variable count for in entries. The second keeps one function with the dense form.
 const ENTRIES_PER_PART: f64 = 3.0;
 const ENTRIES_PER_VARIABLE: f64 = 1.2;
@@ -40,16 +42,22 @@ pub struct Workload {
     pub dense_cuts: usize,
     pub rows: usize,
     pub row_entries: usize,
-    /// The sparse form has stalled. The dense one solves to more digits, and is then worth any bearable work.
+    /// The sparse form has stalled, or has needed far more passes than usual. The dense one solves to more digits
+    /// whatever the conditioning, and is then worth any bearable work.
     pub is_stubborn: bool,
 }
 
 impl Workload {
+    /// The dense form's work for a round.
+    pub fn dense_work(dimension: usize, parts: usize, cuts: usize, rows: usize) -> f64 {
+        let (n, rows) = (dimension as f64, rows.min(dimension) as f64);
+        parts as f64 * cuts as f64 * n + PER_ROW_ENTRY * rows * (n + rows)
+    }
+
     /// Near the tie it is the `present` one.
     pub fn form(&self, present: Option<Form>) -> Form {
         let (n, parts) = (self.dimension as f64, self.parts as f64);
-        let (cuts, rows) = (self.dense_cuts as f64, self.rows.min(self.dimension) as f64);
-        let dense = parts * cuts * n + PER_ROW_ENTRY * rows * (n + rows);
+        let dense = Self::dense_work(self.dimension, self.parts, self.dense_cuts, self.rows);
         if self.is_stubborn && dense <= BEARABLE {
             return Form::Dense;
         }

@@ -51,6 +51,8 @@ pub struct Sparse {
     pub vectors: Arena,
     /// The passes of the present solve.
     passes: usize,
+    /// The words that passes have visited since this was last taken.
+    visited: f64,
     /// The most words that the blocks may take.
     budget: usize,
     /// The most columns, and the entries of all rows.
@@ -63,7 +65,7 @@ pub struct Sparse {
     prices: Vec<Price>,
 }
 
-stored!(Sparse { vectors: "vectors" } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
+stored!(Sparse { vectors: "vectors" } scratch { passes, visited, budget, columns, row_entries, groups, blocks, variables, prices });
 
 impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
@@ -94,17 +96,15 @@ impl Master {
             let first_group = next_group;
             let whole = !optimises || self.pack(&mut sparse, &mut next_group);
             lapped = next_group <= first_group;
-            let Sparse { blocks, variables, prices, passes: made, .. } = &mut sparse;
+            let Sparse { blocks, variables, prices, passes: made, visited, .. } = &mut sparse;
+            let words = blocks.numbers.len() + self.dimension;
             let mut passes =
                 Passes { blocks, variables, prices, rows: &query.feasible.rows, threads: self.threads };
             if optimises {
                 let most_passes = if whole { most_passes - *made } else { PASSES_A_BATCH };
-                *made += passes.optimise(Goal {
-                    precision,
-                    value: measures.value,
-                    gap: measures.solution.gap,
-                    most_passes,
-                });
+                let goal = Goal { precision, value: measures.value, gap: measures.solution.gap, most_passes };
+                let count = passes.optimise(goal);
+                (*made, *visited) = (*made + count, *visited + count as f64 * words as f64);
                 precision *= if lapped { TIGHTENING } else { 1.0 };
             }
             match passes.restore_rows(row_passes) {
@@ -119,6 +119,11 @@ impl Master {
         self.list_rows(&mut sparse, query);
         self.sparse = Some(sparse);
         measures.solution
+    }
+
+    /// The work of the sparse form's passes since the last call, in the units of [`Workload`].
+    pub fn take_work(&mut self) -> f64 {
+        self.sparse.as_mut().map_or(0.0, |sparse| choice::PER_WORD * std::mem::take(&mut sparse.visited))
     }
 
     /// Returns whether the blocks hold the whole problem.

@@ -243,6 +243,9 @@ impl Adaptive {
         }
         self.safeguard.follow(context, &mut self.step_size);
         accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
+        if !self.safeguard.is_on() {
+            penalty::allow_for_noise(context);
+        }
         let level = self.level.aim(context, self.safeguard.is_on());
         let mut direction = Direction {
             step_size: &mut self.step_size,
@@ -261,7 +264,6 @@ impl Adaptive {
                 Some(advice) => return self.request(context, advice),
                 None => Rest::Exhausted,
             },
-            Found::StepBeyond => return self.request(context, Advice::Silent),
             Found::CoarseCentre(accuracy) => return self.ask_for_centre(context, accuracy),
             Found::ReviewDue => Rest::Review,
             Found::Nothing => Rest::Exhausted,

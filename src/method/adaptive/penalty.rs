@@ -59,6 +59,11 @@ pub fn start(Context { problem, model, .. }: &mut Context, answer: &Evaluation) 
     }
 }
 
+/// Cuts of a constraint that are too high can shut out the optimum, so its penalty starts where no such cut does.
+pub fn allow_for_noise(Context { problem, model, verdict, .. }: &mut Context) {
+    model.set_leeway(problem, |part| verdict.leeway(problem, part));
+}
+
 /// Raises the penalties that hold their multipliers down, unless they dominate. Returns whether any rose.
 pub fn raise(Context { problem, model, verdict, .. }: &mut Context) -> bool {
     let mut raised = false;

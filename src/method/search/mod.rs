@@ -218,6 +218,7 @@ impl Search {
                 Next::Evaluate { .. } if self.has_overflowed() => break,
                 Next::Evaluate { accuracy, cutoff } => {
                     self.model.master.polish_trial(&self.model.centre.point, &problem.feasible);
+                    self.structure.note_work(self.model.master.take_work() / sizing::dense_work(problem));
                     (self.accuracy, self.cutoff, self.ending) = (accuracy, cutoff, None);
                     return None;
                 }

@@ -1,8 +1,6 @@
 //! Finding a step that is worth an evaluation. A small predicted decrease proves nothing, since a small t gives one
 //! anywhere. So t is raised until the model promises the level, and the step is then a check for the verdict.
 
-mod noisy_constraints;
-
 use super::accuracy::Accuracy;
 use super::curved::{Advice, Curved};
 use super::locality::Locality;
@@ -18,6 +16,8 @@ const BEATEN: f64 = 0.5;
 const TRUSTED_SHARE: f64 = 1e-3;
 /// Master problems for one request: enough for t to cross the range of a double.
 const MOST_SOLVES: usize = 120;
+/// The metric is conditioned so often for one request, which can cost more than all its solves.
+const MOST_CONDITIONINGS: u32 = 5;
 /// A raise of t that fails after so many changes of the active bounds is not tried again, as each try takes very long.
 const DEAR_CHURN: usize = 200;
 /// Each raise of t towards the level lies between these factors.
@@ -41,8 +41,6 @@ const DEEPEST_REDUCTION: f64 = 0.01;
 pub enum Found {
     /// The trial point promises the level.
     Step,
-    /// It goes as far beyond the constraints as their errors allow.
-    StepBeyond,
     /// The centre must first be evaluated again, with this accuracy.
     CoarseCentre(f64),
     ReviewDue,
@@ -65,15 +63,9 @@ pub struct Direction<'a> {
 impl Direction<'_> {
     /// With `directed`, the verdict wants a check along a direction of its own.
     pub fn find(&mut self, context: &mut Context, directed: bool) -> Found {
-        match self.search(context, directed) {
-            Found::ReviewDue | Found::Nothing if self.steps_beyond_constraints(context) => Found::StepBeyond,
-            found => found,
-        }
-    }
-
-    fn search(&mut self, context: &mut Context, directed: bool) -> Found {
         let level = self.level;
         let (mut boost, mut repairs, mut may_raise, mut may_direct) = (1.0, 0, true, true);
+        let mut conditionings = 0;
         for _ in 0..MOST_SOLVES {
             let solution = self.locality.solve(context, boost * *self.step_size, self.plain);
             let Solution { decrease, error, .. } = solution;
@@ -86,7 +78,8 @@ impl Direction<'_> {
                 if boost > 1.0 && (is_dear || context.verdict.could_do_without_checks(context.case())) {
                     break;
                 }
-                if self.condition(context, boost) {
+                if conditionings < MOST_CONDITIONINGS && self.condition(context, boost) {
+                    conditionings += 1;
                     continue;
                 }
                 repairs += 1;
@@ -240,11 +233,8 @@ impl Direction<'_> {
     /// Shows the verdict the best aggregates that the cuts allow.
     pub fn support(&mut self, context: &mut Context) {
         let step_size = *self.step_size;
-        self.support_with_valid_constraints(context);
         context.show_longer_steps(|context, factor| {
             self.locality.solve(context, 0.1 * factor * step_size, self.plain);
-            context.show_multipliers();
-            context.model.master.shorten_aggregate();
         });
     }
 }
