@@ -190,6 +190,40 @@ impl Aggregate {
         Some(unit)
     }
 
+    /// Keeps this share of itself, and takes the rest from the other, whose anchor it moves to.
+    pub fn blend(&mut self, share: f64, other: &Self) {
+        let (mut rise, mut size, mut square) = (0.0, 0.0, 0.0);
+        for (((x, slope), terms), &to) in
+            self.anchor.iter_mut().zip(&mut self.slope).zip(&self.terms).zip(&other.anchor)
+        {
+            let step = to - std::mem::replace(x, to);
+            (rise, size, square) = (rise + *slope * step, size + terms * step.abs(), square + step * step);
+            *slope += self.curvature * step;
+        }
+        self.height += rise + 0.5 * self.curvature * square - self.tilt * square.sqrt() - self.rounding * size;
+        let mix = |own: &mut f64, other: &f64| *own = other + share * (*own - other);
+        for (own, other) in [
+            (&mut self.slope, &other.slope),
+            (&mut self.terms, &other.terms),
+            (&mut self.parts, &other.parts),
+            (&mut self.rows, &other.rows),
+        ] {
+            own.iter_mut().zip(other).for_each(|(own, other)| mix(own, other));
+        }
+        for (own, other) in [
+            (&mut self.height, &other.height),
+            (&mut self.curvature, &other.curvature),
+            (&mut self.tilt, &other.tilt),
+            (&mut self.locality, &other.locality),
+        ] {
+            mix(own, other);
+        }
+        self.height -= f64::EPSILON * self.height.abs();
+        self.rounding = self.rounding.max(other.rounding) + f64::EPSILON;
+        self.known &= other.known;
+        self.weights.clear();
+    }
+
     fn add_slope(&mut self, weight: f64, vector: View) {
         self.rounding += 0.5 * f64::EPSILON;
         let Self { slope, terms, .. } = self;

@@ -268,11 +268,12 @@ impl Verdict {
         !self.has_floor(case) && standing.open > self.tolerance(case)
     }
 
-    /// The further checks while all cuts fall in some direction. They are few until the run has made a cut for each
-    /// variable, since the model can then have no floor.
-    pub(super) fn checks_for_floor(&self, Case { problem, .. }: Case) -> f64 {
+    /// The further checks while all cuts fall in some direction. They are few until the run has made, and can hold,
+    /// enough cuts for a floor.
+    pub(super) fn checks_for_floor(&self, Case { problem, model, .. }: Case) -> f64 {
         let ((trials, idle), n) = (self.checks.trials(), problem.dimension as f64);
-        FLOOR_CHECKS * n * ((trials - idle.min(trials)) as f64 / (FLOOR_CUTS * n)).powi(4).min(1.0)
+        let cuts = (trials.saturating_sub(idle) as f64 / FLOOR_CUTS).min(model.capacity() as f64);
+        (FLOOR_CHECKS * n).min(MOST_FURTHER_CHECKS as f64) * (cuts / n).min(1.0).powi(4)
     }
 
     /// A slope that checks do not wear down may be real.

@@ -17,6 +17,8 @@ const AT_BOUND: f64 = 1e-6;
 const DEPTH: f64 = 2.0;
 /// Aggregates are formed at every step once their error is within so many tolerances.
 const NEAR: f64 = 30.0;
+/// A smaller share of a new aggregate is not worth mixing in.
+const LEAST_SHARE: f64 = 1e-3;
 /// Constraints whose terms are this many times the objective's slope hide it in their rounding.
 const SWAMPED: f64 = 1e4;
 /// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
@@ -102,8 +104,8 @@ impl Verdict {
         }
         let bound = self.lower_bound_of(case, &self.candidate, if near { THOROUGH } else { 1 });
         self.bounds.lower = self.bounds.lower.max(bound);
-        if near && self.is_better_than_kept(case, &self.candidate) {
-            std::mem::swap(&mut self.kept, &mut self.candidate);
+        if near {
+            self.keep_the_best(case);
         }
         if self.checks.midway.is_none() && self.kept.exists() && self.has_checked(case, 0.5) {
             self.checks.midway = Some(self.standing(case, &self.kept).natural);
@@ -179,13 +181,41 @@ impl Verdict {
         self.kept.exists() && Self::value_of(case.problem, &self.kept, case.best) < self.kept.height - margin
     }
 
-    pub(super) fn is_better_than_kept(&self, case: Case, cut: &Aggregate) -> bool {
+    /// Keeps the candidate, the aggregate so far, or a mixture. A master problem makes G short in its own metric, and
+    /// from the cuts that it has room for. Mixtures go on shortening it in the caller's terms.
+    fn keep_the_best(&mut self, case: Case) {
         if !self.has_kept(case.model) {
-            return true;
+            return std::mem::swap(&mut self.kept, &mut self.candidate);
         }
-        let (new, old, tolerance) =
-            (self.standing(case, cut), self.standing(case, &self.kept), self.tolerance(case));
-        new.rank(tolerance) <= old.rank(tolerance)
+        let tolerance = self.tolerance(case);
+        let [new, old] = [&self.candidate, &self.kept].map(|cut| self.standing(case, cut).rank(tolerance));
+        if new <= old {
+            std::mem::swap(&mut self.kept, &mut self.candidate);
+        }
+        // Primal vectors are recovered from the weights of the stored cuts, which a mixture has not.
+        if case.model.has_primals() || self.kept.rows.len() != self.candidate.rows.len() {
+            return;
+        }
+        let share = self.shortest_mixture(case);
+        if share > LEAST_SHARE {
+            self.candidate.blend(share.min(1.0), &self.kept);
+            if self.standing(case, &self.candidate).rank(tolerance) < if new <= old { new } else { old } {
+                std::mem::swap(&mut self.kept, &mut self.candidate);
+            }
+        }
+    }
+
+    /// The candidate's share in the mixture whose G is shortest, with each variable measured by its distance.
+    fn shortest_mixture(&self, Case { problem, best, .. }: Case) -> f64 {
+        let (kept, share) = (&self.kept, (1.0 + best.value.abs()) / problem.dimension as f64);
+        let (mut gain, mut square) = (0.0, 0.0);
+        for (i, (&slope, &other)) in kept.slope.iter().zip(&self.candidate.slope).enumerate() {
+            let room = self.bounds.room(problem, i, kept.anchor[i], slope);
+            let distance = self.survey.distance(i, kept.terms[i], share).min(room);
+            let change = (other - slope) * distance;
+            (gain, square) = (gain - slope * distance * change, square + change * change);
+        }
+        gain / square
     }
 
     /// The upper bound of a point's value that an aggregate is to be compared with. Of several objectives it is
