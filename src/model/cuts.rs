@@ -68,8 +68,11 @@ impl Model {
         for slot in 0..self.cuts.len() {
             if self.cuts[slot].live {
                 let slope = self.master.slopes()[slot];
-                let terms =
-                    if may_cancel { self.terms_at(self.master.view(slot), self.master.step()) } else { slope.abs() };
+                let terms = if may_cancel {
+                    self.terms_at(self.master.view(slot), self.master.step())
+                } else {
+                    slope.abs()
+                };
                 let cut = &mut self.cuts[slot];
                 cut.error -= slope;
                 cut.excess += cut.tilt * length + 2.0 * f64::EPSILON * terms;

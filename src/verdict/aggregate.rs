@@ -131,6 +131,10 @@ impl Aggregate {
                 let reference = model.reference(cut.part);
                 self.height += weight * (reference - cut.error - cut.excess);
                 size += weight * (reference.abs() + cut.error.abs());
+                // A constraint's multiplier can make the oracle's own rounding of it count.
+                if subject == Subject::Objective && cut.part >= problem.objective_parts() {
+                    size += weight * model.terms_at(model.master.view(slot), &self.anchor);
+                }
                 self.tilt += weight * cut.tilt;
                 self.locality += weight * (local_error(cut) - cut.error - cut.excess).max(0.0);
                 self.known &= !cut.uncertain;
@@ -200,7 +204,8 @@ impl Aggregate {
             (rise, size, square) = (rise + *slope * step, size + terms * step.abs(), square + step * step);
             *slope += self.curvature * step;
         }
-        self.height += rise + 0.5 * self.curvature * square - self.tilt * square.sqrt() - self.rounding * size;
+        self.height +=
+            rise + 0.5 * self.curvature * square - self.tilt * square.sqrt() - self.rounding * size;
         let mix = |own: &mut f64, other: &f64| *own = other + share * (*own - other);
         for (own, other) in [
             (&mut self.slope, &other.slope),

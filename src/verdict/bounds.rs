@@ -26,7 +26,13 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { upper: f64::INFINITY, lower: f64::NEG_INFINITY, floored: false, implied: Vec::new(), closed: false }
+        Self {
+            upper: f64::INFINITY,
+            lower: f64::NEG_INFINITY,
+            floored: false,
+            implied: Vec::new(),
+            closed: false,
+        }
     }
 }
 

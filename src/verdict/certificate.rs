@@ -72,7 +72,11 @@ impl Verdict {
 
     /// The weights of the stored cuts in the certificate, up to a factor for each part.
     pub fn weights<'a>(&'a self, model: &'a Model) -> &'a [f64] {
-        if self.has_kept(model) && !self.kept.weights.is_empty() { &self.kept.weights } else { model.master.multipliers() }
+        if self.has_kept(model) && !self.kept.weights.is_empty() {
+            &self.kept.weights
+        } else {
+            model.master.multipliers()
+        }
     }
 
     /// None if no master problem has been solved since the model changed.

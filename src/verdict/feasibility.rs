@@ -57,8 +57,7 @@ impl Verdict {
             let noise = self.accuracy.irreducible(part)
                 + self.stated_leeway(part)
                 + NOISE_MARGIN * self.contradictions.noise(part);
-            point.parts[part] + self.accuracy.unusual(point, part)
-                <= criteria.constraint_tolerance + noise
+            point.parts[part] + self.accuracy.unusual(point, part) <= criteria.constraint_tolerance + noise
         })
     }
 

@@ -18,7 +18,7 @@ const CHECKS_PER_VARIABLE: usize = 2;
 const MOST_FURTHER_CHECKS: usize = 200;
 /// For each variable: the further checks while the model has no floor, and the cuts after which it should have one.
 const FLOOR_CHECKS: f64 = 4.0;
-const FLOOR_CUTS: f64 = 2.0;
+const FLOOR_CUTS: f64 = 1.5;
 /// Noise can hide progress, and needs this many times the checks.
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
@@ -88,7 +88,9 @@ impl Verdict {
         }
         let standing = self.standing(case, &self.kept);
         let is_enough = |evidence| {
-            standing.primal <= 1.0 && self.knows_leeway(case) && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
+            standing.primal <= 1.0
+                && self.knows_leeway(case)
+                && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
         };
         self.without_checks(case, &standing, Rest::Review).is_some_and(is_enough)
     }
@@ -128,8 +130,10 @@ impl Verdict {
         if rest == Rest::Exhausted && !self.knows_leeway(case) {
             return Finding::NotShown(Help::EvaluateAgain);
         }
-        let Some(mut evidence) =
-            self.without_checks(case, &standing, rest).or_else(|| self.by_checks(case, &standing, rest)).filter(|_| self.knows_leeway(case))
+        let Some(mut evidence) = self
+            .without_checks(case, &standing, rest)
+            .or_else(|| self.by_checks(case, &standing, rest))
+            .filter(|_| self.knows_leeway(case))
         else {
             return self.not_shown(
                 case,
@@ -260,7 +264,8 @@ impl Verdict {
         } else {
             0
         };
-        let for_floor = if self.may_fall_for_ever(case, standing) { self.checks_for_floor(case) } else { 0.0 };
+        let for_floor =
+            if self.may_fall_for_ever(case, standing) { self.checks_for_floor(case) } else { 0.0 };
         patience + (further as f64).max(for_floor) / self.checks.needed(n, self.resolution(case))
     }
 
@@ -273,7 +278,7 @@ impl Verdict {
     pub(super) fn checks_for_floor(&self, Case { problem, model, .. }: Case) -> f64 {
         let ((trials, idle), n) = (self.checks.trials(), problem.dimension as f64);
         let cuts = (trials.saturating_sub(idle) as f64 / FLOOR_CUTS).min(model.capacity() as f64);
-        (FLOOR_CHECKS * n).min(MOST_FURTHER_CHECKS as f64) * (cuts / n).min(1.0).powi(4)
+        (FLOOR_CHECKS * n).min(MOST_FURTHER_CHECKS as f64) * (cuts / n).min(1.0).powi(2)
     }
 
     /// A slope that checks do not wear down may be real.

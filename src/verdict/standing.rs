@@ -235,7 +235,8 @@ impl Verdict {
     /// Against this `value`, for a function whose changes are of the size `band`.
     pub(super) fn standing_at(&self, case: Case, cut: &Aggregate, value: f64, band: f64) -> Standing {
         let Case { problem, criteria, model, .. } = case;
-        let (objective, constraints) = (0..problem.objective_parts(), problem.objective_parts()..problem.parts());
+        let (objective, constraints) =
+            (0..problem.objective_parts(), problem.objective_parts()..problem.parts());
         let noise = |part| self.accuracy.irreducible(part) + self.contradictions.noise(part);
         let stated_tilt = cut.weigh(0..problem.parts(), |part| self.accuracy.tilt(part));
         let unstated = cut.weigh(constraints.clone(), |part| self.unstated_excess(problem, part));
@@ -252,7 +253,8 @@ impl Verdict {
         let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
         let (negligible, mut slack, mut slack_cost) = (self.negligible_slack(case), 0.0f64, 0.0);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
-            let (room, hidden) = (self.bounds.room(problem, i, x, slope), f64::EPSILON * terms * (1.0 - 1.0 / inflation));
+            let (room, hidden) =
+                (self.bounds.room(problem, i, x, slope), f64::EPSILON * terms * (1.0 - 1.0 / inflation));
             let (size, terms) = (visible * slope.abs() + hidden, terms / inflation);
             if size == 0.0 || room == 0.0 {
                 continue;
@@ -264,7 +266,8 @@ impl Verdict {
             standing.travelled += within((x - self.survey.origin()[i]).abs().min(distance));
             standing.natural += within(self.survey.natural_distance(i, terms, share));
             standing.uniform += within(widest);
-            let farthest = within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
+            let farthest =
+                within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
             standing.horizon += farthest;
             standing.open += if room.is_finite() { 0.0 } else { farthest };
             // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that

@@ -221,8 +221,8 @@ impl Survey {
     pub fn is_endless(&self, model: &Model) -> bool {
         let Some(first) = self.first_value else { return false };
         let size = |point: &[f64]| point.iter().fold(1.0, |largest, x| x.abs().max(largest));
-        first - model.centre.value > ENDLESS * (1.0 + first.abs())
-            || (first > model.centre.value
+        first - model.centre.at_most() > ENDLESS * (1.0 + first.abs())
+            || (first > model.centre.at_most()
                 && self.reach > ENDLESS.sqrt()
                 && size(&model.centre.point) > ENDLESS * size(&self.origin))
     }

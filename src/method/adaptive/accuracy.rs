@@ -11,8 +11,11 @@ const FIRST_ACCURACY: f64 = 0.01;
 const ACCURACY: f64 = 0.1;
 /// The same for a trial point: at first, and once it may be accepted. A coarse cut of a convex function often rejects
 /// the point. Coarser still saves little more, and costs a call for each halving.
-const COARSE: f64 = 0.5;
+const COARSE: f64 = 0.4;
 const FINE: f64 = 0.2;
+/// An oracle that states no bound may pass a stale cut as accurate. That bears the model out, so t grows, and with it
+/// the error allowed. The loop is broken by letting that error grow only by this factor from one point to the next.
+const MOST_COARSENING: f64 = 2.0;
 /// The centre is evaluated again once its error is this multiple of the predicted decrease,
 const STALE_CENTRE: f64 = 2.0;
 /// or once the unusual part of that error, which the prediction includes, is this share of it.
@@ -25,9 +28,11 @@ pub struct Accuracy {
     pub retries: u32,
     /// The accuracy that the trial point is about to be asked for again with.
     pub finer: Option<f64>,
+    /// What the last trial point was first asked for with; 0 before that.
+    pub at_trial: f64,
 }
 
-stored!(Accuracy { at_centre: "at_centre", retries: "retries" } scratch { finer });
+stored!(Accuracy { at_centre: "at_centre", retries: "retries", at_trial: "at_trial" = 0.0 } scratch { finer });
 
 impl Accuracy {
     pub fn recentre(&mut self, asked: f64, same_point: bool) {
@@ -66,6 +71,22 @@ impl Accuracy {
     pub fn for_decrease(&self, decrease: f64) -> f64 {
         self.at_centre.min(ACCURACY * decrease)
     }
+
+    /// The accuracy first asked for at a trial point that keeps this share of the master problem's step.
+    pub fn for_trial(
+        &mut self,
+        Context { problem, settings, model, verdict, .. }: &Context,
+        kept: f64,
+    ) -> f64 {
+        if !settings.controllable_accuracy {
+            return 0.0;
+        }
+        let is_limited = verdict.has_unknown_errors() && self.at_trial > 0.0;
+        let most = if is_limited { MOST_COARSENING * self.at_trial } else { f64::INFINITY };
+        self.at_trial =
+            most.min((if problem.convex { COARSE } else { FINE }) * kept * model.solution.decrease);
+        self.at_trial
+    }
 }
 
 /// Where a value's error is far above the oracle's usual, takes the centre to be as high as it may be. A value that is
@@ -80,16 +101,11 @@ pub fn allow_for_poor_centre(Context { problem, model, verdict, .. }: &mut Conte
     }
 }
 
-/// The accuracy and the cutoff for a trial point that keeps this share of the master problem's step.
-pub fn for_trial(Context { problem, settings, model, .. }: &Context, kept: f64) -> (f64, f64) {
-    let accuracy = if settings.controllable_accuracy {
-        (if problem.convex { COARSE } else { FINE }) * kept * model.solution.decrease
-    } else {
-        0.0
-    };
+/// The level above which a trial point is rejected.
+pub fn cutoff(Context { problem, model, .. }: &Context) -> f64 {
     let judged_alone = problem.objectives == 1 && problem.constraints == 0;
     let lift = || problem.over_objective(|part| model.reference(part) - model.centre.parts[part]);
-    (accuracy, if judged_alone { model.centre.value + lift() } else { f64::INFINITY })
+    if judged_alone { model.centre.value + lift() } else { f64::INFINITY }
 }
 
 /// The accuracy to ask for the trial point again with, if it may be accepted and its error is too large to say.

@@ -154,6 +154,7 @@ impl Adaptive {
             if self.learns {
                 self.trend.record(&context.model.centre.point, trial.fall());
             }
+            self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
             if context.model.master.is_sparse() {
                 self.adapt_sparse(context, outcome, answer);
             } else {
@@ -165,7 +166,12 @@ impl Adaptive {
     }
 
     /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
-    fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
+    fn adapt(
+        &mut self,
+        Context { problem, settings, model, verdict, .. }: &mut Context,
+        outcome: Outcome,
+        scale: f64,
+    ) {
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
         let has_metric = self.learns && !self.limit.is_confining();
         if self.limit.is_confining() {
@@ -184,8 +190,8 @@ impl Adaptive {
             }
             model.master.make_room_in_metric(SPARE_TERMS);
         }
-        self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
         let factor = step_size::factor(outcome, self.streak, learns)
+            * step_size::on_demand(outcome, settings.controllable_accuracy && problem.convex)
             * self.pace.factor(outcome, calls, problem.dimension);
         let factor = if self.pending.is_curved() {
             step_size::after_curved_step(factor, calls, problem.dimension)
@@ -205,7 +211,6 @@ impl Adaptive {
     /// The same for the sparse form.
     fn adapt_sparse(&mut self, context: &mut Context, outcome: Outcome, answer: &Evaluation) {
         self.diagonal.update(context, answer);
-        self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
         let factor = step_size::factor(outcome, self.streak, false)
             * self.pace.sparse_factor(outcome, context.verdict.trials().0 + 1);
         self.step_size *=
@@ -218,18 +223,21 @@ impl Adaptive {
         if (context.verdict.trials().0 + 1).is_power_of_two() && self.scaling.update(context, Some(answer)) {
             (self.step_size, self.pace) =
                 (scaling::first_step_size(context, answer, &mut self.ray), Pace::default());
-            self.diagonal.forget();
-            self.trend.forget();
-            self.curved.forget();
+            self.forget_shape();
         }
+    }
+
+    /// Forgets what was learned of f beside the metric.
+    fn forget_shape(&mut self) {
+        self.diagonal.forget();
+        self.trend.forget();
+        self.curved.forget();
     }
 
     /// Starts the search again from the centre alone.
     fn start_afresh(&mut self, model: &mut Model) {
         (self.step_size, self.limit, self.safeguard) = (0.0, StepLimit::default(), Safeguard::default());
-        self.diagonal.forget();
-        self.trend.forget();
-        self.curved.forget();
+        self.forget_shape();
         model.retain(|_| false);
         model.master.reset_metric();
     }
@@ -287,7 +295,7 @@ impl Adaptive {
     fn request(&mut self, context: &mut Context, advice: Advice) -> Next {
         let (kept, retreated) = self.limit.shorten(context, self.safeguard.is_on());
         self.safeguard.assert_conditions(context, self.step_size, advice);
-        let (accuracy, cutoff) = accuracy::for_trial(context, kept);
+        let (accuracy, cutoff) = (self.accuracy.for_trial(context, kept), accuracy::cutoff(context));
         self.pending = Pending { accuracy, kept, advice, retreated, ..Pending::default() };
         Next::Evaluate { accuracy, cutoff }
     }
@@ -376,7 +384,7 @@ impl Rules for Adaptive {
     fn propose(&mut self, context: &mut Context) -> Next {
         if let Some(accuracy) = self.accuracy.finer.take() {
             self.pending.accuracy = accuracy;
-            return Next::Evaluate { accuracy, cutoff: accuracy::for_trial(context, self.pending.kept).1 };
+            return Next::Evaluate { accuracy, cutoff: accuracy::cutoff(context) };
         }
         self.choose(context, false)
     }

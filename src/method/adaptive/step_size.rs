@@ -70,6 +70,13 @@ pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     if informative { change.exp() } else { share.max(IRRELEVANT_SHARE) * (-UNINFORMATIVE_SHRINK).exp() }
 }
 
+/// A further factor for an oracle that works to a given accuracy. It needs a proof to have a point accepted, and only a
+/// cut to have it rejected, so longer steps save it work. More adds calls, and saves no more.
+pub fn on_demand(outcome: Outcome, is_on_demand: bool) -> f64 {
+    const BOLDNESS: f64 = 1.22;
+    if is_on_demand && outcome.serious && outcome.share >= IRRELEVANT_SHARE { BOLDNESS } else { 1.0 }
+}
+
 /// Limits a factor for the sparse form, whose passes grow as t's share of the prediction falls. Below `AFFORDABLE` t
 /// shrinks, since it hardly changes the step any more.
 pub fn for_passes(factor: f64, outcome: Outcome) -> f64 {

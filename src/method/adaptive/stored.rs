@@ -69,7 +69,7 @@ fn upgrade(method: Adaptive, retired: Retired) -> Adaptive {
     };
     Adaptive {
         inheritance: Some(inheritance),
-        accuracy: Accuracy { at_centre: accuracy, retries: 0, finer: None },
+        accuracy: Accuracy { at_centre: accuracy, ..Accuracy::default() },
         limit: StepLimit { radius, failures, bent, ..StepLimit::default() },
         penalties: Penalties { halvings },
         ..method
