@@ -13,6 +13,8 @@ use crate::store::{Validity, require, stored};
 const WAITING_TERMS: usize = 16;
 /// The same for a factored matrix, whose accuracy they would spoil.
 const WAITING_FOR_FACTOR: usize = 3;
+/// A product with H reads each outer product twice. It takes so many at a time, which are then still in the cache.
+pub const CACHED_TERMS: usize = 4;
 /// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
 /// slows runs that do not need it.
 const CANCELLED: f64 = 1e-9;
@@ -271,10 +273,12 @@ impl Metric {
         self.product.resize(self.members.len(), 0.0);
         self.dense.add_product(&self.gathered, &mut self.product);
         self.members.iter().zip(&self.product).for_each(|(&i, entry)| out[i] += entry);
-        self.weights.clear();
-        self.weights.resize(self.signs.len(), 0.0);
-        Rows::new(&self.terms, x.len()).add_products(x, &mut self.weights);
-        self.add_weighted_terms(out);
+        for (terms, signs) in self.terms.chunks(CACHED_TERMS * x.len()).zip(self.signs.chunks(CACHED_TERMS)) {
+            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; CACHED_TERMS][..signs.len()]);
+            terms.add_products(x, weights);
+            weights.iter_mut().zip(signs).for_each(|(weight, sign)| *weight *= sign);
+            terms.add_combination(weights, out);
+        }
     }
 
     /// `out` = `scale` times column `i` of H, unless H = I.
@@ -288,12 +292,8 @@ impl Metric {
         }
         out[i] += scale * self.diagonal[i];
         self.weights.clear();
-        self.weights.extend(self.terms.iter().skip(i).step_by(n).map(|entry| scale * entry));
-        self.add_weighted_terms(out);
-    }
-
-    fn add_weighted_terms(&mut self, out: &mut [f64]) {
-        self.weights.iter_mut().zip(&self.signs).for_each(|(weight, sign)| *weight *= sign);
+        let entries = self.terms.iter().skip(i).step_by(n).zip(&self.signs);
+        self.weights.extend(entries.map(|(entry, sign)| scale * entry * sign));
         Rows::new(&self.terms, out.len()).add_combination(&self.weights, out);
     }
 }

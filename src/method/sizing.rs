@@ -184,11 +184,13 @@ fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, ..
     let cuts = cuts.max(2 * round);
     // With a metric, each cut also keeps its image.
     let left = words.saturating_sub(cuts.saturating_mul(2 * (n + cuts) + each) + METRIC_VECTORS * n);
-    let dense = MetricRoom { terms: (n / 8).max(2), dense: true };
-    let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
-    let mut forms = std::iter::once(dense).chain(low_rank);
-    let metric = forms.find(|form| form.words(n) <= left).unwrap_or_default();
     let bounded = problem.feasible.has_bounds();
+    // Outer products are the cheaper form until they take as much memory as the matrix, but bounds need its columns.
+    let shares = if bounded { 8..=8 } else { 2..=8 };
+    let dense = shares.map(|share| MetricRoom { terms: (n / share).max(2), dense: true });
+    let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
+    let mut forms = dense.chain(low_rank);
+    let metric = forms.find(|form| form.words(n) <= left).unwrap_or_default();
     let constraints = 2 * problem.feasible.rows.len() + if bounded && !metric.is_none() { 2 * n } else { 0 };
     let rays = constraints.min(n + n / 2 + 8).min(columns(n, self::words(settings)).max(FEWEST_CUTS));
     Room {

@@ -41,6 +41,7 @@ impl Prospect {
 #[derive(Debug, Clone, Default)]
 pub struct Descent {
     master: Master,
+    room: Option<Room>,
     proximal: Proximal,
     matrix: Vec<f64>,
     /// The pieces at the point tried last, their heights there in the merit function, and each group's highest.
@@ -60,19 +61,21 @@ pub struct Descent {
 
 impl Descent {
     /// For `count` pieces, beside a master problem with this room.
-    pub fn new(room: Room, count: usize) -> Result<Self, OutOfMemory> {
-        let (n, mut descent) = (room.dimension, Self::default());
-        let metric = MetricRoom { terms: 0, dense: true };
-        descent.master.reserve(Room { cuts: count + room.groups, metric, threads: 1, ..room })?;
-        descent.proximal.reserve(n)?;
-        descent.sample.reserve(n, count)?;
-        let Self { matrix, heights, tops, levels, point, newton, corrected, candidate, pull, .. } =
-            &mut descent;
+    pub fn reserve(&mut self, room: Room, count: usize) -> Result<(), OutOfMemory> {
+        let (n, metric) = (room.dimension, MetricRoom { terms: 0, dense: true });
+        let room = Room { cuts: count + room.groups, metric, threads: 1, ..room };
+        // A master problem that has been used cannot change its sizes.
+        if self.room.replace(room) != Some(room) || !self.master.columns().is_empty() {
+            self.master = Master::default();
+        }
+        self.master.reserve(room)?;
+        self.proximal.reserve(n)?;
+        self.sample.reserve(n, count)?;
+        let Self { matrix, heights, tops, levels, point, newton, corrected, candidate, pull, .. } = self;
         reserve(matrix, n * n)?;
         reserve(tops, room.groups)?;
         [heights, levels].into_iter().try_for_each(|list| reserve(list, count))?;
-        [point, newton, corrected, candidate, pull].into_iter().try_for_each(|vector| reserve(vector, n))?;
-        Ok(descent)
+        [point, newton, corrected, candidate, pull].into_iter().try_for_each(|vector| reserve(vector, n))
     }
 
     pub fn point(&self) -> &[f64] {

@@ -80,7 +80,7 @@ impl Curved {
         let n = room.dimension;
         self.pieces.reserve(n, count)?;
         if count > 0 {
-            self.descent = Descent::new(room, count)?;
+            self.descent.reserve(room, count)?;
             self.recognition.reserve(count)?;
             self.sample.reserve(n, count)?;
             reserve(&mut self.tops, room.groups)?;
