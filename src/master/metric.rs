@@ -11,6 +11,8 @@ use crate::store::{Validity, require, stored};
 /// Outer products that wait to be folded into an existing dense matrix: more save passes over it, and
 /// lengthen each product.
 const WAITING_TERMS: usize = 16;
+/// Or one for every so many of its rows, if those are more.
+const ORDER_PER_WAITING_TERM: usize = 80;
 /// The same for a factored matrix, whose accuracy they would spoil.
 const WAITING_FOR_FACTOR: usize = 3;
 /// A product with H reads each outer product twice. It takes so many at a time, which are then still in the cache.
@@ -156,7 +158,7 @@ impl Metric {
         let waiting = match self.members.is_empty() {
             _ if self.dense.is_factored() => WAITING_FOR_FACTOR,
             true => usize::MAX,
-            false => WAITING_TERMS,
+            false => WAITING_TERMS.max(self.members.len() / ORDER_PER_WAITING_TERM),
         };
         if self.room.dense && self.signs.len() >= waiting.min(self.room.terms) {
             self.fold();

@@ -22,6 +22,10 @@ const PER_TRIAL: f64 = 0.17;
 const FOR_VARIABLES: usize = 10;
 /// Under noise, the checks beyond the least number promise this many times the noise, so that a descent would show.
 const CLEAR_OF_NOISE: f64 = 3.0;
+/// With primal vectors, the checks after this share of the least number promise so many tolerances. The deeper the cuts
+/// that an aggregate may have, the sooner their subgradients cancel.
+const RECOVERY_START: f64 = 0.5;
+const RECOVERY_LEVEL: f64 = 0.8;
 /// Restarts in a row without progress, and in all.
 const MOST_RESTARTS: (u32, u32) = (2, 12);
 /// Until f has fallen by this many tolerances the run has shown nothing, and may have begun at a kink that takes
@@ -185,7 +189,9 @@ impl Verdict {
     pub fn check_level(&self, case: Case) -> f64 {
         let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
         let is_late = noise > tolerance && self.has_checked(case, 1.0);
-        if is_late { CLEAR_OF_NOISE * noise } else { CHECK_LEVEL * tolerance }
+        let is_recovering = case.model.has_primals() && self.has_checked(case, RECOVERY_START);
+        let share = if is_recovering { RECOVERY_LEVEL } else { CHECK_LEVEL };
+        if is_late { CLEAR_OF_NOISE * noise } else { share * tolerance }
     }
 
     /// Whether an ending has been refused for cuts that come from too far away.

@@ -21,8 +21,9 @@ const CURVATURE_MARGIN: f64 = 2.0;
 /// contradict the values renew both.
 const CURVATURE_MEMORY: f64 = 0.75;
 const NOISE_MEMORY: f64 = 0.8;
-/// The same for a constraint's noise, too little of which shuts out the optimum.
-const CONSTRAINT_MEMORY: f64 = 0.95;
+/// The same for a constraint's noise, too little of which shuts out the optimum; and that over the most that was seen.
+const CONSTRAINT_MEMORY: f64 = 0.97;
+const CONSTRAINT_MARGIN: f64 = 1.25;
 /// That has shown its size once so many answers in a row have not raised it by this factor.
 const SETTLING: u32 = 12;
 const UNSETTLING: f64 = 1.25;
@@ -139,11 +140,15 @@ impl Contradictions {
         }
     }
 
-    pub fn recentre(&mut self, problem: &Problem, model: &Model, answer: &Evaluation) {
+    pub fn recentre(&mut self, problem: &Problem, model: &Model, answer: &Evaluation, has_moved: bool) {
         for (number, (part, new)) in self.parts.iter_mut().zip(&answer.parts).enumerate() {
             part.slope = model.steepness(&new.subgradient);
             part.value = new.value;
-            part.noise *= if number < problem.objective_parts() { NOISE_MEMORY } else { CONSTRAINT_MEMORY };
+            part.noise *= match number < problem.objective_parts() {
+                true => NOISE_MEMORY,
+                false if has_moved => CONSTRAINT_MEMORY,
+                false => 1.0,
+            };
             part.size = part.size.max(1.0 + new.value.abs());
         }
     }
@@ -260,8 +265,10 @@ impl Contradictions {
             (self.is_convex(problem), self.curvature(part, ASSUMED_CURVATURE, survey.reach()));
         let (is_constraint, part) = (part >= problem.objective_parts(), &mut self.parts[part]);
         let before = part.noise;
-        if convex {
-            let lowered = !(known || is_constraint) && problem.error_model != ErrorModel::Lower;
+        if convex && is_constraint {
+            part.noise = part.noise.max(CONSTRAINT_MARGIN * above);
+        } else if convex {
+            let lowered = !known && problem.error_model != ErrorModel::Lower;
             part.noise = part.noise.max(above - if lowered { curvature * distance * distance } else { 0.0 });
         } else if above > part.noise {
             if believable

@@ -171,7 +171,7 @@ impl Verdict {
             self.accuracy.recentre(problem, &model.centre, answer);
             self.survey.recentre(case, answer);
             self.obstruction.recentre();
-            self.contradictions.recentre(problem, model, answer);
+            self.contradictions.recentre(problem, model, answer, self.survey.has_stepped());
             // Without convexity an aggregate speaks only of the point that it was formed at.
             if !self.is_convex(problem) || problem.objectives > 1 || self.has_left_kept_behind(case) {
                 self.kept.void();

@@ -21,6 +21,8 @@ const NEAR: f64 = 30.0;
 const LEAST_SHARE: f64 = 1e-3;
 /// Constraints whose terms are this many times the objective's slope hide it in their rounding.
 const SWAMPED: f64 = 1e4;
+/// Beyond this many times, they are taken to cancel each other, and to say nothing of the variables' sizes.
+const PLAUSIBLE: f64 = 30.0;
 /// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
 const LOCALITY: f64 = 0.2;
 
@@ -112,14 +114,14 @@ impl Verdict {
         }
     }
 
-    /// By what factor the constraints' terms in an aggregate exceed those that leave the objective's slope visible.
+    /// By what factor the constraints' terms in an aggregate exceed what is plausible for the objective's slope.
     fn inflation(&self, Case { problem, model, .. }: Case, cut: &Aggregate) -> f64 {
         let pull = cut.weigh(problem.objective_parts()..problem.parts(), |part| self.slope(part));
         if pull == 0.0 || cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0 {
             return 1.0;
         }
         let own = self.survey.steepest + model.steepness(&problem.linear_term);
-        if own > 0.0 { (pull / (SWAMPED * own)).max(1.0) } else { 1.0 }
+        if own > 0.0 { (pull / (PLAUSIBLE * own)).max(1.0) } else { 1.0 }
     }
 
     /// Whether the model is not yet known to be bounded below, even with the last multipliers. Their aggregate may lie
@@ -152,7 +154,9 @@ impl Verdict {
             return f64::NEG_INFINITY;
         }
         // In an open set the bound needs a slope that is zero to rounding, which huge multipliers can make of any.
-        if self.inflation(case, cut) > 1.0 && !(self.bounds.is_closed() || criteria.radius.is_finite()) {
+        if self.inflation(case, cut) > SWAMPED / PLAUSIBLE
+            && !(self.bounds.is_closed() || criteria.radius.is_finite())
+        {
             return f64::NEG_INFINITY;
         }
         self.bounds.minimum(problem, cut, &self.survey, criteria.radius, tries)

@@ -168,6 +168,11 @@ impl Survey {
             + problem.over_objective(|part| model.terms_at_trial(&answer.parts[part].subgradient));
     }
 
+    /// Whether the last answer was for another point than the centre.
+    pub fn has_stepped(&self) -> bool {
+        self.step > 0.0
+    }
+
     pub fn origin(&self) -> &[f64] {
         &self.origin
     }
