@@ -131,8 +131,9 @@ impl Verdict {
             return false;
         }
         self.form_candidate(case, Subject::Objective);
-        self.bounds.floored =
-            self.candidate.exists() && self.standing(case, &self.candidate).open <= self.tolerance(case);
+        self.bounds.floored = self.candidate.exists()
+            && self.inflation(case, &self.candidate) == 1.0
+            && self.standing(case, &self.candidate).open <= self.tolerance(case);
         !self.bounds.floored && self.checks_for_floor(case) >= 1.0
     }
 
