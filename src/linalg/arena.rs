@@ -122,6 +122,13 @@ impl Arena {
         }
     }
 
+    /// Moves a vector to a lower slot that holds nothing.
+    pub fn relocate(&mut self, from: usize, to: usize) {
+        if from < self.spans.len() {
+            self.spans.swap(from, to);
+        }
+    }
+
     /// Replaces vector `kept` by its combination with `gone`, which has weight `share` in it and leaves.
     pub fn merge(&mut self, kept: usize, gone: usize, share: f64) {
         if self.get(kept).is_empty() || self.get(kept).len() != self.get(gone).len() {

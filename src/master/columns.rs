@@ -156,7 +156,7 @@ impl Master {
         self.vacate(slot);
     }
 
-    pub(super) fn remove_columns(&mut self, unwanted: impl Fn(Column) -> bool) {
+    pub fn remove_columns(&mut self, unwanted: impl Fn(Column) -> bool) {
         for slot in 0..self.columns.len() {
             if unwanted(self.columns[slot]) {
                 self.remove(slot);
@@ -165,7 +165,7 @@ impl Master {
     }
 
     /// Gives up the vacant slots at the end, which every pass would otherwise go over.
-    pub(super) fn trim(&mut self) {
+    pub fn trim(&mut self) {
         let count =
             self.columns.iter().rposition(|&column| column != Column::Vacant).map_or(0, |last| last + 1);
         if count < self.columns.len() {

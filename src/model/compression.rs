@@ -5,6 +5,7 @@
 use std::cmp::Reverse;
 
 use super::Model;
+use crate::master::Column;
 
 impl Model {
     /// Leaves room for `count` more cuts. The cut in slot `protected` stays as it is.
@@ -15,7 +16,31 @@ impl Model {
         self.evict(count, protected);
     }
 
-    /// The same between two answers, which makes no cut older.
+    /// Brings the sparse form down to so many cuts, in the lowest slots. The dense form's memory follows the square of
+    /// the highest.
+    pub fn shrink(&mut self, capacity: usize) {
+        self.capacity = capacity;
+        self.evict(0, None);
+        self.master.remove_columns(Column::is_ray);
+        for slot in 0..self.master.columns().len() {
+            let new = if self.master.columns()[slot] == Column::Vacant { slot } else { self.master.relocate(slot) };
+            let fixtures = self.linear_slot.iter_mut().chain(&mut self.floor_slots);
+            fixtures.filter(|fixture| **fixture == slot).for_each(|fixture| *fixture = new);
+            if new != slot && self.cuts.get(slot).is_some_and(|cut| cut.live) {
+                self.chains.remove(self.cuts[slot].part, slot);
+                self.chains.insert(self.cuts[slot].part, new);
+                self.primals.relocate(slot, new);
+                self.cuts.swap(slot, new);
+            }
+        }
+        self.master.trim();
+        self.cuts.truncate(self.master.columns().len());
+        self.newest.clear();
+        // What was formed from the old slots must not be taken for current.
+        (self.solved, self.births) = (false, self.births + 1);
+    }
+
+    /// Leaves room for `count` more cuts between two answers, which makes no cut older.
     pub(super) fn evict(&mut self, count: usize, protected: Option<usize>) {
         let is_crowded = |model: &Self| model.chains.count() + count > model.capacity;
         let is_full = |model: &Self| {

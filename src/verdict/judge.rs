@@ -327,7 +327,7 @@ impl Verdict {
     fn success(&self, case: Case, standing: &Standing, evidence: Evidence) -> Ending {
         let Case { problem, criteria, best, .. } = case;
         let promised = criteria.tolerance * (1.0 + least_size(best));
-        let noise = standing.all_noise().max(0.1 * self.rounding(best.value.abs()));
+        let noise = standing.all_noise().max(0.1 * self.rounding(case.model, best.value.abs()));
         let excess = self.contradictions.broken_by;
         let is_vouched = (criteria.controllable_accuracy && self.has_unknown_errors())
             || (!self.has_unknown_errors()

@@ -38,6 +38,8 @@ use survey::Survey;
 pub const CHECK_LEVEL: f64 = 0.15;
 /// The finest relative tolerance: a step's promise must stand clear of the rounding errors in f and in the cuts.
 const FINEST: f64 = 1e-13;
+/// A centre whose value is this many times as large as the best point's says nothing of the rounding there.
+const STRAYED: f64 = 10.0;
 /// A decrease below this share of the noise is not worth waiting for.
 const NOISE_SHARE: f64 = 0.03;
 
@@ -190,12 +192,14 @@ impl Verdict {
         } else {
             least_size(&model.centre) + model.centre_penalty(problem)
         };
-        (criteria.tolerance * (1.0 + size)).max(self.rounding(size)).max(1e-200)
+        (criteria.tolerance * (1.0 + size)).max(self.rounding(model, size)).max(1e-200)
     }
 
     /// What rounding does to an f of this size, in itself and through x.
-    fn rounding(&self, size: f64) -> f64 {
-        (2.0 * f64::EPSILON * self.survey.terms()).max(FINEST * size)
+    fn rounding(&self, model: &Model, size: f64) -> f64 {
+        // The terms are the centre's, which a false value can have led far from the best point.
+        let share = (STRAYED * (1.0 + size) / (1.0 + model.centre.value.abs())).min(1.0);
+        (2.0 * f64::EPSILON * share * self.survey.terms()).max(FINEST * size)
     }
 
     /// The tolerance, or as much as the noise lets a decrease be told from none.

@@ -134,6 +134,20 @@ impl Master {
         Ok(())
     }
 
+    /// Moves a cut of the sparse form to the first vacant slot, and returns that.
+    pub fn relocate(&mut self, slot: usize) -> usize {
+        let Some(sparse) = &mut self.sparse else { return slot };
+        let mut vacant = (self.first_vacancy..slot).filter(|&other| self.columns[other] == Column::Vacant);
+        let Some(new) = vacant.next() else { return slot };
+        sparse.vectors.relocate(slot, new);
+        self.first_vacancy = new;
+        self.columns.swap(slot, new);
+        for list in [&mut self.costs, &mut self.multipliers, &mut self.slopes] {
+            list.swap(slot, new);
+        }
+        new
+    }
+
     /// Moves the columns to the dense form, whose memory has been reserved. The rows come back when they bind.
     pub(in crate::master) fn densify(&mut self) {
         self.remove_columns(Column::is_ray);

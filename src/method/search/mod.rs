@@ -118,9 +118,12 @@ impl Search {
     pub fn reserve(&mut self, problem: &Problem, settings: &Settings) -> Result<(), OutOfMemory> {
         let wanted = self.wanted_room(problem, settings);
         let mut room = wanted;
-        self.room = None;
+        let was_reserved = self.room.take().is_some();
         if room.form() != self.model.master.form() {
             self.method.rules_mut().leave_form(&mut self.model);
+            if was_reserved && self.model.master.is_sparse() {
+                self.model.shrink(room.cuts);
+            }
         }
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         self.answer.reserve(problem)?;
