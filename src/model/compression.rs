@@ -23,7 +23,8 @@ impl Model {
         self.evict(0, None);
         self.master.remove_columns(Column::is_ray);
         for slot in 0..self.master.columns().len() {
-            let new = if self.master.columns()[slot] == Column::Vacant { slot } else { self.master.relocate(slot) };
+            let new =
+                if self.master.columns()[slot] == Column::Vacant { slot } else { self.master.relocate(slot) };
             let fixtures = self.linear_slot.iter_mut().chain(&mut self.floor_slots);
             fixtures.filter(|fixture| **fixture == slot).for_each(|fixture| *fixture = new);
             if new != slot && self.cuts.get(slot).is_some_and(|cut| cut.live) {

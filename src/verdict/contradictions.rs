@@ -253,7 +253,8 @@ impl Contradictions {
             return;
         }
         if problem.convex && known {
-            if above <= BLAMELESS * criteria.tolerance {
+            let band = 1.0 + self.parts[part].value.abs();
+            if above <= BLAMELESS * criteria.tolerance * band + LEAST_ROUNDING * survey.farthest_terms(band) {
                 return;
             }
             self.broken_by = self.broken_by.max(above);

@@ -189,6 +189,15 @@ impl Survey {
         self.terms
     }
 
+    /// The size that the oracle's own terms may have had at the farthest points, for a function of the size `band`. Along
+    /// a flat direction they cancel, and no subgradient shows them.
+    pub fn farthest_terms(&self, band: f64) -> f64 {
+        let share = band / self.origin.len() as f64;
+        let term =
+            |i: usize| self.peaks[i].max(share / (1.0 + self.origin[i].abs())) * (self.high[i] - self.low[i]);
+        (0..self.origin.len()).map(term).sum()
+    }
+
     pub fn reach(&self) -> f64 {
         if self.reach > 0.0 { self.reach } else { 1.0 }
     }
