@@ -8,6 +8,8 @@ use crate::store::stored;
 
 /// An entry of the aggregate subgradient below this share of its terms is zero to rounding.
 pub const ZERO: f64 = 32.0 * f64::EPSILON;
+/// The optimum is taken to be this many times as far away as the steepest descent to it would be long.
+const WAY_TO_GO: f64 = 100.0;
 /// Steps of the search for a ball's multiplier: the first dozen may go to finding its size.
 pub const THOROUGH: usize = 60;
 
@@ -112,14 +114,15 @@ impl Bounds {
     }
 
     fn fall_in_box(&self, problem: &Problem, cut: &Aggregate, survey: &Survey) -> f64 {
-        let mut sum = 0.0;
+        let (mut sum, still_to_fall) = (0.0, Some(self.upper - cut.height).filter(|fall| fall.is_finite()));
+        let share = WAY_TO_GO * still_to_fall.unwrap_or(0.0).max(0.0);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
             let (doubt, room) = (cut.rounding * terms, self.room(problem, i, x, slope));
             sum += if slope.abs() > doubt.max(ZERO * terms) {
                 fall(slope.abs() + doubt, cut.curvature, room)
             } else {
-                // Rounding hides its sign, so it is charged only over the distance explored.
-                let room = room.max(self.room(problem, i, x, -slope)).min(survey.distance(i, terms, 0.0));
+                // Rounding hides its sign, so it is charged only over the distance explored, or that still to go.
+                let room = room.max(self.room(problem, i, x, -slope)).min(survey.distance(i, terms, share));
                 fall(slope.abs() + doubt, cut.curvature, room)
             };
             if sum == f64::INFINITY {

@@ -37,6 +37,8 @@ const NOISE_MARGIN: f64 = 1.5;
 const ROUNDING: f64 = 1e-11;
 /// The same for an oracle that admits to unknown errors, and so cannot be blamed unjustly.
 const LEAST_ROUNDING: f64 = 1e-14;
+/// The same, relative to the largest terms that the run may have met.
+const FAR_ROUNDING: f64 = 1e-13;
 /// A share of the tolerance that is harmless, and covers the rounding of older values where all terms are now zero.
 const NEGLIGIBLE: f64 = 1e-6;
 /// The same before a promise counts as broken.
@@ -254,7 +256,7 @@ impl Contradictions {
         }
         if problem.convex && known {
             let band = 1.0 + self.parts[part].value.abs();
-            if above <= BLAMELESS * criteria.tolerance * band + LEAST_ROUNDING * survey.farthest_terms(band) {
+            if above <= BLAMELESS * criteria.tolerance * band + FAR_ROUNDING * survey.farthest_terms(band) {
                 return;
             }
             self.broken_by = self.broken_by.max(above);

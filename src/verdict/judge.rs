@@ -2,7 +2,7 @@
 
 use super::bounds::{THOROUGH, attained};
 use super::ending::{Ending, Evidence, Stop};
-use super::standing::Standing;
+use super::standing::{HORIZON, Standing};
 use super::{Case, Verdict, least_size, most_repeats};
 
 /// Where no further check can be made, the estimated gap may be this many tolerances at once, and up to this many once
@@ -229,9 +229,9 @@ impl Verdict {
     /// Whether the aggregate is flat enough without checks: to so many tolerances in the region explored, or to the
     /// last resort out to the horizon.
     fn is_level(&self, case: Case, standing: &Standing, tolerances: f64) -> bool {
-        // An endless fall outgrows any noise and any region, and enough cuts would have stopped it.
+        // An endless fall outgrows any noise, and inflated multipliers make the region look small.
         let may_fall = self.may_fall_for_ever(case, standing);
-        let is_suspect = may_fall && case.model.cuts().count() > case.problem.dimension;
+        let is_suspect = may_fall && self.inflation(case, &self.kept) > 1.0;
         let (tolerance, noise) = (self.tolerance(case), if may_fall { 0.0 } else { standing.noise });
         (!is_suspect && standing.uniform <= tolerances * tolerance + tolerances.min(1.0) * noise)
             || standing.horizon <= LAST_RESORT * tolerance + noise
@@ -270,12 +270,17 @@ impl Verdict {
     }
 
     fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
-        !self.has_floor(case) && standing.open > self.tolerance(case)
+        let tolerance = self.tolerance(case);
+        let is_faint = standing.fall <= tolerance && HORIZON * standing.natural <= LAST_RESORT * tolerance;
+        !(self.has_floor(case) || is_faint) && standing.open > tolerance
     }
 
     /// The further checks while all cuts fall in some direction. They are few until the run has made, and can hold,
-    /// enough cuts for a floor.
+    /// enough cuts for a floor. Where far cuts are trusted, checks are long and find a gentle slope by themselves.
     pub(super) fn checks_for_floor(&self, Case { problem, model, .. }: Case) -> f64 {
+        if self.trusts_far_cuts(problem) {
+            return 0.0;
+        }
         let ((trials, idle), n) = (self.checks.trials(), problem.dimension as f64);
         let cuts = (trials.saturating_sub(idle) as f64 / FLOOR_CUTS).min(model.capacity() as f64);
         (FLOOR_CHECKS * n).min(MOST_FURTHER_CHECKS as f64) * (cuts / n).min(1.0).powi(2)

@@ -115,7 +115,7 @@ impl Verdict {
     }
 
     /// By what factor the constraints' terms in an aggregate exceed what is plausible for the objective's slope.
-    fn inflation(&self, Case { problem, model, .. }: Case, cut: &Aggregate) -> f64 {
+    pub(super) fn inflation(&self, Case { problem, model, .. }: Case, cut: &Aggregate) -> f64 {
         let pull = cut.weigh(problem.objective_parts()..problem.parts(), |part| self.slope(part));
         if pull == 0.0 || cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0 {
             return 1.0;

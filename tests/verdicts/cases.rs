@@ -241,8 +241,9 @@ fn a_change_voids_what_was_shown() {
 
 #[test]
 fn a_radius_gives_a_proof_and_may_be_taken_back() {
+    // With fewer cuts than variables, no aggregate is zero.
     let problem = scalable::chained_lq(100).moved_start(0.5, 1);
-    let mut solver = solver(&problem.start, "convex=1");
+    let mut solver = solver(&problem.start, "convex=1 bundle_size=80");
     assert_eq!(solve(&mut solver, &problem).0, Status::Converged);
     assert_eq!((real(&solver, "proved"), real(&solver, "lower_bound")), (0.0, -INFINITY));
     assert!(solver.get_string("stop_reason").unwrap().starts_with("estimated: "));
@@ -307,7 +308,7 @@ fn a_recovered_solution_is_as_good_as_asked() {
 #[test]
 fn the_plain_method_keeps_the_theorems_conditions() {
     let (problem, mut g) = (scalable::chained_lq(30).moved_start(0.5, 1), [0.0; 30]);
-    let options = "convex=1 bundle_size=3 memory_limit=0.005 tolerance=1e-2 primal_tolerance=1e-12";
+    let options = "convex=1 bundle_size=3 memory_limit=0.005 tolerance=1e-4 primal_tolerance=1e-12";
     let mut solver = solver(&problem.start, options);
     solver.set_int("max_evaluations", 3000).unwrap();
     let (mut last, mut falls, mut most_falls) = (0.0, 0, 0);

@@ -159,7 +159,8 @@ impl Direction<'_> {
             2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
             2..=5 => *self.step_size /= 10.0,
             6 => forget_metric(model, self.step_size),
-            7..=12 => {
+            // Cuts that are given up for a raise of t would only be asked for again.
+            7..=12 if *boost == 1.0 => {
                 let held = model.cuts().count();
                 model
                     .make_room(model.capacity().saturating_sub((held / 2).max(problem.cuts_a_round())), None);
