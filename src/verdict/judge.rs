@@ -2,7 +2,7 @@
 
 use super::bounds::{THOROUGH, attained};
 use super::ending::{Ending, Evidence, Stop};
-use super::standing::{HORIZON, Standing};
+use super::standing::Standing;
 use super::{Case, Verdict, least_size, most_repeats};
 
 /// Where no further check can be made, the estimated gap may be this many tolerances at once, and up to this many once
@@ -16,9 +16,6 @@ const PATIENCE_PER_DIGIT: f64 = 0.25;
 const PERSISTENT: f64 = 0.8;
 const CHECKS_PER_VARIABLE: usize = 2;
 const MOST_FURTHER_CHECKS: usize = 200;
-/// For each variable: the further checks while the model has no floor, and the cuts after which it should have one.
-const FLOOR_CHECKS: f64 = 4.0;
-const FLOOR_CUTS: f64 = 1.5;
 /// Noise can hide progress, and needs this many times the checks.
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
@@ -269,23 +266,6 @@ impl Verdict {
         patience + (further as f64).max(for_floor) / self.checks.needed(n, self.resolution(case))
     }
 
-    fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
-        let tolerance = self.tolerance(case);
-        let is_faint = standing.fall <= tolerance && HORIZON * standing.natural <= LAST_RESORT * tolerance;
-        !(self.has_floor(case) || is_faint) && standing.open > tolerance
-    }
-
-    /// The further checks while all cuts fall in some direction. They are few until the run has made, and can hold,
-    /// enough cuts for a floor. Where far cuts are trusted, checks are long and find a gentle slope by themselves.
-    pub(super) fn checks_for_floor(&self, Case { problem, model, .. }: Case) -> f64 {
-        if self.trusts_far_cuts(problem) {
-            return 0.0;
-        }
-        let ((trials, idle), n) = (self.checks.trials(), problem.dimension as f64);
-        let cuts = (trials.saturating_sub(idle) as f64 / FLOOR_CUTS).min(model.capacity() as f64);
-        (FLOOR_CHECKS * n).min(MOST_FURTHER_CHECKS as f64) * (cuts / n).min(1.0).powi(2)
-    }
-
     /// A slope that checks do not wear down may be real.
     fn slope_persists(&self, standing: &Standing) -> bool {
         self.checks.midway.is_some_and(|midway| standing.natural > PERSISTENT * midway)
@@ -305,7 +285,8 @@ impl Verdict {
         // Checks that outnumber the variables have had the chance to surround the point, if the bundle holds them.
         let could_surround =
             self.checks.count().min(case.model.capacity() as f64 - 2.0) >= case.problem.dimension as f64;
-        let most = if self.slope_persists(standing) { SURROUNDED_BUT_PERSISTENT } else { SURROUNDED };
+        let is_suspect = self.slope_persists(standing) || self.may_fall_for_ever(case, standing);
+        let most = if is_suspect { SURROUNDED_BUT_PERSISTENT } else { SURROUNDED };
         let is_surrounded = !could_surround || standing.fall <= most * allowed;
         let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
         let made = self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case));

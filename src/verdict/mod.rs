@@ -13,6 +13,7 @@ mod checks;
 mod contradictions;
 mod ending;
 mod feasibility;
+mod floor;
 mod judge;
 mod standing;
 mod stored;

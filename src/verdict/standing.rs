@@ -19,7 +19,7 @@ const DEPTH: f64 = 2.0;
 const NEAR: f64 = 30.0;
 /// A smaller share of a new aggregate is not worth mixing in.
 const LEAST_SHARE: f64 = 1e-3;
-/// Constraints whose terms are this many times the objective's slope hide it in their rounding.
+/// Rows and constraints whose terms are this many times the objective's slope hide it in their rounding.
 const SWAMPED: f64 = 1e4;
 /// Beyond this many times, they are taken to cancel each other, and to say nothing of the variables' sizes.
 const PLAUSIBLE: f64 = 30.0;
@@ -114,31 +114,14 @@ impl Verdict {
         }
     }
 
-    /// By what factor the constraints' terms in an aggregate exceed what is plausible for the objective's slope.
+    /// By what factor the terms of an aggregate exceed what is plausible for the objective's slope.
     pub(super) fn inflation(&self, Case { problem, model, .. }: Case, cut: &Aggregate) -> f64 {
-        let pull = cut.weigh(problem.objective_parts()..problem.parts(), |part| self.slope(part));
-        if pull == 0.0 || cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0 {
+        let has_multipliers = problem.constraints > 0 || !problem.feasible.rows.is_empty();
+        if !has_multipliers || cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0 {
             return 1.0;
         }
         let own = self.survey.steepest + model.steepness(&problem.linear_term);
-        if own > 0.0 { (pull / (PLAUSIBLE * own)).max(1.0) } else { 1.0 }
-    }
-
-    /// Whether the model is not yet known to be bounded below, even with the last multipliers. Their aggregate may lie
-    /// any depth below the best point.
-    pub fn seeks_floor(&mut self, case: Case) -> bool {
-        if self.has_floor(case) || !self.has_kept(case.model) {
-            return false;
-        }
-        self.form_candidate(case, Subject::Objective);
-        self.bounds.floored = self.candidate.exists()
-            && self.inflation(case, &self.candidate) == 1.0
-            && self.standing(case, &self.candidate).open <= self.tolerance(case);
-        !self.bounds.floored && self.checks_for_floor(case) >= 1.0
-    }
-
-    pub(super) fn has_floor(&self, case: Case) -> bool {
-        self.bounds.floored || self.bounds.is_closed() || case.criteria.radius.is_finite()
+        if own > 0.0 { (model.steepness(&cut.terms) / (PLAUSIBLE * own)).max(1.0) } else { 1.0 }
     }
 
     pub(super) fn may_prove(&self, problem: &Problem) -> bool {

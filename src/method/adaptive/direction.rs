@@ -20,6 +20,8 @@ const MOST_SOLVES: usize = 120;
 const MOST_CONDITIONINGS: u32 = 5;
 /// A raise of t that fails after so many changes of the active bounds is not tried again, as each try takes very long.
 const DEAR_CHURN: usize = 200;
+/// Cuts are given up for a raise only so often without progress, since the next steps may just ask for them again.
+const MOST_SACRIFICES: u32 = 3;
 /// Each raise of t towards the level lies between these factors.
 const LEAST_BOOST: f64 = 3.0;
 const MOST_BOOST: f64 = 300.0;
@@ -56,6 +58,8 @@ pub struct Direction<'a> {
     pub ray: &'a mut Vec<f64>,
     /// The least decrease that a step must promise.
     pub level: f64,
+    /// How often cuts have been given up for a raise of t since the last progress.
+    pub sacrifices: &'a mut u32,
     /// The safeguard is on.
     pub plain: bool,
 }
@@ -159,8 +163,8 @@ impl Direction<'_> {
             2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
             2..=5 => *self.step_size /= 10.0,
             6 => forget_metric(model, self.step_size),
-            // Cuts that are given up for a raise of t would only be asked for again.
-            7..=12 if *boost == 1.0 => {
+            7..=12 if *boost == 1.0 || *self.sacrifices < MOST_SACRIFICES => {
+                *self.sacrifices = self.sacrifices.saturating_add((*boost > 1.0).into());
                 let held = model.cuts().count();
                 model
                     .make_room(model.capacity().saturating_sub((held / 2).max(problem.cuts_a_round())), None);

@@ -15,9 +15,11 @@ const MOST_UNINFORMATIVE: u32 = 40;
 pub struct Level {
     /// Rises by 2 with each uninformative step, and falls by 1 with each other.
     uninformative: u32,
+    /// How often cuts have been given up to reach the level, since the last progress.
+    pub sacrifices: u32,
 }
 
-stored!(Level { uninformative: "uninformative" });
+stored!(Level { uninformative: "uninformative", sacrifices: "sacrifices" = 0 });
 
 impl Level {
     pub fn record(&mut self, outcome: Outcome) {
@@ -32,7 +34,7 @@ impl Level {
     pub fn aim(&mut self, context: &Context, plain: bool) -> f64 {
         let (_, since_progress) = context.verdict.trials();
         if since_progress == 0 || plain {
-            self.uninformative = 0;
+            *self = Self::default();
         }
         let level = if plain {
             CHECK_LEVEL * context.tolerance()

@@ -255,19 +255,17 @@ impl Adaptive {
             penalty::allow_for_noise(context);
         }
         let level = self.level.aim(context, self.safeguard.is_on());
+        let is_spent = self.level.is_spent(context);
         let mut direction = Direction {
             step_size: &mut self.step_size,
             locality: &mut self.locality,
             accuracy: &self.accuracy,
             ray: &mut self.ray,
             level,
+            sacrifices: &mut self.level.sacrifices,
             plain: self.safeguard.is_on(),
         };
-        let rest = match if self.level.is_spent(context) {
-            Found::Nothing
-        } else {
-            direction.find(context, directed)
-        } {
+        let rest = match if is_spent { Found::Nothing } else { direction.find(context, directed) } {
             Found::Step => match direction.consult_pieces(context, &mut self.curved) {
                 Some(advice) => return self.request(context, advice),
                 None => Rest::Exhausted,
