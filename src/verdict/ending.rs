@@ -144,7 +144,8 @@ impl fmt::Display for Ending {
             }
             Evidence::Checks { gap, checks } => write!(
                 out,
-                "estimated: {checks:.0} checks found no descent, and the cuts bound the gap by {gap:.1e} in the region explored"
+                "estimated: {} found no descent, and the cuts bound the gap by {gap:.1e} in the region explored",
+                counted(checks)
             ),
             Evidence::Contradicted { excess } => write!(
                 out,
@@ -157,7 +158,8 @@ impl fmt::Display for Ending {
             Evidence::LeastViolation { margin, checks } => write!(
                 out,
                 "estimated: a combination of the constraints is violated by at least {margin:.1e} in the region explored, \
-                 and {checks:.0} checks found no smaller violation"
+                 and {} found no smaller violation",
+                counted(checks)
             ),
             Evidence::Fall { fall } => write!(
                 out,
@@ -204,4 +206,8 @@ impl fmt::Display for Ending {
             _ => Ok(()),
         }
     }
+}
+
+fn counted(checks: f64) -> String {
+    format!("{checks:.0} {}", if checks == 1.0 { "check" } else { "checks" })
 }

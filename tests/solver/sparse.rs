@@ -82,6 +82,32 @@ fn sparse_sums_agree_with_clarabel_and_no_cut_is_stored_twice() {
     }
 }
 
+/// A steep component needs so many passes that the dense form takes over, with fewer cuts in other slots.
+#[test]
+fn a_steep_sparse_sum_changes_its_form_and_keeps_its_primal_vectors() {
+    let mut problem = polyhedral(0);
+    problem.components[7]
+        .0
+        .iter_mut()
+        .for_each(|(slope, _)| slope.iter_mut().for_each(|entry| *entry *= 1e4));
+    let run = |reloads: bool| {
+        let mut solver = solver_for(&problem, &[]);
+        let course = drive(&mut solver, |solver, x| {
+            if reloads {
+                *solver = Solver::load_memory(&solver.save_memory().unwrap()).unwrap();
+            }
+            for k in 0..COMPONENTS {
+                answer(solver, &problem, k, x);
+                solver.attach_primal(&[k as f64]).unwrap();
+            }
+        });
+        assert_solved(&solver, &course, problem.optimum().unwrap());
+        assert!((0..COMPONENTS).all(|k| (solver.get_primal(k).unwrap()[0] - k as f64).abs() < 1e-9));
+        course
+    };
+    assert!(run(false) == run(true));
+}
+
 #[test]
 fn the_published_methods_take_sparse_answers() {
     let problem = Polyhedral { lower: vec![-INFINITY; N], upper: vec![INFINITY; N], ..polyhedral(0) };

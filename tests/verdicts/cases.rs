@@ -1,7 +1,7 @@
 //! One problem for each kind of false ending that the library has had, and the options that steer an ending.
 
 use bundle::{ErrorKind, Solver, Status, UNKNOWN_BOUND};
-use testbed::vector::distance;
+use testbed::vector::{distance, dot};
 use testbed::{Problem, Random, classic, scalable};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -237,6 +237,24 @@ fn a_change_voids_what_was_shown() {
     emptied.add_linear_constraint(&[0, 1], &[1.0; 2], 5.0, INFINITY).unwrap();
     assert_eq!(solve(&mut emptied, &problem).0, Status::Infeasible);
     assert_eq!((real(&emptied, "upper_bound"), real(&emptied, "proved")), (INFINITY, 1.0));
+}
+
+/// Like Lanczos's method from a warm start, the oracle underrates its error, and so may return its last cut unchanged.
+#[test]
+fn stale_cuts_of_unknown_error_do_not_lead_a_run_away() {
+    let problem = classic::maxquad();
+    let mut solver = solver(&problem.start, "convex=1 error_model=lower controllable_accuracy=1");
+    let (mut last, mut value, mut g) = (None::<Vec<f64>>, 0.0, problem.start.clone());
+    let (status, x) = run(&mut solver, |solver, x, _| {
+        assert!(distance(x, &problem.start) < 1e8);
+        let is_enough = |last: &Vec<f64>| 100.0 * distance(x, last) < solver.requested_accuracy();
+        if !last.as_ref().is_some_and(is_enough) {
+            (value, last) = (problem.evaluate(x, &mut g), Some(x.to_vec()));
+        }
+        let rise = dot(&g, x) - dot(&g, last.as_ref().unwrap());
+        solver.supply(value + rise, &g, UNKNOWN_BOUND, 0.0).unwrap();
+    });
+    assert!(status == Status::Converged && problem.relative_gap(&x) <= 1e-5, "{status}");
 }
 
 #[test]

@@ -65,7 +65,7 @@ pub struct Sparse {
     prices: Vec<Price>,
 }
 
-stored!(Sparse { vectors: "vectors" } scratch { passes, visited, budget, columns, row_entries, groups, blocks, variables, prices });
+stored!(Sparse { vectors: "vectors", visited: "visited" = 0.0 } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
 
 impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
