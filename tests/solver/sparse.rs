@@ -3,7 +3,7 @@
 use bundle::{Assignment, Solver, Status};
 use testbed::Random;
 use testbed::sparse::{Entries, Network, Simplices};
-use testbed::vector::dot;
+use testbed::vector::{dot, scaled};
 
 use crate::common::*;
 use crate::reference::{Maximum, Polyhedral};
@@ -82,14 +82,13 @@ fn sparse_sums_agree_with_clarabel_and_no_cut_is_stored_twice() {
     }
 }
 
-/// A steep component needs so many passes that the dense form takes over, with fewer cuts in other slots.
+/// Steep penalties need so many passes that the dense form takes over, with fewer cuts in other slots.
 #[test]
 fn a_steep_sparse_sum_changes_its_form_and_keeps_its_primal_vectors() {
     let mut problem = polyhedral(0);
-    problem.components[7]
-        .0
-        .iter_mut()
-        .for_each(|(slope, _)| slope.iter_mut().for_each(|entry| *entry *= 1e4));
+    for Maximum(pieces) in problem.components.iter_mut().step_by(9) {
+        *pieces = [1e5, -1e5].map(|weight| (scaled(weight, &pieces[0].0), 0.0)).into();
+    }
     let run = |reloads: bool| {
         let mut solver = solver_for(&problem, &[]);
         let course = drive(&mut solver, |solver, x| {
