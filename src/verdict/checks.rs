@@ -189,7 +189,9 @@ impl Verdict {
     pub fn check_level(&self, case: Case) -> f64 {
         let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
         let is_late = noise > tolerance && self.has_checked(case, 1.0);
-        let is_recovering = case.model.has_primals() && self.has_checked(case, RECOVERY_START);
+        let is_recovering = case.model.has_primals()
+            && case.criteria.primal_tolerance.is_finite()
+            && self.has_checked(case, RECOVERY_START);
         let share = if is_recovering { RECOVERY_LEVEL } else { CHECK_LEVEL };
         if is_late { CLEAR_OF_NOISE * noise } else { share * tolerance }
     }

@@ -1,7 +1,7 @@
 //! The accuracy that the oracle is asked for, and what to do about a centre that has too little.
 
 use crate::method::rules::Context;
-use crate::model::{ErrorModel, Evaluation};
+use crate::model::{ErrorModel, Evaluation, Point};
 use crate::store::stored;
 use crate::verdict::most_repeats;
 
@@ -16,6 +16,8 @@ const FINE: f64 = 0.2;
 /// An oracle that states no bound may pass a stale cut as accurate. That bears the model out, so t grows, and with it
 /// the error allowed. The loop is broken by letting that error grow only by this factor from one point to the next.
 const MOST_COARSENING: f64 = 2.0;
+/// An oracle whose error is below this share of what it was allowed has saved no work.
+const USED: f64 = 0.01;
 /// The centre is evaluated again once its error is this multiple of the predicted decrease,
 const STALE_CENTRE: f64 = 2.0;
 /// or once the unusual part of that error, which the prediction includes, is this share of it.
@@ -38,6 +40,11 @@ impl Accuracy {
     pub fn recentre(&mut self, asked: f64, same_point: bool) {
         self.retries = if same_point && asked >= self.at_centre { self.retries.saturating_add(1) } else { 0 };
         self.at_centre = asked;
+    }
+
+    /// Whether the oracle has made use of what it was allowed at the centre.
+    pub fn is_used(&self, centre: &Point) -> bool {
+        self.at_centre > 0.0 && !(0.0..USED * self.at_centre).contains(&centre.value_error)
     }
 
     pub fn for_new_centre(&self, is_first: bool) -> f64 {

@@ -166,12 +166,7 @@ impl Adaptive {
     }
 
     /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
-    fn adapt(
-        &mut self,
-        Context { problem, settings, model, verdict, .. }: &mut Context,
-        outcome: Outcome,
-        scale: f64,
-    ) {
+    fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
         let has_metric = self.learns && !self.limit.is_confining();
         if self.limit.is_confining() {
@@ -191,7 +186,7 @@ impl Adaptive {
             model.master.make_room_in_metric(SPARE_TERMS);
         }
         let factor = step_size::factor(outcome, self.streak, learns)
-            * step_size::on_demand(outcome, settings.controllable_accuracy && problem.convex)
+            * step_size::on_demand(outcome, problem.convex && self.accuracy.is_used(&model.centre))
             * self.pace.factor(outcome, calls, problem.dimension);
         let factor = if self.pending.is_curved() {
             step_size::after_curved_step(factor, calls, problem.dimension)
