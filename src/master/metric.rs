@@ -16,7 +16,7 @@ const ORDER_PER_WAITING_TERM: usize = 80;
 /// The same for a factored matrix, whose accuracy they would spoil.
 const WAITING_FOR_FACTOR: usize = 3;
 /// A product with H reads each outer product twice. It takes so many at a time, which are then still in the cache.
-pub const CACHED_TERMS: usize = 4;
+const CACHED_TERMS: usize = 4;
 /// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
 /// slows runs that do not need it.
 const CANCELLED: f64 = 1e-9;

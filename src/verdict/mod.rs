@@ -2,8 +2,9 @@
 //!
 //! A method proposes points, and at times asks for a review. The verdict takes the method's multipliers as a hint,
 //! forms the [`aggregate`] cut again from the stored cuts, and weighs it against what it has recorded of the run:
-//! the oracle's [`accuracy`], the answers' [`contradictions`], the [`survey`] of the region explored, and the
-//! [`checks`] that found no descent. [`judge`] then gives an [`Ending`], or the [`Help`] that might lead to one.
+//! the oracle's [`accuracy`], the answers' [`contradictions`], the [`survey`] of the region explored, the model's
+//! [`floor`], and the [`checks`] that found no descent. [`judge`] then gives an [`Ending`], or the [`Help`] that might
+//! lead to one.
 
 mod accuracy;
 mod aggregate;

@@ -1,18 +1,20 @@
 //! A run of any method: what all of them share, around the rules that tell them apart.
 
 mod partial;
+mod results;
+mod variables;
 
 use super::choice::Method;
-use super::protocol::{Progress, Report, Request, Step};
+use super::protocol::{Progress, Request, Step};
 use super::rules::{Context, Next, Rules};
 use super::settings::Settings;
 use super::sizing;
 use super::structure::Structure;
-use crate::linalg::{OutOfMemory, View, copied, dot, filled, nudge};
+use crate::linalg::{OutOfMemory, copied, dot, filled, nudge};
 use crate::master::Room;
-use crate::model::{Evaluation, Linearization, Model, Permutation, Point, Problem};
+use crate::model::{Evaluation, Linearization, Model, Point, Problem};
 use crate::store::{Validity, stored};
-use crate::verdict::{Case, Certificate, Ending, Finding, Help, Rest, Stop, Verdict};
+use crate::verdict::{Case, Ending, Finding, Help, Rest, Stop, Verdict};
 
 /// Values and subgradients beyond this would overflow when squared and summed. Above, they count as a
 /// failure to evaluate; a value as far below counts as −∞.
@@ -413,99 +415,6 @@ impl Search {
     /// The point that was answered last.
     pub fn latest(&self) -> &Point {
         &self.model.latest
-    }
-
-    /// Appends variables at zero. `entries` has `count` for each stored cut; without it the cuts are dropped.
-    pub fn add_variables(&mut self, count: usize, entries: Option<&[f64]>) -> Result<(), OutOfMemory> {
-        let keep = filled(true, self.answer.point.len())?;
-        crate::linalg::reserve(&mut self.answer.point, keep.len() + count)?;
-        self.verdict.make_room(keep.len() + count)?;
-        self.model.reshape(&keep, count, entries)?;
-        self.verdict.reshape(&keep, count);
-        self.answer.reshape(&keep, count);
-        self.method.rules_mut().reshape();
-        Ok(())
-    }
-
-    /// Restricts the function to where the variables not marked are zero.
-    pub fn remove_variables(&mut self, keep: &[bool]) -> Result<(), OutOfMemory> {
-        self.model.reshape(keep, 0, None)?;
-        self.verdict.reshape(keep, 0);
-        self.answer.reshape(keep, 0);
-        self.method.rules_mut().reshape();
-        Ok(())
-    }
-
-    pub fn reorder_variables(&mut self, order: &mut Permutation) -> Result<(), OutOfMemory> {
-        self.model.reorder(order)?;
-        self.verdict.reorder(order);
-        order.apply(&mut self.answer.point);
-        self.method.rules_mut().reshape();
-        Ok(())
-    }
-
-    pub fn report(&self, problem: &Problem) -> Report {
-        let report = self.method.rules().report(&self.model);
-        Report {
-            cuts: self.model.cuts().count(),
-            noise_estimate: report.noise_estimate.max(self.verdict.noise(problem)),
-            ..report
-        }
-    }
-
-    pub fn figure(&self, name: &str) -> Option<f64> {
-        self.method.rules().figure(name, &self.model, &self.answer)
-    }
-
-    pub fn forget_lower_bound(&mut self) {
-        self.verdict.forget_lower_bound();
-    }
-
-    pub fn ending(&self) -> Option<Ending> {
-        self.ending
-    }
-
-    pub fn broken_promise(&self) -> Option<crate::verdict::BrokenPromise> {
-        self.verdict.broken_promise()
-    }
-
-    pub fn reaches(&self, problem: &Problem, settings: &Settings, target: f64) -> bool {
-        Verdict::reaches(self.case(problem, settings), target)
-    }
-
-    /// About the answer's point.
-    pub fn certificate(
-        &self,
-        problem: &Problem,
-        settings: &Settings,
-    ) -> Result<Option<Certificate>, OutOfMemory> {
-        self.verdict.certificate(self.case(problem, settings))
-    }
-
-    pub fn lower_bound(&self, problem: &Problem, settings: &Settings) -> Result<f64, OutOfMemory> {
-        self.verdict.lower_bound(self.case(problem, settings))
-    }
-
-    pub fn upper_bound(&self, problem: &Problem, settings: &Settings) -> f64 {
-        self.verdict.upper_bound(self.case(problem, settings))
-    }
-
-    /// Each part's combination of primal vectors.
-    pub fn recover(&self) -> Result<Vec<Vec<f64>>, OutOfMemory> {
-        self.model.recover(self.verdict.weights(&self.model))
-    }
-
-    /// Each cut's part and primal vector.
-    pub fn stored_cuts(&self) -> impl Iterator<Item = (usize, View<'_>)> {
-        self.slots().map(|slot| self.stored_cut(slot))
-    }
-
-    pub fn slots(&self) -> impl Iterator<Item = usize> {
-        self.model.cuts().map(|(slot, _)| slot)
-    }
-
-    pub fn stored_cut(&self, slot: usize) -> (usize, View<'_>) {
-        (self.model.cut(slot).part, self.model.primal(slot))
     }
 }
 
