@@ -25,6 +25,8 @@ struct Floor {
     next: f64,
     age: u32,
     alike: u32,
+    /// Another point has had just this error, which is thus a fixed bound.
+    fixed: bool,
 }
 
 impl Default for Floor {
@@ -35,13 +37,13 @@ impl Default for Floor {
 
 impl Floor {
     fn at(level: f64) -> Self {
-        Self { level, next: f64::INFINITY, age: 0, alike: 0 }
+        Self { level, next: f64::INFINITY, age: 0, alike: 0, fixed: false }
     }
 
     /// A point may be hard however often it is asked for, so only a `fresh` one speaks against the floor.
     fn observe(&mut self, error: f64, fresh: bool) {
         if error <= self.level {
-            *self = Self::at(error);
+            *self = Self { fixed: error == self.level && (fresh || self.fixed), ..Self::at(error) };
         } else if fresh {
             let earlier = if USUAL * error < self.next { 0 } else { self.alike };
             self.alike = earlier.saturating_add((error <= USUAL * self.next).into());
@@ -83,7 +85,7 @@ pub struct Accuracy {
     steady: u32,
 }
 
-stored!(Floor { level: "level", next: "next", age: "age", alike: "alike" = 0 } check |floor: &Floor| {
+stored!(Floor { level: "level", next: "next", age: "age", alike: "alike" = 0, fixed: "fixed" = false } check |floor: &Floor| {
     crate::store::require(floor.age < WINDOW, "an error's record is too old")
 });
 stored!(Part {
@@ -191,12 +193,14 @@ impl Accuracy {
         self.parts[part].centre_error.min(self.parts[part].value.usual(self.centre_asked)) + self.excess(part)
     }
 
-    /// The same, unless the oracle meets its requests, and so could do better.
+    /// The same, unless the oracle meets its requests, or has a fixed bound that is less, and so could do better.
     pub fn irreducible(&self, part: usize) -> f64 {
         let Part { value, excess, .. } = self.parts[part];
         let least = excess.level + if value.level.is_finite() { value.level } else { 0.0 };
         if self.centre_asked > 0.0 && least <= 3.0 * AS_ASKED * self.centre_asked {
             0.0
+        } else if value.fixed && value.level.is_normal() {
+            self.stated(part).min(value.level + self.excess(part).min(excess.level))
         } else {
             self.stated(part)
         }
