@@ -21,8 +21,9 @@ const NEAR: f64 = 30.0;
 const LEAST_SHARE: f64 = 1e-3;
 /// Rows and constraints whose terms are this many times the objective's slope hide it in their rounding.
 const SWAMPED: f64 = 1e4;
-/// Beyond this many times, they are taken to cancel each other, and to say nothing of the variables' sizes.
-const PLAUSIBLE: f64 = 30.0;
+/// Beyond this many times, they are taken to cancel each other, and to say nothing of the variables' sizes. Nearly
+/// parallel rows need less.
+const PLAUSIBLE: f64 = 300.0;
 /// The share of the assumed curvature that an ending is proof against. More needs cuts from closer by.
 const LOCALITY: f64 = 0.2;
 
