@@ -160,6 +160,26 @@ impl Arena {
         self.close(kept, spans[0].length, start);
     }
 
+    /// Replaces a vector by its combination with `other`, which has weight `share` in it.
+    pub fn blend(&mut self, slot: usize, other: View, share: f64) -> Result<(), OutOfMemory> {
+        let span = self.spans.get(slot).copied().unwrap_or_default();
+        if span.count == other.len() && span.length == other.len() {
+            let own = &mut self.values[span.values..][..span.count];
+            own.iter_mut().for_each(|entry| *entry *= 1.0 - share);
+            other.add_to(share, own);
+        } else if span.length == 0 {
+            self.reserve(slot + 1, other.values.len())?;
+            self.set(slot, other);
+        } else {
+            let spare = self.spans.len();
+            self.reserve(spare + 1, span.count + other.values.len())?;
+            self.set(spare, other);
+            self.merge(slot, spare, share);
+            self.spans.truncate(spare);
+        }
+        Ok(())
+    }
+
     /// Where the next vector's indices and values will begin.
     fn open(&mut self) -> (usize, usize) {
         let gaps = (self.values.len() - self.live_values).max(self.index.len() - self.live_indices);

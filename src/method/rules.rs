@@ -36,8 +36,11 @@ impl Context<'_> {
 
     /// Shows the verdict the last master problem's multipliers.
     pub fn show_multipliers(&mut self) {
-        let (verdict, case) = self.hearing();
-        verdict.consider(case);
+        let Self { problem, settings, model, best, verdict } = self;
+        let case = Case { problem, criteria: settings.criteria(), model, best };
+        if let Some((share, weights)) = verdict.consider(case) {
+            model.mix(share, weights);
+        }
     }
 
     /// Shows it those of ever longer steps, whose aggregate subgradients are shorter, for as long as they are of use.

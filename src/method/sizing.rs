@@ -36,9 +36,9 @@ const DENSE_VECTORS: usize = 18;
 const SPARSE_VECTORS: usize = 34;
 const METRIC_VECTORS: usize = 8;
 /// The words for each entry of an answer's subgradients, of its primal vectors and of the rows, beside the cuts that
-/// are kept: as they arrive, as they wait for room, and for the three points that have primal vectors.
+/// are kept: as they arrive, as they wait for room, for the three points that have primal vectors, and for mixing them.
 const ANSWER_COPIES: usize = 4;
-const PRIMAL_COPIES: usize = 6;
+const PRIMAL_COPIES: usize = 8;
 const ROW_COPIES: usize = 2;
 /// The size of an answer is ignored while the limit is so many times as large.
 const NEGLIGIBLE: usize = 1 << 13;

@@ -37,15 +37,14 @@ impl Model {
         self.master.trim();
         self.cuts.truncate(self.master.columns().len());
         self.newest.clear();
-        // What was formed from the old slots must not be taken for current.
-        (self.solved, self.births) = (false, self.births + 1);
+        self.solved = false;
     }
 
     /// Leaves room for `count` more cuts between two answers, which makes no cut older.
     pub(super) fn evict(&mut self, count: usize, protected: Option<usize>) {
         let is_crowded = |model: &Self| model.chains.count() + count > model.capacity;
         let is_full = |model: &Self| {
-            let is_heavy = model.master.sparse_bytes() + model.primals.bytes() > model.most_bytes;
+            let is_heavy = model.master.sparse_bytes() + model.primal_bytes() > model.most_bytes;
             is_crowded(model) || is_heavy
         };
         if !is_full(self) {
@@ -91,6 +90,8 @@ impl Model {
         let sum = multipliers[kept] + multipliers[gone];
         let share = if sum > 0.0 { multipliers[gone] / sum } else { 0.5 };
         let mix = |kept: &mut f64, gone: f64| *kept = (1.0 - share) * *kept + share * gone;
+        self.release(kept);
+        self.release(gone);
         self.master.merge(kept, gone, share);
         self.primals.merge(kept, gone, share);
         self.chains.remove(self.cuts[gone].part, gone);

@@ -26,6 +26,8 @@ pub struct Cut {
     pub birth: u64,
     /// For how many answers it has had no multiplier.
     pub idle: u32,
+    /// Its weight in the mixture of primal vectors.
+    pub(super) weight: f64,
     /// Empty, except while a checkpoint of release 0.1 is being read.
     pub(super) old_primal: Vec<f64>,
 }
@@ -46,6 +48,7 @@ impl Model {
 
     pub fn remove(&mut self, slot: usize) {
         self.solved &= self.master.multipliers()[slot] == 0.0;
+        self.release(slot);
         self.cuts[slot].live = false;
         self.chains.remove(self.cuts[slot].part, slot);
         self.primals.remove(slot);
@@ -124,6 +127,7 @@ impl Model {
         if longest > 0 {
             // A merge writes a new vector before the old ones go.
             self.primals.reserve(self.cuts.capacity(), primal_entries.max(longest))?;
+            self.remainders.reserve(self.reference.len(), primal_entries)?;
         }
         self.master.reserve_entries(entries)
     }
@@ -158,6 +162,7 @@ impl Model {
             distance: self.master.scaled_step_length(),
             birth: self.births,
             idle: 0,
+            weight: twin.map_or(0.0, |twin| self.cuts[twin].weight),
             old_primal: Vec::new(),
         };
         slot

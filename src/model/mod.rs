@@ -23,6 +23,7 @@ pub use cuts::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
 pub use point::Point;
 pub use problem::{ErrorModel, Problem};
+use recovery::Remainders;
 pub use reordering::Permutation;
 
 #[derive(Debug, Clone, Default)]
@@ -43,6 +44,7 @@ pub struct Model {
     /// By the master's slots.
     cuts: Vec<Cut>,
     primals: Arena,
+    remainders: Remainders,
     chains: Chains,
     /// The value of each part that the cuts' errors are measured from: the centre's, once it is known.
     reference: Vec<f64>,
@@ -190,11 +192,6 @@ impl Model {
     /// Whether the master problem's multipliers belong to these cuts and this centre.
     pub fn is_solved(&self) -> bool {
         self.solved
-    }
-
-    /// Changes whenever a cut is added.
-    pub fn generation(&self) -> u64 {
-        self.births
     }
 
     /// Makes the trial point the latest, with this answer.

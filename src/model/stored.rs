@@ -49,6 +49,7 @@ stored!(Cut {
     distance: "distance",
     birth: "birth",
     idle: "idle",
+    weight: "weight" = 0.0,
     old_primal: "primal" = Vec::new(),
 });
 
@@ -64,6 +65,7 @@ stored!(Model {
     solution: "solution",
     cuts: "cuts",
     primals: "primals" = Default::default(),
+    remainders: "remainders" = Default::default(),
     reference: "reference",
     linear_slot: "linear_slot",
     floor_slots: "floor_slots",
@@ -110,6 +112,7 @@ impl Model {
         let placed = self.floor_slots.len() == constraint_groups || columns.is_empty();
         let sound = self.reference.len() == problem.parts()
             && self.penalties.len() == constraint_groups
+            && self.remainders.fits(problem.parts())
             && self.births < 1 << 62
             && self
                 .cuts()

@@ -32,12 +32,10 @@ pub struct Aggregate {
     pub locality: f64,
     /// Every error bound in it is known.
     pub known: bool,
-    /// The multipliers: of the cuts by their slots, and of each objective, constraint and row.
+    /// The multipliers: of the cuts by the slots that they had when it was formed, and of each objective, constraint and row.
     pub weights: Vec<f64>,
     pub parts: Vec<f64>,
     pub rows: Vec<f64>,
-    /// How many cuts the model had made.
-    pub generation: u64,
 }
 
 stored!(Aggregate {
@@ -50,11 +48,9 @@ stored!(Aggregate {
     tilt: "tilt",
     locality: "locality",
     known: "known",
-    weights: "weights",
     parts: "parts",
     rows: "rows",
-    generation: "generation",
-});
+} scratch { weights });
 
 impl Aggregate {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
@@ -122,7 +118,6 @@ impl Aggregate {
             return self.void();
         }
         self.start(problem, &model.centre.point);
-        self.generation = model.generation();
         let Some(unit) = self.normalise(problem, model, subject, sums) else { return self.void() };
         let mut size = 0.0;
         for (slot, cut) in model.cuts() {
@@ -226,7 +221,6 @@ impl Aggregate {
         self.height -= f64::EPSILON * self.height.abs();
         self.rounding = self.rounding.max(other.rounding) + f64::EPSILON;
         self.known &= other.known;
-        self.weights.clear();
     }
 
     fn add_slope(&mut self, weight: f64, vector: View) {

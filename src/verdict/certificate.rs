@@ -7,7 +7,7 @@ use super::bounds::{THOROUGH, attained};
 use super::{Case, Verdict};
 use crate::linalg::{OutOfMemory, copied, distance, filled, norm, reserve};
 use crate::master::linear_multipliers;
-use crate::model::{Model, Problem};
+use crate::model::Problem;
 
 /// A bound holds a variable if charging the way to it adds at most this share of the tolerance, over √n, to the error.
 const HELD: f64 = 0.1;
@@ -70,15 +70,6 @@ impl Verdict {
         Ok(if self.has_kept(case.model) { Cow::Borrowed(&self.kept) } else { Cow::Owned(self.latest(case)?) })
     }
 
-    /// The weights of the stored cuts in the certificate, up to a factor for each part.
-    pub fn weights<'a>(&'a self, model: &'a Model) -> &'a [f64] {
-        if self.has_kept(model) && !self.kept.weights.is_empty() {
-            &self.kept.weights
-        } else {
-            model.master.multipliers()
-        }
-    }
-
     /// None if no master problem has been solved since the model changed.
     pub fn certificate(&self, case: Case) -> Result<Option<Certificate>, OutOfMemory> {
         let Case { problem, model, best, .. } = case;
@@ -102,9 +93,12 @@ impl Verdict {
                 bounds[i] = -std::mem::take(entry);
             }
         }
+        // Feasibility cuts may have come in since it was formed.
+        let mut rows = filled(0.0, problem.feasible.rows.len())?;
+        rows.iter_mut().zip(&cut.rows).for_each(|(row, weight)| *row = *weight);
         let multipliers = Multipliers {
             bounds,
-            rows: copied(&cut.rows)?,
+            rows,
             ball: problem.feasible.ball.as_ref().map_or(0.0, |ball| ball.radius * cut.curvature),
             constraints: copied(&cut.parts[problem.objective_parts()..])?,
             objectives: copied(&cut.parts[..problem.objectives])?,

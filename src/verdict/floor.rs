@@ -28,7 +28,7 @@ impl Verdict {
     }
 
     pub(super) fn has_floor(&self, case: Case) -> bool {
-        self.bounds.floored || self.bounds.is_closed() || case.criteria.radius.is_finite()
+        self.bounds.floored || self.is_enclosed(case)
     }
 
     pub(super) fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {

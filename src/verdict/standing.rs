@@ -89,30 +89,35 @@ impl Verdict {
         (self.candidate, self.groups) = (candidate, groups);
     }
 
-    /// Takes the last master problem's multipliers as a hint, and keeps whatever they show.
-    pub fn consider(&mut self, case: Case) {
-        let Case { problem, criteria, model, .. } = case;
+    /// Takes the last master problem's multipliers as a hint, and keeps whatever they show. If the kept aggregate has
+    /// changed, returns the share that they have in it, and their weights of the cuts.
+    pub fn consider(&mut self, case: Case) -> Option<(f64, &[f64])> {
+        let Case { problem, model, .. } = case;
         self.consider_violation(case);
         let hint = model.master.multipliers();
         let depth: f64 =
             model.cuts().map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part))).sum();
         let near = depth <= NEAR * (self.tolerance(case) + 2.0 * self.noise(problem));
-        let may_bound = self.may_prove(problem) && (self.bounds.is_closed() || criteria.radius.is_finite());
+        let may_bound = self.may_prove(problem) && self.is_enclosed(case);
         if !(near || may_bound) {
-            return;
+            return None;
         }
         self.form_candidate(case, Subject::Objective);
         if !self.candidate.exists() {
-            return;
+            return None;
         }
         let bound = self.lower_bound_of(case, &self.candidate, if near { THOROUGH } else { 1 });
         self.bounds.lower = self.bounds.lower.max(bound);
-        if near {
-            self.keep_the_best(case);
-        }
+        let share = if near { self.keep_the_best(case) } else { 0.0 };
         if self.checks.midway.is_none() && self.kept.exists() && self.has_checked(case, 0.5) {
             self.checks.midway = Some(self.standing(case, &self.kept).natural);
         }
+        (share > 0.0).then_some((share, &self.candidate.weights))
+    }
+
+    /// Whether a minimiser is known to lie within a finite distance.
+    pub(super) fn is_enclosed(&self, case: Case) -> bool {
+        self.bounds.is_closed() || case.criteria.radius.is_finite()
     }
 
     /// By what factor the terms of an aggregate exceed what is plausible for the objective's slope.
@@ -139,9 +144,7 @@ impl Verdict {
             return f64::NEG_INFINITY;
         }
         // In an open set the bound needs a slope that is zero to rounding, which huge multipliers can make of any.
-        if self.inflation(case, cut) > SWAMPED / PLAUSIBLE
-            && !(self.bounds.is_closed() || criteria.radius.is_finite())
-        {
+        if self.inflation(case, cut) > SWAMPED / PLAUSIBLE && !self.is_enclosed(case) {
             return f64::NEG_INFINITY;
         }
         self.bounds.minimum(problem, cut, &self.survey, criteria.radius, tries)
@@ -159,9 +162,9 @@ impl Verdict {
         if stands { bound.min(self.bounds.upper) } else { f64::NEG_INFINITY }
     }
 
-    /// Primal vectors are recovered from the stored cuts, so with them only an aggregate of those will do.
-    pub(super) fn has_kept(&self, model: &Model) -> bool {
-        self.kept.exists() && (self.kept.generation == model.generation() || !model.has_primals())
+    /// With primal vectors an aggregate is of use only together with its mixture of them.
+    pub fn has_kept(&self, model: &Model) -> bool {
+        self.kept.exists() && (model.has_mixture() || !model.has_primals())
     }
 
     /// Whether f has since fallen so far below the kept aggregate's anchor that it says nothing any more.
@@ -172,26 +175,35 @@ impl Verdict {
 
     /// Keeps the candidate, the aggregate so far, or a mixture. A master problem makes G short in its own metric, and
     /// from the cuts that it has room for. Mixtures go on shortening it in the caller's terms.
-    fn keep_the_best(&mut self, case: Case) {
+    /// Returns the share of the candidate, whose weights of the cuts stay in place.
+    fn keep_the_best(&mut self, case: Case) -> f64 {
         if !self.has_kept(case.model) {
-            return std::mem::swap(&mut self.kept, &mut self.candidate);
+            self.exchange();
+            return 1.0;
         }
         let tolerance = self.tolerance(case);
         let [new, old] = [&self.candidate, &self.kept].map(|cut| self.standing(case, cut).rank(tolerance));
-        if new <= old {
-            std::mem::swap(&mut self.kept, &mut self.candidate);
+        let is_better = new <= old;
+        if is_better {
+            self.exchange();
         }
-        // Primal vectors are recovered from the weights of the stored cuts, which a mixture has not.
-        if case.model.has_primals() || self.kept.rows.len() != self.candidate.rows.len() {
-            return;
-        }
-        let share = self.shortest_mixture(case);
-        if share > LEAST_SHARE {
-            self.candidate.blend(share.min(1.0), &self.kept);
-            if self.standing(case, &self.candidate).rank(tolerance) < if new <= old { new } else { old } {
-                std::mem::swap(&mut self.kept, &mut self.candidate);
+        if self.kept.rows.len() == self.candidate.rows.len() {
+            let share = self.shortest_mixture(case).clamp(0.0, 1.0);
+            if share > LEAST_SHARE {
+                self.candidate.blend(share, &self.kept);
+                if self.standing(case, &self.candidate).rank(tolerance) < if is_better { new } else { old } {
+                    self.exchange();
+                    return if is_better { 1.0 - share } else { share };
+                }
             }
         }
+        f64::from(is_better)
+    }
+
+    /// Swaps the candidate and the kept aggregate, but for the weights of the cuts.
+    fn exchange(&mut self) {
+        std::mem::swap(&mut self.kept, &mut self.candidate);
+        std::mem::swap(&mut self.kept.weights, &mut self.candidate.weights);
     }
 
     /// The candidate's share in the mixture whose G is shortest, with each variable measured by its distance.

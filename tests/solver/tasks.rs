@@ -210,3 +210,37 @@ fn early_stops(components: usize) -> usize {
     assert_eq!(course.status, Status::Converged);
     stopped_early
 }
+
+/// With slopes as primal vectors, the recovered ones must add up to the certificate's subgradient: at any moment, and
+/// whichever cuts have been dropped or merged since it was formed.
+#[test]
+fn the_recovered_solution_is_always_the_certificates() {
+    for seed in 0..60 {
+        let (random, components) = (&mut Random::new(seed), 1 + seed as usize % 6);
+        let (sum, workers) = (Sum::new(components), 1 + random.index(4));
+        let cuts = (random.index(3) * 6 * components).to_string();
+        let mut solver = sum.solver(&[("bundle_size", &cuts), ("max_evaluations", "400")]);
+        let (mut out, mut x) = (Vec::new(), vec![0.0; N]);
+        loop {
+            let assignment = solver.next_task(&mut x).unwrap();
+            if solver.get_real("value").is_ok_and(f64::is_finite) {
+                let primals: Vec<_> = (0..components).map(|k| solver.get_primal(k).unwrap()).collect();
+                if solver.get_real("aggregate_norm").is_ok_and(f64::is_finite) {
+                    for (i, entry) in solver.get_vector("aggregate_subgradient").unwrap().iter().enumerate() {
+                        let total: f64 = primals.iter().map(|primal| primal[i]).sum();
+                        assert!((total - entry).abs() < 1e-9, "seed {seed}: {total} against {entry}");
+                    }
+                }
+            }
+            match assignment {
+                Assignment::Ended(_) => break,
+                Assignment::Evaluate(task) => out.push((task, x.clone())),
+                Assignment::Wait => {}
+            }
+            if out.len() >= workers || assignment == Assignment::Wait {
+                let (task, x) = out.swap_remove(random.index(out.len()));
+                sum.answer(&mut solver, task, &x);
+            }
+        }
+    }
+}

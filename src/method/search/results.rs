@@ -56,7 +56,7 @@ impl Search {
 
     /// Each part's combination of primal vectors.
     pub fn recover(&self) -> Result<Vec<Vec<f64>>, OutOfMemory> {
-        self.model.recover(self.verdict.weights(&self.model))
+        self.model.recover(self.verdict.has_kept(&self.model))
     }
 
     /// Each cut's part and primal vector.
