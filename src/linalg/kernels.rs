@@ -6,6 +6,8 @@
 use std::ops::Range;
 
 pub const LANES: usize = 8;
+/// Vectors that have fewer entries in all stay in the cache.
+pub const CACHED: usize = 1 << 17;
 
 /// Runs `work` with the widest vectors that the processor has. Only code that is inlined into it gains,
 /// so mark the closure `#[inline(always)]`.
@@ -17,6 +19,18 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub(super) fn total(lanes: [f64; LANES]) -> f64 {
     ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+}
+
+/// Starts to load the entry that lies so far `ahead` of these, wherever that is.
+#[inline(always)]
+pub(super) fn prefetch(entries: &[f64], ahead: usize) {
+    let _address = entries.as_ptr().wrapping_add(ahead);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has the instruction, and it ignores an address that is not valid.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(_address.cast());
+    }
 }
 
 /// The products of `x` with `N` vectors, in one pass over it.
@@ -131,7 +145,7 @@ impl<'a> Rows<'a> {
     }
 
     #[inline(always)]
-    fn row(&self, row: usize, length: usize) -> &'a [f64] {
+    pub(super) fn row(&self, row: usize, length: usize) -> &'a [f64] {
         &self.entries[self.span(row, length)]
     }
 

@@ -16,9 +16,9 @@ mod vector;
 mod view;
 
 pub use arena::Arena;
-pub use blocks::{SPAN, add_row_products, combine_block, pack};
+pub use blocks::{SPAN, add_outer_in_tiles, add_row_products, combine_block, pack};
 pub use cholesky::Cholesky;
-pub use kernels::{LANES, Rows, add_scaled, distance, dot, dots, norm, nudge, vectorised};
+pub use kernels::{CACHED, LANES, Rows, add_scaled, distance, dot, dots, norm, nudge, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
 pub use proximal::Proximal;
 pub use spectrum::decompose;

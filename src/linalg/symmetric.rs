@@ -1,8 +1,11 @@
 //! A dense symmetric matrix, stored as one triangle so that a product reads half as much.
 
-use super::kernels::{LANES, total, vectorised};
-use super::{OutOfMemory, Rows, add_scaled, reserve};
+use super::kernels::{CACHED, LANES, prefetch, total, vectorised};
+use super::{OutOfMemory, Rows, add_outer_in_tiles, add_scaled, reserve};
 use crate::store::{require, stored};
+
+/// Below this order, too much of the triangle lies outside whole tiles.
+const LEAST_TILED: usize = 256;
 
 /// The lower triangle by rows, of the matrix or of its [factor](super::factored).
 #[derive(Debug, Clone, Default)]
@@ -98,18 +101,27 @@ impl Symmetric {
             || {
                 let whole = self.order - self.order % 4;
                 for first in (0..whole).step_by(4) {
-                    self.add_product_of_rows::<4>(first, x, out);
+                    match row_start(first) < CACHED {
+                        true => self.add_product_of_rows::<4, false>(first, x, out),
+                        false => self.add_product_of_rows::<4, true>(first, x, out),
+                    }
                 }
                 for first in whole..self.order {
-                    self.add_product_of_rows::<1>(first, x, out);
+                    self.add_product_of_rows::<1, false>(first, x, out);
                 }
             },
         );
     }
 
-    /// The share of `N` stored rows in the product, both as rows and as columns.
+    /// The share of `N` stored rows in the product, both as rows and as columns. With `AHEAD` the next ones are
+    /// fetched meanwhile.
     #[inline(always)]
-    fn add_product_of_rows<const N: usize>(&self, first: usize, x: &[f64], out: &mut [f64]) {
+    fn add_product_of_rows<const N: usize, const AHEAD: bool>(
+        &self,
+        first: usize,
+        x: &[f64],
+        out: &mut [f64],
+    ) {
         let body = x[..first].as_chunks::<LANES>().0;
         let done = body.len() * LANES;
         let (mut rows, mut weights, mut lanes) = ([body; N], [0.0; N], [[0.0; LANES]; N]);
@@ -120,6 +132,9 @@ impl Symmetric {
         for (k, (x, out)) in body.iter().zip(out[..done].as_chunks_mut::<LANES>().0).enumerate() {
             let mut sum = *out;
             for r in 0..N {
+                if AHEAD {
+                    prefetch(rows[N - 1].as_flattened(), (N * k + r) * LANES + first + N);
+                }
                 let row = rows[r][k];
                 for l in 0..LANES {
                     lanes[r][l] += row[l] * x[l];
@@ -153,6 +168,18 @@ impl Symmetric {
                 );
             }
             return;
+        }
+        if self.order >= LEAST_TILED {
+            let (n, place) = (self.order, |i| (row_start(i), i + 1));
+            let weight = |r: usize, i: usize| signs[r] * vectors[r * n + i];
+            return add_outer_in_tiles(
+                &mut self.entries,
+                n,
+                place,
+                Rows::new(vectors, n),
+                signs.len(),
+                weight,
+            );
         }
         let (rows, mut rest) = (Rows::new(vectors, self.order), &mut self.entries[..]);
         rows.add_outer_to(signs, rows, (1..=self.order).filter_map(|length| rest.split_off_mut(..length)));

@@ -2,6 +2,7 @@
 
 use super::Master;
 use super::basis::Geometry;
+use super::images::merge_rows;
 use crate::linalg::{OutOfMemory, Rows, View, filled, reserve};
 use crate::store::stored_enum;
 
@@ -141,7 +142,7 @@ impl Master {
         self.columns.resize(count, Column::Vacant);
         self.first_vacancy = self.first_vacancy.min(count);
         self.vectors.resize(if self.is_sparse() { 0 } else { count * self.dimension }, 0.0);
-        self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() }, 0.0);
+        self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() });
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             list.resize(count, 0.0);
@@ -191,12 +192,8 @@ impl Master {
         }
         self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, kept);
         self.remove(gone);
-        for list in [&mut self.vectors, &mut self.images] {
-            if let Ok([kept, gone]) = list.get_disjoint_mut([kept * n..kept * n + n, gone * n..gone * n + n])
-            {
-                kept.iter_mut().zip(gone).for_each(|(kept, gone)| *kept = mix(*kept, *gone));
-            }
-        }
+        merge_rows(&mut self.vectors, n, kept, gone, mix);
+        self.images.merge(n, kept, gone, mix);
         let row = &mut self.work.products;
         row.clear();
         row.extend(self.gram.row(kept).iter().zip(self.gram.row(gone)).map(|(&kept, &gone)| mix(kept, gone)));

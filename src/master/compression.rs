@@ -3,6 +3,7 @@
 //! Relative to D, the eigenvalues that are farthest from 1 stay, each as one outer product. What the others have done
 //! to the diagonal goes into D. So the metric loses only its weakest directions, and the fewer the more room it has.
 
+use super::images::scale_rows;
 use super::metric::Metric;
 use super::size_of_variable;
 use crate::linalg::{
@@ -164,12 +165,6 @@ impl Metric {
                 });
             }
         }
-    }
-}
-
-fn scale_rows(rows: &mut [f64], factors: &[f64]) {
-    for row in rows.chunks_exact_mut(factors.len()) {
-        row.iter_mut().zip(factors).for_each(|(entry, factor)| *entry *= factor);
     }
 }
 

@@ -104,7 +104,7 @@ impl Master {
                 }
                 _ => self.metric.apply(vector, &mut work.image),
             }
-            self.images[slot * n..][..n].copy_from_slice(&work.image);
+            self.images.set(slot, &work.image);
             vector = &work.image;
         } else if !self.metric.is_unit() {
             self.metric.apply(vector, &mut work.image);
@@ -150,7 +150,7 @@ impl Master {
         if self.is_sparse() {
             return;
         }
-        self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() }, 0.0);
+        self.images.renew(if self.metric.is_identity() { 0 } else { self.vectors.len() });
         if self.metric.is_low_rank() {
             self.refresh_in_blocks();
         } else {
@@ -162,6 +162,7 @@ impl Master {
     /// For vectors that are too long to be read once for each column.
     fn refresh_in_blocks(&mut self) {
         let (n, Self { metric, vectors, images, gram, sides, peaks, .. }) = (self.dimension, self);
+        let images = images.settled();
         metric.apply_to_rows(vectors, images);
         // Held variables are uncoupled, so their entries are easily put back.
         let set_held = |images: &mut [f64], weight: f64| {

@@ -18,6 +18,7 @@ mod conditioning;
 mod dual;
 mod feasible;
 mod gram;
+mod images;
 mod metric;
 mod newton;
 mod projection;
@@ -36,6 +37,7 @@ use crate::linalg::{CHUNK, OutOfMemory, Square, View, norm, nudge, reserve};
 pub use columns::Column;
 use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
+pub use images::Images;
 use metric::Metric;
 pub use metric::MetricRoom;
 pub use projection::linear_multipliers;
@@ -98,8 +100,8 @@ pub struct Master {
     columns: Vec<Column>,
     /// The aⱼ, end to end.
     vectors: Vec<f64>,
-    /// The H aⱼ likewise; empty while H is the base metric.
-    images: Vec<f64>,
+    /// The H aⱼ; none while H is the base metric.
+    images: Images,
     /// The cⱼ. The caller sets those of its cuts before a solve.
     pub costs: Vec<f64>,
     /// The w_k, set by the caller, and last the ball's multiplier.
@@ -179,8 +181,7 @@ impl Master {
         reserve(partial, n.div_ceil(CHUNK) * (dense + sweep::SUMS))?;
         reserve(panel, gram::PANEL * dense)?;
         levels.resize(room.groups + 1, 0.0);
-        let images = if room.metric.is_none() { 0 } else { n };
-        reserve(&mut self.images, columns.saturating_mul(images))?;
+        self.images.reserve(if room.metric.is_none() { 0 } else { columns }, n)?;
         for list in [image, vector, &mut self.scale] {
             reserve(list, n)?;
         }

@@ -139,9 +139,8 @@ impl Master {
         change.resize(self.dimension, 0.0);
         Rows::new(&self.vectors, self.dimension).add_combination(&self.dual.shift, change);
         if !self.metric.is_identity() {
-            self.work.image.clear();
             self.work.image.resize(self.dimension, 0.0);
-            Rows::new(&self.images, self.dimension).add_combination(&self.dual.shift, &mut self.work.image);
+            self.images.combine(&self.dual.shift, &mut self.work.image);
         } else if !self.metric.is_unit() {
             self.metric.apply(change, &mut self.work.image);
         }

@@ -1,5 +1,6 @@
 //! The master problem's stored form.
 
+use super::images::Images;
 use super::{Ball, Column, FeasibleSet, Master, Row};
 use crate::store::{Validity, require, stored};
 
@@ -11,7 +12,7 @@ stored!(Master {
     dimension: "dimension",
     columns: "columns",
     vectors: "vectors",
-    images: "images",
+    images: "column_images" = Images::default(),
     image: "aggregate_image",
     costs: "costs",
     weights: "weights",
@@ -30,7 +31,12 @@ stored!(Master {
     step: "step",
     trial: "trial",
     step_length: "step_length",
-} scratch { farkas, first_vacancy, ray_room, threads, work });
+} scratch { farkas, first_vacancy, ray_room, threads, work } retired { rows: "images" } by upgrade);
+
+/// The images were once stored with no changes waiting.
+fn upgrade(master: Master, (rows,): (Option<Vec<f64>>,)) -> Master {
+    Master { images: rows.map_or(master.images, Images::from), ..master }
+}
 
 impl Master {
     /// Refuses a loaded master problem that does not fit these sizes.
@@ -50,7 +56,6 @@ impl Master {
         let sized = by_column.iter().all(|list| list.len() == m)
             && by_variable.iter().all(|list| list.len() == n)
             && (self.dimension, self.vectors.len(), self.gram.order()) == (n, dense * n, dense)
-            && self.images.len() == if self.metric.is_identity() { 0 } else { m * n }
             && (self.metric.is_unit() || self.image.len() == n)
             && (bounds_may_be_columns || !self.columns.iter().any(|column| column.is_bound()))
             && self.weights.len() == groups + 1
@@ -70,6 +75,7 @@ impl Master {
             Column::Bound { variable, .. } => variable < n,
         };
         require(self.columns.iter().all(known), "a column belongs to nothing")?;
+        self.images.check(if self.metric.is_identity() { 0 } else { m }, n)?;
         self.metric.check(n)?;
         if let Some(sparse) = &self.sparse {
             let unused = self.metric.is_identity()

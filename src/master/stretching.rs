@@ -2,8 +2,9 @@
 //! product with H: the new cut's.
 
 use super::gram::{PANEL, products};
+use super::images::scale_rows;
 use super::{Column, FeasibleSet, Master, Query, Side, step_norm};
-use crate::linalg::Rows;
+use crate::linalg::{CACHED, CHUNK, Rows, add_scaled};
 
 /// Bounds' rays are a crowd when they outnumber the other columns by this many: computing the Gram matrix
 /// anew is then the cheaper way.
@@ -30,16 +31,29 @@ impl Master {
     }
 
     /// The combination of the columns with these weights, and H times it.
-    pub fn combine(&self, weights: &[f64], vector: &mut [f64], image: &mut [f64]) {
+    fn combine(&self, weights: &[f64], vector: &mut [f64], image: &mut [f64]) {
         vector.fill(0.0);
         self.rows().add_combination(weights, vector);
         if self.metric.is_identity() {
             image.copy_from_slice(vector);
             image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
         } else {
-            image.fill(0.0);
-            Rows::new(&self.images, self.dimension).add_combination(weights, image);
+            self.images.combine(weights, image);
         }
+    }
+
+    /// The same for weights that mostly undo the last multipliers. It is taken from the aggregate if that saves a
+    /// long pass. Uses up `weights`.
+    pub fn combine_near_aggregate(&self, weights: &mut [f64], vector: &mut [f64], image: &mut [f64]) {
+        let pairs = weights.iter().zip(&self.multipliers);
+        let saved: isize = pairs.map(|(w, m)| isize::from(*w != 0.0) - isize::from(w + m != 0.0)).sum();
+        if saved.max(0) as usize * self.dimension < CACHED {
+            return self.combine(weights, vector, image);
+        }
+        add_scaled(weights, 1.0, &self.multipliers);
+        self.combine(weights, vector, image);
+        add_scaled(vector, -1.0, &self.aggregate);
+        add_scaled(image, -1.0, self.aggregate_image());
     }
 
     /// `image` = H `vector`.
@@ -72,30 +86,40 @@ impl Master {
     pub fn update_metric(&mut self, signs: &[f64], terms: &[f64]) {
         let (n, m) = (self.dimension, self.columns.len());
         if self.metric.is_identity() {
-            self.images.clone_from(&self.vectors);
-            for image in self.images.chunks_exact_mut(n) {
-                image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
+            let images = self.images.settled();
+            images.clone_from(&self.vectors);
+            if !self.metric.base().is_empty() {
+                scale_rows(images, self.metric.base());
             }
         }
         self.work.panel.resize(signs.len() * m, 0.0);
-        for (r, (u, &sign)) in terms.chunks_exact(n).zip(signs).enumerate() {
+        // So many columns stay in the cache from one term to the next.
+        let batch = if self.threads > 1 && n > CHUNK { m } else { CACHED / 2 / n }.max(1).next_multiple_of(4);
+        for first in (0..m).step_by(batch) {
+            let rows = Rows::new(&self.vectors[first * n..], n);
+            for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {
+                products(
+                    rows,
+                    u,
+                    &[],
+                    self.threads,
+                    &mut self.work.partial,
+                    &mut out[first..m.min(first + batch)],
+                );
+            }
+        }
+        for (u, &sign) in terms.chunks_exact(n).zip(signs) {
             self.metric.add_term(u, sign);
             if sign > 0.0 {
                 self.metric.add_traces(step_norm(&self.scale, u).powi(2), 0.0);
             }
-            let out = &mut self.work.panel[r * m..][..m];
-            products(Rows::new(&self.vectors, n), u, &[], self.threads, &mut self.work.partial, out);
             for (side, _) in self.sides.iter_mut().zip(u).filter(|(_, entry)| **entry != 0.0) {
                 debug_assert!(!side.is_held());
                 *side = Side::Coupled;
             }
         }
         debug_assert!(signs.len() <= PANEL);
-        Rows::new(terms, n).add_outer_to(
-            signs,
-            Rows::new(&self.work.panel, m),
-            self.images.chunks_exact_mut(n),
-        );
+        self.images.update(signs, terms, &self.work.panel);
         self.expect_updates(signs.len());
         self.add_panel(signs);
     }
@@ -131,14 +155,17 @@ impl Master {
             let Column::Bound { variable, upper } = self.columns[slot] else { continue };
             let bounds = feasible.bounds(variable);
             let slack = (centre[variable] - if upper { bounds.1 } else { bounds.0 }).abs();
-            let entry = self.images[slot * n + variable].abs();
-            let pressed = self.multipliers[slot] > 0.0 && slack == 0.0;
-            if !(pressed && entry > 0.0 && self.metric.has_room(1)) {
+            if !(self.multipliers[slot] > 0.0 && slack == 0.0 && self.metric.has_room(1)) {
+                continue;
+            }
+            let image = &self.images.settled()[slot * n..][..n];
+            let entry = image[variable].abs();
+            if entry == 0.0 || entry.is_nan() {
                 continue;
             }
             let mut term = std::mem::take(&mut self.work.vector);
             term.clear();
-            term.extend(self.images[slot * n..][..n].iter().map(|image| image / entry.sqrt()));
+            term.extend(image.iter().map(|image| image / entry.sqrt()));
             self.remove_columns(
                 |column| matches!(column, Column::Bound { variable: other, .. } if other == variable),
             );
@@ -146,8 +173,9 @@ impl Master {
             self.work.vector = term;
             self.metric.isolate(variable, entry);
             self.sides[variable] = Side::Held;
-            for j in 0..self.columns.len() {
-                self.images[j * n + variable] = entry * self.vectors[j * n + variable];
+            for (image, vector) in self.images.settled().chunks_exact_mut(n).zip(self.vectors.chunks_exact(n))
+            {
+                image[variable] = entry * vector[variable];
             }
         }
     }
@@ -193,9 +221,7 @@ impl Master {
         for (i, (y, side)) in y.iter_mut().zip(&self.sides).enumerate() {
             *y = if side.is_held() { self.metric.stiffen(i, stiffness * *y * *y) } else { 1.0 };
         }
-        for image in self.images.chunks_exact_mut(self.dimension) {
-            image.iter_mut().zip(&*y).for_each(|(entry, factor)| *entry *= factor);
-        }
+        self.images.scale(y);
     }
 
     /// H becomes this symmetric positive definite n × n matrix.

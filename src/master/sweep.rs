@@ -107,8 +107,7 @@ impl Master {
             if self.metric.is_identity() {
                 self.metric.apply(&self.aggregate, &mut self.image);
             } else {
-                self.image.fill(0.0);
-                Rows::new(&self.images, self.dimension).add_combination(&self.multipliers, &mut self.image);
+                self.images.combine(&self.multipliers, &mut self.image);
             }
         }
         let partial = &mut self.work.partial;

@@ -3,7 +3,7 @@
 use super::settings::{MethodName, Settings};
 use super::structure::Size;
 use crate::linalg::SHORTEST_SPARSE;
-use crate::master::{Form, MetricRoom, Room, SparseRoom, Workload};
+use crate::master::{Form, Images, MetricRoom, Room, SparseRoom, Workload};
 use crate::model::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
@@ -183,7 +183,9 @@ fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, ..
     };
     let cuts = cuts.max(2 * round);
     // With a metric, each cut also keeps its image.
-    let left = words.saturating_sub(cuts.saturating_mul(2 * (n + cuts) + each) + METRIC_VECTORS * n);
+    let left = words.saturating_sub(
+        cuts.saturating_mul(n + 2 * cuts + each) + Images::words(cuts, n) + METRIC_VECTORS * n,
+    );
     let bounded = problem.feasible.has_bounds();
     // Outer products are the cheaper form until they take as much memory as the matrix, but bounds need its columns.
     let shares = if bounded { 8..=8 } else { 2..=8 };

@@ -83,7 +83,7 @@ impl Learner {
             master.apply_metric(y, image);
             step.copy_from_slice(direction);
         } else {
-            master.combine(&self.weights, y, image);
+            master.combine_near_aggregate(&mut self.weights, y, image);
             step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
         }
         for (i, _) in master.sides().iter().enumerate().filter(|(_, side)| side.is_held()) {

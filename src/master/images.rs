@@ -1,0 +1,163 @@
+//! The images H aⱼ of the columns. A change of the metric changes every one. Where they are too many for the cache,
+//! such changes wait, and are then made together in one pass.
+
+use crate::linalg::{CACHED, OutOfMemory, Rows, add_outer_in_tiles, add_scaled, dot, reserve};
+use crate::store::{Validity, require, stored};
+
+/// The outer products that may wait. More saves passes, and lengthens each combination.
+const MOST_WAITING: usize = 16;
+
+/// Image j is row j of `rows`, plus each waiting term times its weight for j.
+#[derive(Debug, Clone, Default)]
+pub struct Images {
+    rows: Vec<f64>,
+    waiting: Waiting,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Waiting {
+    count: usize,
+    /// Over the variables and over the columns, each end to end.
+    terms: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+stored!(Waiting { count: "count", terms: "terms", weights: "weights" });
+stored!(Images { rows: "rows", waiting: "waiting" });
+
+impl From<Vec<f64>> for Images {
+    fn from(rows: Vec<f64>) -> Self {
+        Self { rows, waiting: Waiting::default() }
+    }
+}
+
+impl Images {
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// What so many images take.
+    pub fn words(columns: usize, n: usize) -> usize {
+        let rows = columns.saturating_mul(n);
+        rows.saturating_add(if rows < CACHED { 0 } else { MOST_WAITING * (n + columns) })
+    }
+
+    pub fn reserve(&mut self, columns: usize, n: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.rows, columns.saturating_mul(n))?;
+        let terms = if columns * n < CACHED { 0 } else { MOST_WAITING };
+        reserve(&mut self.waiting.terms, terms * n)?;
+        reserve(&mut self.waiting.weights, terms * columns)
+    }
+
+    pub fn check(&self, columns: usize, n: usize) -> Validity {
+        let Waiting { count, terms, weights } = &self.waiting;
+        let sized = self.rows.len() == columns * n
+            && *count <= if columns == 0 { 0 } else { MOST_WAITING }
+            && (terms.len(), weights.len()) == (count * n, count * columns);
+        require(sized, "the master problem has the wrong size")
+    }
+
+    /// The images end to end, once no change waits.
+    pub fn settled(&mut self) -> &mut Vec<f64> {
+        let Waiting { count, terms, weights } = &mut self.waiting;
+        if *count > 0 {
+            let (n, m) = (terms.len() / *count, weights.len() / *count);
+            add_outer_in_tiles(
+                &mut self.rows,
+                m,
+                |j| (j * n, n),
+                Rows::new(terms, n),
+                *count,
+                |r, j| weights[r * m + j],
+            );
+            self.waiting.clear();
+        }
+        &mut self.rows
+    }
+
+    /// Room for images that will all be written anew.
+    pub fn renew(&mut self, length: usize) {
+        self.waiting.clear();
+        self.rows.resize(length, 0.0);
+    }
+
+    /// Keeps or adds images, up to `length` entries in all.
+    pub fn resize(&mut self, length: usize) {
+        if length != self.rows.len() {
+            self.settled().resize(length, 0.0);
+        }
+    }
+
+    pub fn set(&mut self, slot: usize, image: &[f64]) {
+        self.rows[slot * image.len()..][..image.len()].copy_from_slice(image);
+        let m = self.rows.len() / image.len();
+        self.waiting.weights.chunks_exact_mut(m).for_each(|weights| weights[slot] = 0.0);
+    }
+
+    /// Replaces image `kept` by `mix` of it and image `gone`, which must be linear.
+    pub fn merge(&mut self, n: usize, kept: usize, gone: usize, mix: impl Fn(f64, f64) -> f64) {
+        merge_rows(&mut self.rows, n, kept, gone, &mix);
+        for weights in self.waiting.weights.chunks_exact_mut((self.rows.len() / n).max(1)) {
+            weights[kept] = mix(weights[kept], weights[gone]);
+        }
+    }
+
+    /// `out` = the combination of the images with these weights.
+    pub fn combine(&self, weights: &[f64], out: &mut [f64]) {
+        let n = out.len();
+        out.fill(0.0);
+        Rows::new(&self.rows, n).add_combination(weights, out);
+        for (term, own) in
+            self.waiting.terms.chunks_exact(n).zip(self.waiting.weights.chunks_exact(weights.len().max(1)))
+        {
+            add_scaled(out, dot(own, weights), term);
+        }
+    }
+
+    /// Follows H += Σ sign · uuᵀ, for these `terms` u and their `products` with the columns.
+    pub fn update(&mut self, signs: &[f64], terms: &[f64], products: &[f64]) {
+        let (n, m) = (terms.len() / signs.len(), products.len() / signs.len());
+        if self.waiting.count + signs.len() > MOST_WAITING {
+            self.settled();
+        }
+        if self.rows.len() < CACHED {
+            return Rows::new(terms, n).add_outer_to(
+                signs,
+                Rows::new(products, m),
+                self.rows.chunks_exact_mut(n),
+            );
+        }
+        self.waiting.count += signs.len();
+        self.waiting.terms.extend_from_slice(terms);
+        for (products, sign) in products.chunks_exact(m).zip(signs) {
+            self.waiting.weights.extend(products.iter().map(|product| sign * product));
+        }
+    }
+
+    /// Multiplies each variable's entries by its factor.
+    pub fn scale(&mut self, factors: &[f64]) {
+        scale_rows(&mut self.rows, factors);
+        scale_rows(&mut self.waiting.terms, factors);
+    }
+}
+
+impl Waiting {
+    fn clear(&mut self) {
+        self.count = 0;
+        self.terms.clear();
+        self.weights.clear();
+    }
+}
+
+pub fn scale_rows(rows: &mut [f64], factors: &[f64]) {
+    for row in rows.chunks_exact_mut(factors.len()) {
+        row.iter_mut().zip(factors).for_each(|(entry, factor)| *entry *= factor);
+    }
+}
+
+/// Does nothing if there are no such rows.
+pub fn merge_rows(rows: &mut [f64], n: usize, kept: usize, gone: usize, mix: impl Fn(f64, f64) -> f64) {
+    if let Ok([kept, gone]) = rows.get_disjoint_mut([kept * n..kept * n + n, gone * n..gone * n + n]) {
+        kept.iter_mut().zip(gone).for_each(|(kept, gone)| *kept = mix(*kept, *gone));
+    }
+}
