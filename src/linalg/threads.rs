@@ -1,7 +1,7 @@
 //! Splitting long vectors among threads. The pieces are the same for any number of threads, and their
 //! sums are added in order, so the bits are too.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// Entries of each vector that are worked on together: a bundle's worth of them stays in the cache.
@@ -21,12 +21,13 @@ where
     let pieces = Mutex::new(pieces);
     let next = || pieces.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(next).for_each(&work);
-    share(helpers, &drain);
+    beside(helpers, &drain, drain);
 }
 
-/// Runs `work` here and on up to `helpers` more threads. Those of the standard library allocate, which a step must not.
+/// Runs `own` here, and meanwhile `work` on up to `helpers` more threads. Those of the standard library allocate, which a
+/// step must not.
 #[cfg(unix)]
-fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
+pub(super) fn beside<T>(helpers: usize, work: &(dyn Fn() + Sync), own: impl FnOnce() -> T) -> T {
     use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
     use std::{ffi::c_void, mem::MaybeUninit, ptr};
 
@@ -37,22 +38,20 @@ fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
     }
 
     if helpers == 0 {
-        return work();
+        return own();
     }
     let panic = Mutex::new(None);
-    let guarded = |work: &dyn Fn()| {
-        if let Err(cause) = catch_unwind(AssertUnwindSafe(work)) {
-            *panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(cause);
-        }
+    let task: &(dyn Fn() + Sync) = &|| {
+        *panic.lock().unwrap_or_else(PoisonError::into_inner) =
+            catch_unwind(AssertUnwindSafe(|| beside::<()>(helpers - 1, work, work))).err();
     };
-    let task: &(dyn Fn() + Sync) = &|| guarded(&|| share(helpers - 1, work));
     let mut thread = MaybeUninit::uninit();
     // SAFETY: `task` may be shared between threads, and nothing unwinds before the thread is joined.
     let failure = unsafe {
         libc::pthread_create(thread.as_mut_ptr(), ptr::null(), run, (&raw const task).cast_mut().cast())
     };
     // A thread that cannot be had leaves its share to the others.
-    guarded(work);
+    let outcome = catch_unwind(AssertUnwindSafe(own));
     if failure == 0 {
         // SAFETY: the thread was made above, and is joined once.
         unsafe { libc::pthread_join(thread.assume_init(), ptr::null_mut()) };
@@ -60,16 +59,23 @@ fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
     if let Some(cause) = panic.into_inner().unwrap_or_else(PoisonError::into_inner) {
         resume_unwind(cause);
     }
+    outcome.unwrap_or_else(|cause| resume_unwind(cause))
 }
 
 #[cfg(not(unix))]
-fn share(helpers: usize, work: &(dyn Fn() + Sync)) {
+pub(super) fn beside<T>(helpers: usize, work: &(dyn Fn() + Sync), own: impl FnOnce() -> T) -> T {
     std::thread::scope(|scope| {
         for _ in 0..helpers {
             let _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }
-        work();
-    });
+        own()
+    })
+}
+
+/// Indices that several threads read and write.
+pub fn shared_indices(indices: &mut [u32]) -> &[AtomicU32] {
+    // SAFETY: both types have the same size and alignment and no invalid pattern, and the borrow is exclusive.
+    unsafe { &*(std::ptr::from_mut(indices) as *const [AtomicU32]) }
 }
 
 /// Numbers that several threads read and write, each at places of its own for the time being.

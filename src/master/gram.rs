@@ -2,7 +2,7 @@
 
 use super::sparse::measure_slopes;
 use super::{Column, Master, Side};
-use crate::linalg::{BLOCK, CHUNK, Rows, add_row_products, for_each, vectorised};
+use crate::linalg::{BLOCK, CHUNK, Rows, Team, add_row_products, for_each, vectorised};
 
 /// Outer products that are added to the Gram matrix in one pass over it.
 pub const PANEL: usize = 16;
@@ -79,7 +79,7 @@ fn differences(old: &[Side], new: &[Side], start: usize) -> u64 {
 impl Master {
     pub(super) fn measure_slopes(&mut self) {
         if let Some(sparse) = &self.sparse {
-            return measure_slopes(&sparse.vectors, &self.step, self.threads, &mut self.slopes);
+            return measure_slopes(&sparse.vectors, &self.step, &Team::default(), &mut self.slopes);
         }
         let rows = Rows::new(&self.vectors, self.dimension);
         products(rows, &self.step, &[], self.threads, &mut self.work.partial, &mut self.slopes);

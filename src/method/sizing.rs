@@ -10,6 +10,8 @@ use crate::model::Problem;
 const SPARE_CUTS: usize = 30;
 /// Beyond this the master problem's time grows faster than the calls fall.
 const MOST_CUTS: usize = 300;
+/// So many more where a primal solution is to be recovered, which takes a cut for each dimension of the optimal face.
+const RECOVERY_CUTS: usize = 200;
 /// The cuts take at most one in so many words, once there are `SPARE_CUTS`: a metric saves more calls.
 const CUTS_SHARE: usize = 5;
 /// Keeps the arithmetic on sizes from overflowing.
@@ -81,7 +83,12 @@ pub fn room(problem: &Problem, settings: &Settings, size: Option<Size>, present:
     let form = form(problem, settings, size, present);
     let budget = Budget::new(problem, settings, size, form);
     match form {
-        Form::Dense => dense_room(problem, settings, budget),
+        Form::Dense => {
+            let recovers =
+                settings.primal_tolerance.is_finite() && size.is_some_and(|size| size.primal_bytes > 0.0);
+            let more = if recovers { (problem.dimension + SPARE_CUTS).saturating_sub(MOST_CUTS) } else { 0 };
+            dense_room(problem, settings, wanted_cuts(problem) + more.min(RECOVERY_CUTS), budget)
+        }
         Form::Sparse => sparse_room(problem, settings, budget),
     }
 }
@@ -171,11 +178,16 @@ fn columns(n: usize, words: usize) -> usize {
     (((n as f64).powi(2) + 8.0 * words as f64).sqrt() as usize).saturating_sub(n) / 4
 }
 
-fn dense_room(problem: &Problem, settings: &Settings, Budget { words, primal, .. }: Budget) -> Room {
+fn dense_room(
+    problem: &Problem,
+    settings: &Settings,
+    wanted: usize,
+    Budget { words, primal, .. }: Budget,
+) -> Room {
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     let each = (primal + primal / 4).div_ceil(round);
     let cuts = match settings.bundle_size {
-        0 => wanted_cuts(problem)
+        0 => wanted
             .min(columns(n, words / CUTS_SHARE).max(columns(n + each, words).min(SPARE_CUTS + round)))
             .min(words / PRIMALS_SHARE / each.max(1))
             .max(FEWEST_CUTS),

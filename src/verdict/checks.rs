@@ -24,7 +24,7 @@ const FOR_VARIABLES: usize = 10;
 const CLEAR_OF_NOISE: f64 = 3.0;
 /// With primal vectors, the checks after this share of the least number promise so many tolerances. The deeper the cuts
 /// that an aggregate may have, the sooner their subgradients cancel.
-const RECOVERY_START: f64 = 0.5;
+const RECOVERY_START: f64 = 0.2;
 const RECOVERY_LEVEL: f64 = 0.8;
 /// Restarts in a row without progress, and in all.
 const MOST_RESTARTS: (u32, u32) = (2, 12);
@@ -61,6 +61,8 @@ pub struct Checks {
     count: f64,
     directed: u32,
     review_at: f64,
+    /// The last review found all that an ending needs, but for the recovered solution.
+    pub(super) awaits_recovery: bool,
     /// The size of the aggregate subgradient when half of the least checks had been made.
     pub(super) midway: Option<f64>,
     /// Since the last progress, the method has been asked for cuts from nearer the centre, and so often to look along
@@ -85,6 +87,7 @@ stored!(Checks {
     count: "count",
     directed: "directed",
     review_at: "review_at",
+    awaits_recovery: "awaits_recovery" = false,
     midway: "midway" = None,
     closer: "closer",
     looks: "looks",
@@ -104,7 +107,7 @@ impl Checks {
     /// Earlier checks are void.
     pub fn reopen(&mut self) {
         (self.idle, self.gain, self.count, self.directed, self.review_at) = (0, 0.0, 0.0, 0, 0.0);
-        self.midway = None;
+        (self.midway, self.awaits_recovery) = (None, false);
         (self.closer, self.looks, self.restarts.0) = (false, 0, 0);
     }
 

@@ -84,6 +84,9 @@ impl Verdict {
             return false;
         }
         let standing = self.standing(case, &self.kept);
+        if self.checks.awaits_recovery && standing.primal <= 1.0 {
+            return true;
+        }
         let is_enough = |evidence| {
             standing.primal <= 1.0
                 && self.knows_leeway(case)
@@ -96,6 +99,7 @@ impl Verdict {
     pub fn judge(&mut self, case: Case, rest: Rest) -> Finding {
         let Case { problem, criteria, best, .. } = case;
         let tolerance = self.tolerance(case);
+        self.checks.awaits_recovery = false;
         if problem.constraints == 0
             && self.survey.varies_without_slope(tolerance + 2.0 * self.stated_noise(problem))
         {
@@ -158,6 +162,7 @@ impl Verdict {
         if standing.primal > 1.0
             && !(noisy && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)))
         {
+            self.checks.awaits_recovery = true;
             let residual = standing.primal * criteria.primal_tolerance;
             return self.not_shown(
                 case,

@@ -20,7 +20,7 @@ mod teams;
 mod variables;
 
 use super::{Master, Query, Solution};
-use crate::linalg::Arena;
+use crate::linalg::{Arena, Team};
 use crate::store::stored;
 pub use choice::{Form, Workload};
 use packing::{Blocks, Cuts, Groups};
@@ -71,7 +71,14 @@ impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
         // An empty one stands in, so that the columns of the rows are laid out for this form.
         let Some(mut sparse) = self.sparse.as_mut().map(std::mem::take) else { return Solution::default() };
-        self.warm_start(&mut sparse, query);
+        let threads = teams::useful_threads(self.threads, sparse.vectors.entries());
+        let solution = Team::gather(threads, |team| self.cycle(&mut sparse, query, team));
+        self.sparse = Some(sparse);
+        solution
+    }
+
+    fn cycle(&mut self, sparse: &mut Sparse, query: Query, team: &Team) -> Solution {
+        self.warm_start(sparse, query);
         let size = sparse.vectors.entries() + self.dimension + self.columns.len() + query.feasible.rows.len();
         let per_digit = PASSES_PER_DIGIT * (SMALL / size as f64).max(1.0).sqrt();
         let most_passes = (per_digit * (1.0 - query.precision.clamp(1e-16, 1.0).log10())) as usize;
@@ -82,7 +89,7 @@ impl Master {
         let (mut precision, mut stuck, mut lapped) = (query.precision, false, true);
         sparse.passes = 0;
         let measures = loop {
-            let measures = self.measure(&mut sparse, query);
+            let measures = self.measure(sparse, query, team);
             if lapped {
                 idle = if measures.improves_on(&mut best) { 0 } else { idle + 1 };
             }
@@ -94,12 +101,11 @@ impl Master {
             }
             self.anchor_variables(&mut sparse.variables, query);
             let first_group = next_group;
-            let whole = !optimises || self.pack(&mut sparse, &mut next_group);
+            let whole = !optimises || self.pack(sparse, &mut next_group, team);
             lapped = next_group <= first_group;
-            let Sparse { blocks, variables, prices, passes: made, visited, .. } = &mut sparse;
+            let Sparse { blocks, variables, prices, passes: made, visited, .. } = &mut *sparse;
             let words = blocks.numbers.len() + self.dimension;
-            let mut passes =
-                Passes { blocks, variables, prices, rows: &query.feasible.rows, threads: self.threads };
+            let mut passes = Passes { blocks, variables, prices, rows: &query.feasible.rows, team };
             if optimises {
                 let most_passes = if whole { most_passes - *made } else { PASSES_A_BATCH };
                 let goal = Goal { precision, value: measures.value, gap: measures.solution.gap, most_passes };
@@ -114,10 +120,9 @@ impl Master {
             if stuck && self.weights.iter().all(|&weight| weight == 0.0) {
                 sparse.prices.iter_mut().for_each(Price::follow_drift);
             }
-            self.take_changes(&mut sparse, query);
+            self.take_changes(sparse, query);
         };
-        self.list_rows(&mut sparse, query);
-        self.sparse = Some(sparse);
+        self.list_rows(sparse, query);
         measures.solution
     }
 
@@ -127,12 +132,12 @@ impl Master {
     }
 
     /// Returns whether the blocks hold the whole problem.
-    fn pack(&self, sparse: &mut Sparse, next_group: &mut usize) -> bool {
+    fn pack(&self, sparse: &mut Sparse, next_group: &mut usize, team: &Team) -> bool {
         let budget = sparse.block_words(self.dimension, self.columns.len(), 0);
         let Sparse { vectors, groups, blocks, variables, .. } = sparse;
         let cuts = Cuts { vectors, multipliers: &self.multipliers, costs: &self.costs, slopes: &self.slopes };
         let whole = blocks.choose(cuts, groups, next_group, budget);
-        blocks.fill(cuts, variables);
+        blocks.fill(cuts, variables, team);
         whole
     }
 }

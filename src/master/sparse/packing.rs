@@ -1,8 +1,11 @@
 //! From the stored cuts to blocks, within a budget of memory, and back.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::block::{Shape, for_each_block};
+use super::teams::Order;
 use super::variables::Variables;
-use crate::linalg::{Arena, OutOfMemory, grow, reserve, vectorised};
+use crate::linalg::{Arena, OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
 use crate::master::Column;
 
 /// A block's work grows with the square of its cuts. A group with more takes its turn with the worst placed.
@@ -74,6 +77,9 @@ pub struct Blocks {
     pub shapes: Vec<Shape>,
     pub numbers: Vec<f64>,
     pub supports: Vec<u32>,
+    /// Where the numbers of each block begin, and the blocks of each colour; and then where the last ones end.
+    pub first_words: Vec<usize>,
+    pub colour_starts: Vec<usize>,
     slots: Vec<u32>,
     /// Over the variables. The first three are as they began whenever a block is done.
     places: Vec<u32>,
@@ -85,6 +91,8 @@ pub struct Blocks {
 impl Blocks {
     pub fn reserve(&mut self, n: usize, groups: usize, columns: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.shapes, groups)?;
+        reserve(&mut self.first_words, groups + 1)?;
+        reserve(&mut self.colour_starts, groups + 1)?;
         reserve(&mut self.slots, columns)?;
         reserve(&mut self.places, n)?;
         reserve(&mut self.key, n)?;
@@ -106,6 +114,8 @@ impl Blocks {
     pub fn clear(&mut self) {
         self.shapes.clear();
         self.numbers.clear();
+        self.first_words.clear();
+        self.colour_starts.clear();
         self.supports.clear();
         self.slots.clear();
     }
@@ -124,7 +134,7 @@ impl Blocks {
                     self.slots.truncate(shape.first_slot);
                     self.supports.truncate(shape.first_variable);
                     if words > 0 {
-                        self.shapes.sort_unstable_by_key(|shape| (shape.colour, shape.first_slot));
+                        self.arrange();
                         return false;
                     }
                     shape = self.shape(cuts, members, shape.cuts.div_ceil(2));
@@ -135,8 +145,22 @@ impl Blocks {
             }
             *next = (*next + 1) % groups.count();
         }
-        self.shapes.sort_unstable_by_key(|shape| (shape.colour, shape.first_slot));
+        self.arrange();
         whole
+    }
+
+    /// Puts the blocks in the order of their colours.
+    fn arrange(&mut self) {
+        let Self { shapes, first_words, colour_starts, .. } = self;
+        shapes.sort_unstable_by_key(|shape| (shape.colour, shape.first_slot));
+        first_words.push(0);
+        colour_starts.push(0);
+        for (k, shape) in shapes.iter().enumerate() {
+            first_words.push(first_words[k] + shape.words());
+            if shapes.get(k + 1).is_none_or(|next| next.colour != shape.colour) {
+                colour_starts.push(k + 1);
+            }
+        }
     }
 
     /// Lists `count` of a group's cuts, the heaviest first, and the variables in which they differ.
@@ -221,12 +245,13 @@ impl Blocks {
     }
 
     /// Writes the chosen blocks' entries, costs and anchors.
-    pub fn fill(&mut self, cuts: Cuts, variables: &Variables) {
-        let Self { shapes, numbers, supports, slots, places, .. } = self;
-        numbers.resize(shapes.iter().map(Shape::words).sum(), 0.0);
-        for_each_block(shapes, numbers, supports, |block| {
+    pub fn fill(&mut self, cuts: Cuts, variables: &Variables, team: &Team) {
+        self.numbers.resize(self.shapes.iter().map(Shape::words).sum(), 0.0);
+        let (slots, mut owned) = (std::mem::take(&mut self.slots), std::mem::take(&mut self.places));
+        let places = shared_indices(&mut owned);
+        self.sum_over(team, Order::ByColour, |block| {
             let (width, slots) = (block.width(), &slots[block.first_slot..][..block.simplex.count]);
-            block.support.iter().zip(0..).for_each(|(&i, place)| places[i as usize] = place);
+            block.support.iter().zip(0..).for_each(|(&i, place)| places[i as usize].store(place, Relaxed));
             for (j, &slot) in slots.iter().enumerate() {
                 block.costs[j] = cuts.height(slots[0]) - cuts.height(slot);
                 block.simplex.anchor[j] = cuts.multiplier(slot);
@@ -236,8 +261,12 @@ impl Blocks {
                     Some(values) => {
                         row.iter_mut().zip(block.support).for_each(|(entry, &i)| *entry = values[i as usize])
                     }
-                    None => vector
-                        .for_each(|i, entry| *row.get_mut(places[i] as usize).unwrap_or(&mut spare) = entry),
+                    None => vector.for_each(|i, entry| {
+                        // A variable outside this support may have its place in another block of the colour.
+                        let place = places[i].load(Relaxed) as usize;
+                        let is_own = block.support.get(place) == Some(&(i as u32));
+                        *if is_own { &mut row[place] } else { &mut spare } = entry;
+                    }),
                 }
             }
             let (heaviest, others) = block.entries.split_at_mut(width);
@@ -249,8 +278,10 @@ impl Blocks {
                     .zip(&*units)
                     .for_each(|((entry, key), unit)| *entry = (*entry - key) * unit);
             }
-            block.support.iter().for_each(|&i| places[i as usize] = OUTSIDE);
+            block.support.iter().for_each(|&i| places[i as usize].store(OUTSIDE, Relaxed));
+            0.0
         });
+        (self.slots, self.places) = (slots, owned);
     }
 
     /// Calls `apply` with each slot whose multiplier has changed, and the change.

@@ -9,6 +9,7 @@ use super::rows::Price;
 use super::solution::stake;
 use super::teams::Order;
 use super::variables::Variables;
+use crate::linalg::Team;
 use crate::master::Row;
 
 /// The momentum after k passes is k / (k + this).
@@ -41,13 +42,13 @@ pub struct Passes<'a> {
     pub variables: &'a mut Variables,
     pub rows: &'a [Row],
     pub prices: &'a mut [Price],
-    pub threads: usize,
+    pub team: &'a Team,
 }
 
 impl Passes<'_> {
     /// Lowers the duality gap, and returns how many passes that took.
     pub fn optimise(&mut self, goal: Goal) -> usize {
-        self.blocks.sum_over(self.threads, Order::Any, |block| {
+        self.blocks.sum_over(self.team, Order::Any, |block| {
             block.factor();
             0.0
         });
@@ -112,7 +113,7 @@ impl Passes<'_> {
     fn visit_blocks(&mut self, momentum: f64) -> f64 {
         let step = self.variables.share();
         self.blocks.sum_over(
-            self.threads,
+            self.team,
             Order::ByColour,
             #[inline(always)]
             |block| block.visit(step, momentum),
@@ -122,7 +123,7 @@ impl Passes<'_> {
     fn gap(&mut self) -> f64 {
         let step = self.variables.share();
         let gap = self.blocks.sum_over(
-            self.threads,
+            self.team,
             Order::Any,
             #[inline(always)]
             |block| block.gap(step),

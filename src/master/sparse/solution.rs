@@ -3,7 +3,7 @@
 use super::Sparse;
 use super::rows::Price;
 use super::variables::{Variables, clip};
-use crate::linalg::{Arena, dot, for_each, norm};
+use crate::linalg::{Arena, Divided, Team, dot, norm};
 use crate::master::rays::{TOLERABLE, rounding_scale};
 use crate::master::{Column, Master, Query, Side, Solution, size_of_variable};
 
@@ -11,8 +11,6 @@ use crate::master::{Column, Master, Query, Side, Solution, size_of_variable};
 const ROW_PRECISION: f64 = 1e-13;
 /// A cycle makes progress if it takes the gap or the violation to this share, or moves the dual function at all.
 const PROGRESS: f64 = 0.9;
-/// Entries of the cuts whose slopes are one task for a thread.
-const ENTRIES_A_TASK: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 pub struct Measures {
@@ -58,10 +56,13 @@ pub fn stake(decrease: f64, terms: f64) -> f64 {
     decrease.abs().max(LEAST_SHARE * terms)
 }
 
-pub fn measure_slopes(vectors: &Arena, step: &[f64], threads: usize, slopes: &mut [f64]) {
-    let length = slopes.len().div_ceil(1 + vectors.entries() / ENTRIES_A_TASK).max(1);
-    for_each(threads, slopes.chunks_mut(length).enumerate(), |(task, slopes)| {
-        for (slope, vector) in slopes.iter_mut().zip((task * length..).map(|slot| vectors.get(slot))) {
+pub fn measure_slopes(vectors: &Arena, step: &[f64], team: &Team, slopes: &mut [f64]) {
+    let (count, slopes) = (slopes.len(), Divided::new(slopes));
+    team.run(&|member| {
+        let slots = member.share(count);
+        // SAFETY: the members' shares do not overlap.
+        for (slope, slot) in unsafe { slopes.part(slots.clone()) }.iter_mut().zip(slots) {
+            let vector = vectors.get(slot);
             *slope = if vector.is_empty() { 0.0 } else { vector.dot(step) };
         }
     });
@@ -104,9 +105,9 @@ impl Master {
     }
 
     /// Sets the trial point, the step and the slopes from the aggregate, and judges them.
-    pub(super) fn measure(&mut self, sparse: &mut Sparse, query: Query) -> Measures {
+    pub(super) fn measure(&mut self, sparse: &mut Sparse, query: Query, team: &Team) -> Measures {
         let (fall, bound_error) = self.take_step(query);
-        measure_slopes(&sparse.vectors, &self.step, self.threads, &mut self.slopes);
+        measure_slopes(&sparse.vectors, &self.step, team, &mut self.slopes);
         let mut gap = 0.0;
         for slots in (0..sparse.groups.count()).map(|group| sparse.groups.get(group)) {
             let height = |slot: u32| self.slopes[slot as usize] - self.costs[slot as usize];
