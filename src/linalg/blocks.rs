@@ -1,7 +1,7 @@
 //! Products of matrices, in tiles that stay in the registers and blocks that stay in the cache. As in the other
 //! kernels, the order of every sum is fixed.
 
-use super::kernels::{LANES, Rows, add_rows, total, vectorised};
+use super::kernels::{LANES, total, vectorised};
 
 /// Rows of each factor in a tile.
 const TILE: usize = 4;
@@ -70,66 +70,6 @@ fn tile_products(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
     sums
 }
 
-/// Adds Σᵣ weight(r, i) · (row r of `terms`) to row i of a matrix, for `count` terms and so many `rows`. `place(i)` gives
-/// that row's start and its length, which is no less than the one before.
-pub fn add_outer_in_tiles(
-    matrix: &mut [f64],
-    rows: usize,
-    place: impl Fn(usize) -> (usize, usize),
-    terms: Rows,
-    count: usize,
-    weight: impl Fn(usize, usize) -> f64,
-) {
-    const WIDTH: usize = 2 * LANES;
-    /// The terms and the entries of each that stay in the cache while all rows pass.
-    const DEPTH: usize = 64;
-    const BREADTH: usize = 1024;
-    let Some(last) = rows.checked_sub(1) else { return };
-    for (first_term, start) in
-        (0..count).step_by(DEPTH).flat_map(|r| (0..place(last).1).step_by(BREADTH).map(move |j| (r, j)))
-    {
-        let depth = DEPTH.min(count - first_term);
-        let end_of = |i: usize| place(i).1.clamp(start, start + BREADTH);
-        for first in (0..rows).step_by(TILE).filter(|first| end_of(last.min(first + TILE - 1)) > start) {
-            let mut weights = [[0.0; TILE]; DEPTH];
-            for (r, weights) in (first_term..).zip(&mut weights[..depth]) {
-                (first..rows).zip(weights).for_each(|(i, own)| *own = weight(r, i));
-            }
-            let weights = &weights[..depth];
-            let tiled =
-                if first + TILE > rows { start } else { end_of(first) - (end_of(first) - start) % WIDTH };
-            vectorised(
-                #[inline(always)]
-                || {
-                    for j in (start..tiled).step_by(WIDTH) {
-                        let mut sums = [[0.0; WIDTH]; TILE];
-                        for (r, weights) in (first_term..).zip(weights) {
-                            let entries = terms.skip(j).row(r, WIDTH).as_chunks::<WIDTH>().0[0];
-                            for (sums, weight) in sums.iter_mut().zip(weights) {
-                                for l in 0..WIDTH {
-                                    sums[l] += weight * entries[l];
-                                }
-                            }
-                        }
-                        for (i, sums) in (first..).zip(sums) {
-                            let out = &mut matrix[place(i).0 + j..][..WIDTH];
-                            for l in 0..WIDTH {
-                                out[l] += sums[l];
-                            }
-                        }
-                    }
-                    for (i, k) in (first..rows).zip(0..TILE).filter(|&(i, _)| end_of(i) > tiled) {
-                        let out = &mut matrix[place(i).0..][tiled..end_of(i)];
-                        for (r, weights) in (first_term..).zip(weights) {
-                            add_rows(out, [weights[k]], [terms.skip(tiled).row(r, out.len())]);
-                        }
-                    }
-                },
-            );
-        }
-    }
-}
-
 /// Copies the entries from `start` of rows of `n` into `block`, as rows of [`SPAN`] padded with zeros.
 pub fn pack(rows: &[f64], n: usize, start: usize, block: &mut Vec<f64>) {
     block.clear();
@@ -178,27 +118,12 @@ mod tests {
     #[test]
     fn blocks_agree_with_plain_loops() {
         let integers = |count: usize| (0..count).map(|i| (i * i % 13) as f64 - 6.0).collect::<Vec<_>>();
-        for (m, k, n) in [(1, 1, 1), (5, 3, 9), (4, 9, 130), (7, 6, 700), (13, 70, 2100)] {
+        for (m, k, n) in [(1, 1, 1), (5, 3, 9), (4, 9, 130), (7, 6, 700)] {
             let (a, b, weights) = (integers(m * n), integers(k * n + 5).split_off(5), integers(m * k));
             let (mut products, mut block) = (vec![0.0; m * k], Vec::new());
             add_row_products(&a, &b, n, false, |i, j, sum| products[i * k + j] += sum);
             for (place, product) in products.into_iter().enumerate() {
                 assert_eq!(product, (0..n).map(|l| a[place / k * n + l] * b[place % k * n + l]).sum::<f64>());
-            }
-            let mut sums = a.clone();
-            let length = |i: usize| n * (i + 1) / m;
-            add_outer_in_tiles(
-                &mut sums,
-                m,
-                |i| (i * n, length(i)),
-                Rows::new(&b, n),
-                k,
-                |j, i| weights[i * k + j],
-            );
-            for (i, l) in (0..m * n).map(|place| (place / n, place % n)) {
-                let added: f64 =
-                    (0..k).filter(|_| l < length(i)).map(|j| weights[i * k + j] * b[j * n + l]).sum();
-                assert_eq!(sums[i * n + l], a[i * n + l] + added);
             }
             for start in (0..n).step_by(SPAN) {
                 pack(&b, n, start, &mut block);

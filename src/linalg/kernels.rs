@@ -138,6 +138,11 @@ impl<'a> Rows<'a> {
         Self { start: self.start + count, ..self }
     }
 
+    /// The vectors from this one on.
+    pub fn onwards(self, row: usize) -> Self {
+        Self { entries: &self.entries[row * self.stride..], ..self }
+    }
+
     #[inline(always)]
     fn span(&self, row: usize, length: usize) -> Range<usize> {
         let start = row * self.stride + self.start;

@@ -96,7 +96,7 @@ impl Master {
         // So many columns stay in the cache from one term to the next.
         let batch = if self.threads > 1 && n > CHUNK { m } else { CACHED / 2 / n }.max(1).next_multiple_of(4);
         for first in (0..m).step_by(batch) {
-            let rows = Rows::new(&self.vectors[first * n..], n);
+            let rows = Rows::new(&self.vectors, n).onwards(first);
             for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {
                 products(
                     rows,
