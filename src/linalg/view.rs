@@ -80,6 +80,18 @@ impl<'a> View<'a> {
         self.as_dense().map_or_else(|| self.sum(|i, value| value * x[i]), |values| dot(values, x))
     }
 
+    /// Σ |vᵢxᵢ|.
+    pub fn absolute_dot(self, x: &[f64]) -> f64 {
+        let Some(values) = self.as_dense() else { return self.sum(|i, value| (value * x[i]).abs()) };
+        let ((body, tail), (x_body, x_tail)) =
+            (values.as_chunks::<LANES>(), x[..values.len()].as_chunks::<LANES>());
+        let mut lanes = [0.0; LANES];
+        for (values, x) in body.iter().zip(x_body) {
+            (0..LANES).for_each(|l| lanes[l] += (values[l] * x[l]).abs());
+        }
+        tail.iter().zip(x_tail).fold(total(lanes), |sum, (value, x)| sum + (value * x).abs())
+    }
+
     pub fn squared_norm(self) -> f64 {
         self.as_dense().map_or_else(|| self.sum(|_, value| value * value), |values| dot(values, values))
     }

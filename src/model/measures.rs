@@ -28,9 +28,7 @@ impl Model {
 
     /// Σ |gᵢxᵢ|, in proportion to which g·x is rounded.
     pub fn terms_at<'a>(&self, subgradient: impl Into<View<'a>>, point: &[f64]) -> f64 {
-        let mut terms = 0.0;
-        subgradient.into().for_each(|i, entry| terms += (entry * point[i]).abs());
-        terms
+        subgradient.into().absolute_dot(point)
     }
 
     pub fn terms_at_trial<'a>(&self, subgradient: impl Into<View<'a>>) -> f64 {

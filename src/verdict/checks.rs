@@ -31,7 +31,8 @@ const MOST_RESTARTS: (u32, u32) = (2, 12);
 /// Until f has fallen by this many tolerances the run has shown nothing, and may have begun at a kink that takes
 /// about n cuts to get round.
 const REAL_DESCENT: f64 = 30.0;
-const MOST_KINK_CUTS: usize = 200;
+/// The most checks that any one reason adds for the number of variables.
+const MOST_BY_DIMENSION: usize = 200;
 /// One check in so many looks along what is left of the aggregate subgradient.
 const DIRECTED_PERIOD: f64 = 4.0;
 
@@ -94,6 +95,11 @@ stored!(Checks {
     restarts: "restarts",
 } scratch { pending, as_null, as_serious });
 
+/// Further checks: so many for each variable, up to a limit.
+pub fn by_dimension(each: usize, dimension: usize) -> f64 {
+    (each * dimension).min(MOST_BY_DIMENSION) as f64
+}
+
 impl Checks {
     /// With `cuts_kept`, a run whose variables alone have changed is as far on as one that always had these.
     pub fn begin(&mut self, cuts_kept: bool) {
@@ -138,12 +144,11 @@ impl Checks {
 
     /// How many checks an ending needs at the least.
     pub fn needed(&self, dimension: usize, resolution: f64) -> f64 {
-        let kink =
-            if self.descent < REAL_DESCENT * resolution { (2 * dimension).min(MOST_KINK_CUTS) } else { 0 };
+        let kink = if self.descent < REAL_DESCENT * resolution { by_dimension(2, dimension) } else { 0.0 };
         FEWEST
             + dimension.min(FOR_VARIABLES) as f64
             + PER_TRIAL * f64::from(self.trials.saturating_sub(self.idle))
-            + kink as f64
+            + kink
     }
 
     pub fn is_due(&self, needed: f64) -> bool {

@@ -4,6 +4,7 @@ use super::aggregate::Subject;
 use super::bounds::{Bounds, THOROUGH};
 use super::ending::{Ending, Evidence, Stop};
 use super::judge::{Finding, Help, Rest};
+use super::standing::Detail;
 use super::standing::HORIZON;
 use super::{Case, Criteria, Verdict};
 use crate::master::Row;
@@ -96,7 +97,7 @@ impl Verdict {
             let margin = self.bounds.minimum(problem, cut, &self.survey, f64::INFINITY, THOROUGH);
             self.obstruction.proved = self.obstruction.proved.max(margin);
         }
-        let standing = self.standing_at(case, cut, 0.0, cut.height.abs());
+        let standing = self.standing_at(case, cut, 0.0, cut.height.abs(), Detail::All);
         let (margin, old) = (-standing.error - standing.constraint_noise, &mut self.obstruction);
         let beyond = margin - standing.uniform.min(HORIZON * standing.fall);
         if margin > MARGIN * standing.fall && beyond >= old.beyond {

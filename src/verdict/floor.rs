@@ -2,12 +2,12 @@
 //! ever, too gently for a few checks to show.
 
 use super::aggregate::Subject;
+use super::checks::by_dimension;
 use super::standing::Standing;
 use super::{Case, Verdict};
 
-/// The further checks while the model has no floor: for each variable, and in all.
-const CHECKS_PER_VARIABLE: f64 = 4.0;
-const MOST_CHECKS: f64 = 200.0;
+/// The further checks for each variable while the model has no floor.
+const CHECKS_PER_VARIABLE: usize = 4;
 /// The trials for each variable after which it should have one, and the tolerances that a slope must be worth to be
 /// suspected. Checks are long where far cuts are trusted, so they find a gentle slope sooner by themselves.
 const WITH_FAR_CUTS: (f64, f64) = (3.0, 3e-2);
@@ -45,6 +45,6 @@ impl Verdict {
         let (trials_a_variable, _) =
             if self.trusts_far_cuts(problem) { WITH_FAR_CUTS } else { WITH_NEAR_CUTS };
         let cuts = (trials.max(0.0) / trials_a_variable).min(model.capacity() as f64);
-        (CHECKS_PER_VARIABLE * n).min(MOST_CHECKS) * (cuts / n).min(1.0).powi(2)
+        by_dimension(CHECKS_PER_VARIABLE, problem.dimension) * (cuts / n).min(1.0).powi(2)
     }
 }

@@ -1,8 +1,9 @@
 //! The decision: an ending with its evidence, or what would help to find one.
 
 use super::bounds::{THOROUGH, attained};
+use super::checks::by_dimension;
 use super::ending::{Ending, Evidence, Stop};
-use super::standing::Standing;
+use super::standing::{Detail, Standing};
 use super::{Case, Verdict, least_size, most_repeats};
 
 /// Where no further check can be made, the estimated gap may be this many tolerances at once, and up to this many once
@@ -15,7 +16,6 @@ const PATIENCE_PER_DIGIT: f64 = 0.25;
 /// An aggregate subgradient that keeps this share of its size over the second half of the checks needs so many more.
 const PERSISTENT: f64 = 0.8;
 const CHECKS_PER_VARIABLE: usize = 2;
-const MOST_FURTHER_CHECKS: usize = 200;
 /// Noise can hide progress, and needs this many times the checks.
 const NOISE_PATIENCE: f64 = 2.0;
 /// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
@@ -83,7 +83,8 @@ impl Verdict {
         if !self.has_kept(model) {
             return false;
         }
-        let standing = self.standing(case, &self.kept);
+        let detail = if model.has_primals() { Detail::All } else { Detail::IfFlat(self.tolerance(case)) };
+        let standing = self.standing_in(case, &self.kept, detail);
         if self.checks.awaits_recovery && standing.primal <= 1.0 {
             return true;
         }
@@ -261,14 +262,10 @@ impl Verdict {
             * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 };
         // It can take a cut for each variable to follow a gentle slope.
         let n = case.problem.dimension;
-        let further = if self.slope_persists(standing) {
-            (CHECKS_PER_VARIABLE * n).min(MOST_FURTHER_CHECKS)
-        } else {
-            0
-        };
+        let further = if self.slope_persists(standing) { by_dimension(CHECKS_PER_VARIABLE, n) } else { 0.0 };
         let for_floor =
             if self.may_fall_for_ever(case, standing) { self.checks_for_floor(case) } else { 0.0 };
-        patience + (further as f64).max(for_floor) / self.checks.needed(n, self.resolution(case))
+        patience + further.max(for_floor) / self.checks.needed(n, self.resolution(case))
     }
 
     /// A slope that checks do not wear down may be real.

@@ -53,6 +53,16 @@ pub struct Standing {
     pub primal: f64,
 }
 
+/// Which figures are wanted. The others are left incomplete, which saves time in every step.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    All,
+    /// Those of the rank.
+    Rank,
+    /// All, unless the fall out to the horizon is more than this.
+    IfFlat(f64),
+}
+
 impl Standing {
     pub fn all_noise(&self) -> f64 {
         self.noise + self.constraint_noise + self.slope_noise
@@ -182,7 +192,8 @@ impl Verdict {
             return 1.0;
         }
         let tolerance = self.tolerance(case);
-        let [new, old] = [&self.candidate, &self.kept].map(|cut| self.standing(case, cut).rank(tolerance));
+        let [new, old] = [&self.candidate, &self.kept]
+            .map(|cut| self.standing_in(case, cut, Detail::Rank).rank(tolerance));
         let is_better = new <= old;
         if is_better {
             self.exchange();
@@ -191,7 +202,9 @@ impl Verdict {
             let share = self.shortest_mixture(case).clamp(0.0, 1.0);
             if share > LEAST_SHARE {
                 self.candidate.blend(share, &self.kept);
-                if self.standing(case, &self.candidate).rank(tolerance) < if is_better { new } else { old } {
+                if self.standing_in(case, &self.candidate, Detail::Rank).rank(tolerance)
+                    < if is_better { new } else { old }
+                {
                     self.exchange();
                     return if is_better { 1.0 - share } else { share };
                 }
@@ -229,12 +242,23 @@ impl Verdict {
     }
 
     pub(super) fn standing(&self, case: Case, cut: &Aggregate) -> Standing {
+        self.standing_in(case, cut, Detail::All)
+    }
+
+    pub(super) fn standing_in(&self, case: Case, cut: &Aggregate, detail: Detail) -> Standing {
         let value = Self::value_of(case.problem, cut, case.best);
-        self.standing_at(case, cut, value, 1.0 + value.abs())
+        self.standing_at(case, cut, value, 1.0 + value.abs(), detail)
     }
 
     /// Against this `value`, for a function whose changes are of the size `band`.
-    pub(super) fn standing_at(&self, case: Case, cut: &Aggregate, value: f64, band: f64) -> Standing {
+    pub(super) fn standing_at(
+        &self,
+        case: Case,
+        cut: &Aggregate,
+        value: f64,
+        band: f64,
+        detail: Detail,
+    ) -> Standing {
         let Case { problem, criteria, model, .. } = case;
         let (objective, constraints) =
             (0..problem.objective_parts(), problem.objective_parts()..problem.parts());
@@ -251,29 +275,38 @@ impl Verdict {
         let inflation = self.inflation(case, cut);
         // A slope within the oracle's own error cannot be told from none.
         let visible = if stated_tilt > 0.0 { (1.0 - stated_tilt / norm(&cut.slope)).max(0.0) } else { 1.0 };
-        let (extent, share, mut residual) = (self.survey.extent(), band / problem.dimension as f64, 0.0f64);
+        let extent = if detail == Detail::Rank { 0.0 } else { self.survey.extent() };
+        let (share, mut residual, has_primals) =
+            (band / problem.dimension as f64, 0.0f64, model.has_primals());
+        let (deflation, most) =
+            (inflation.recip(), if let Detail::IfFlat(most) = detail { most } else { f64::INFINITY });
         let (negligible, mut slack, mut slack_cost) = (self.negligible_slack(case), 0.0f64, 0.0);
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
             let (room, hidden) =
-                (self.bounds.room(problem, i, x, slope), f64::EPSILON * terms * (1.0 - 1.0 / inflation));
-            let (size, terms) = (visible * slope.abs() + hidden, terms / inflation);
+                (self.bounds.room(problem, i, x, slope), f64::EPSILON * terms * (1.0 - deflation));
+            let (size, terms) = (visible * slope.abs() + hidden, terms * deflation);
             if size == 0.0 || room == 0.0 {
                 continue;
             }
             let distance = self.survey.distance(i, terms, share);
             let within = |distance: f64| fall(size, cut.curvature, room.min(distance));
-            let widest = if size > CANCELLED * terms { distance.max(extent) } else { distance };
             standing.fall += within(distance);
-            standing.travelled += within((x - self.survey.origin()[i]).abs().min(distance));
-            standing.natural += within(self.survey.natural_distance(i, terms, share));
-            standing.uniform += within(widest);
-            let farthest =
-                within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
-            standing.horizon += farthest;
-            standing.open += if room.is_finite() { 0.0 } else { farthest };
+            if detail != Detail::Rank {
+                let widest = if size > CANCELLED * terms { distance.max(extent) } else { distance };
+                standing.travelled += within((x - self.survey.origin()[i]).abs().min(distance));
+                standing.natural += within(self.survey.natural_distance(i, terms, share));
+                standing.uniform += within(widest);
+                let farthest =
+                    within(if size > super::bounds::ZERO * terms { HORIZON * widest } else { distance });
+                standing.horizon += farthest;
+                standing.open += if room.is_finite() { 0.0 } else { farthest };
+                if standing.horizon > most {
+                    break;
+                }
+            }
             // Against a bound that is near enough, a slope is that bound's multiplier, and no residual. A ball that
             // binds takes up any slope.
-            if room > AT_BOUND * distance && size * room > negligible && cut.curvature == 0.0 {
+            if has_primals && room > AT_BOUND * distance && size * room > negligible && cut.curvature == 0.0 {
                 // Towards a variable's only bound it is the slack of a relaxed inequality: no violation, but a cost.
                 if room.is_finite() && self.bounds.room(problem, i, x, -slope).is_infinite() {
                     (slack, slack_cost) = (slack.max(size / terms.max(1.0)), slack_cost + size * room);
@@ -294,7 +327,7 @@ impl Verdict {
         if slack_cost > self.tolerance(case) {
             residual = residual.max(slack);
         }
-        if model.has_primals() && residual > 0.0 {
+        if residual > 0.0 {
             standing.primal = residual / criteria.primal_tolerance;
         }
         standing

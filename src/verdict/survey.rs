@@ -218,7 +218,12 @@ impl Survey {
 
     /// The widest range of any variable.
     pub fn extent(&self) -> f64 {
-        self.low.iter().zip(&self.high).fold(0.0, |widest, (low, high)| (high - low).max(widest))
+        // Ranges are not negative, so their bits are in their order, and integers can be compared many at a time.
+        let ranges = self.low.iter().zip(&self.high).map(|(low, high)| (high - low).to_bits() as i64);
+        f64::from_bits(vectorised(
+            #[inline(always)]
+            || ranges.fold(0, i64::max),
+        ) as u64)
     }
 
     /// The Euclidean diameter of the ranges.
