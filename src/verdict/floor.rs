@@ -31,6 +31,11 @@ impl Verdict {
         self.bounds.floored || self.is_enclosed(case)
     }
 
+    /// Whether the model has no floor, though it has enough cuts for one and they hold everywhere.
+    pub(super) fn should_have_floor(&self, case @ Case { problem, model, .. }: Case) -> bool {
+        !self.has_floor(case) && self.trusts_far_cuts(problem) && model.cuts().count() > problem.dimension
+    }
+
     pub(super) fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
         let (tolerance, is_far) = (self.tolerance(case), self.trusts_far_cuts(case.problem));
         let (_, least_slope) = if is_far { WITH_FAR_CUTS } else { WITH_NEAR_CUTS };

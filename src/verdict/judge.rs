@@ -221,11 +221,15 @@ impl Verdict {
         problem.over_objective(|part| (model.centre.errors[part] - self.accuracy.irreducible(part)).max(0.0))
     }
 
-    /// Whether the cuts would do as evidence if no further check could be made.
+    /// Whether the cuts would do as evidence if no further check could be made, and one is not worth much trouble.
     pub fn could_do_without_checks(&self, case: Case) -> bool {
         self.has_kept(case.model) && {
             let (standing, tolerance) = (self.standing(case, &self.kept), self.tolerance(case));
-            standing.is_close(tolerance) && standing.primal <= 1.0 && self.is_level(case, &standing, AT_ONCE)
+            let may_fall = standing.open > LAST_RESORT * tolerance && self.should_have_floor(case);
+            standing.is_close(tolerance)
+                && standing.primal <= 1.0
+                && self.is_level(case, &standing, AT_ONCE)
+                && !may_fall
         }
     }
 

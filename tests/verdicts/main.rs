@@ -29,7 +29,8 @@ fn number(name: &str) -> Option<u64> {
 /// Seeds that have shown a fault, by its kind.
 #[test]
 fn the_hard_seeds_stay_true() {
-    let barely_unbounded = [102503, 117581, 123122, 125093, 182155, 302780, 309646, 312276, 321427, 728336];
+    let barely_unbounded =
+        [102503, 117581, 123122, 125093, 182155, 302780, 309646, 312276, 321427, 728336, 823923];
     let noisy_constraints = [14705, 109583, 118223, 120287, 303188, 313174, 333770, 342283, 353169, 357426];
     let time_outs = [30416, 93443, 114630, 116038];
     let rounding = [106804, 115663, 123450, 134480, 140599, 147419, 318941, 402604, 863466];
