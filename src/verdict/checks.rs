@@ -23,9 +23,11 @@ const FOR_VARIABLES: usize = 10;
 /// Under noise, the checks beyond the least number promise this many times the noise, so that a descent would show.
 const CLEAR_OF_NOISE: f64 = 3.0;
 /// With primal vectors, the checks after this share of the least number promise so many tolerances. The deeper the cuts
-/// that an aggregate may have, the sooner their subgradients cancel.
+/// that an aggregate may have, the sooner their subgradients cancel. Once the least number has been made, the promise
+/// grows in proportion to the count, up to nearly all that an ending allows.
 const RECOVERY_START: f64 = 0.2;
 const RECOVERY_LEVEL: f64 = 0.8;
+const DEEPEST_LEVEL: f64 = 1.8;
 /// Restarts in a row without progress, and in all.
 const MOST_RESTARTS: (u32, u32) = (2, 12);
 /// Until f has fallen by this many tolerances the run has shown nothing, and may have begun at a kink that takes
@@ -196,12 +198,26 @@ impl Verdict {
     /// The least decrease that a step should promise, if it is to count as a check.
     pub fn check_level(&self, case: Case) -> f64 {
         let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
-        let is_late = noise > tolerance && self.has_checked(case, 1.0);
-        let is_recovering = case.model.has_primals()
-            && case.criteria.primal_tolerance.is_finite()
-            && self.has_checked(case, RECOVERY_START);
-        let share = if is_recovering { RECOVERY_LEVEL } else { CHECK_LEVEL };
+        let made = self.checks_made(case);
+        let is_late = noise > tolerance && made >= 1.0;
+        let share = if self.is_recovering(case) {
+            (RECOVERY_LEVEL * made.max(1.0)).min(DEEPEST_LEVEL)
+        } else {
+            CHECK_LEVEL
+        };
         if is_late { CLEAR_OF_NOISE * noise } else { share * tolerance }
+    }
+
+    /// Whether the checks now serve to make the recovered primal solution feasible.
+    pub fn is_recovering(&self, case: Case) -> bool {
+        case.model.has_primals()
+            && case.criteria.primal_tolerance.is_finite()
+            && self.checks_made(case) >= RECOVERY_START
+    }
+
+    /// The checks so far, over the least number.
+    pub(super) fn checks_made(&self, case: Case) -> f64 {
+        self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case))
     }
 
     /// Whether an ending has been refused for cuts that come from too far away.

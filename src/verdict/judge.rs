@@ -295,11 +295,10 @@ impl Verdict {
         let most = if is_suspect { SURROUNDED_BUT_PERSISTENT } else { SURROUNDED };
         let is_surrounded = !could_surround || standing.fall <= most * allowed;
         let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
-        let made = self.checks.count() / self.checks.needed(case.problem.dimension, self.resolution(case));
         let leniency = match rest {
             Rest::Final => 1.0,
             Rest::Exhausted if self.checks.may_restart() => 0.0,
-            _ => 0.5 + 0.5 * made.min(1.0),
+            _ => 0.5 + 0.5 * self.checks_made(case).min(1.0),
         };
         let without_checks = AT_ONCE * (LAST_RESORT / AT_ONCE).powf(leniency);
         let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))

@@ -166,7 +166,9 @@ impl Adaptive {
     }
 
     /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
-    fn adapt(&mut self, Context { problem, model, verdict, .. }: &mut Context, outcome: Outcome, scale: f64) {
+    fn adapt(&mut self, context: &mut Context, outcome: Outcome, scale: f64) {
+        let is_recovering = context.verdict.is_recovering(context.case());
+        let Context { problem, model, verdict, .. } = context;
         let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
         let has_metric = self.learns && !self.limit.is_confining();
         if self.limit.is_confining() {
@@ -193,6 +195,8 @@ impl Adaptive {
         } else {
             factor
         };
+        // A smaller t would only have to be raised again, and each change of it upsets the active cuts.
+        let factor = if is_recovering && outcome.informative { factor.max(1.0) } else { factor };
         self.step_size *= step_size::after_shortening(factor, self.pending.kept);
 
         // Without a metric, the cuts are all the memory there is.
