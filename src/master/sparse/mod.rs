@@ -53,6 +53,8 @@ pub struct Sparse {
     passes: usize,
     /// The words that passes have visited since this was last taken.
     visited: f64,
+    /// The share of the variables in which a group's cuts differ, on average, as of the last blocks.
+    breadth: f64,
     /// The most words that the blocks may take.
     budget: usize,
     /// The most columns, and the entries of all rows.
@@ -65,7 +67,7 @@ pub struct Sparse {
     prices: Vec<Price>,
 }
 
-stored!(Sparse { vectors: "vectors", visited: "visited" = 0.0 } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
+stored!(Sparse { vectors: "vectors", visited: "visited" = 0.0, breadth: "breadth" = 0.0 } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
 
 impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
@@ -131,13 +133,19 @@ impl Master {
         self.sparse.as_mut().map_or(0.0, |sparse| choice::PER_WORD * std::mem::take(&mut sparse.visited))
     }
 
+    /// The share of the variables that a part of a sum has its kinks in; 0 in the dense form, which does not measure it.
+    pub fn breadth(&self) -> f64 {
+        self.sparse.as_ref().map_or(0.0, |sparse| sparse.breadth)
+    }
+
     /// Returns whether the blocks hold the whole problem.
     fn pack(&self, sparse: &mut Sparse, next_group: &mut usize, team: &Team) -> bool {
         let budget = sparse.block_words(self.dimension, self.columns.len(), 0);
-        let Sparse { vectors, groups, blocks, variables, .. } = sparse;
+        let Sparse { vectors, groups, blocks, variables, breadth, .. } = sparse;
         let cuts = Cuts { vectors, multipliers: &self.multipliers, costs: &self.costs, slopes: &self.slopes };
         let whole = blocks.choose(cuts, groups, next_group, budget);
         blocks.fill(cuts, variables, team);
+        *breadth = blocks.supports.len() as f64 / blocks.shapes.len().max(1) as f64 / self.dimension as f64;
         whole
     }
 }

@@ -12,8 +12,17 @@ pub struct Outcome {
     pub share: f64,
     /// The new cut changes the model at the trial point.
     pub informative: bool,
-    /// From 0 for one function to 1 for a sum with as many summands as variables, whose cuts hold its kinks.
+    /// From 0 for one function to 1 for a sum whose model learns much in a round.
     pub detail: f64,
+}
+
+/// A sum is detailed if it has as many summands as variables, or several that each have kinks in many of the variables.
+/// `breadth` is their share of them.
+pub fn detail(summands: usize, dimension: usize, breadth: f64) -> f64 {
+    const PER_BREADTH: f64 = 3.0;
+    const SEVERAL: f64 = 5.0;
+    let others = (summands - 1) as f64;
+    (others / dimension as f64).max(PER_BREADTH * breadth * others / (others + SEVERAL)).min(1.0)
 }
 
 // These were tuned together for the fewest calls, over many families with moved starts and random scales.

@@ -1,7 +1,7 @@
 //! Judging the answer at a trial point.
 
 use super::locality::Locality;
-use super::step_size::Outcome;
+use super::step_size::{Outcome, detail};
 use crate::method::rules::Context;
 use crate::model::Evaluation;
 use crate::verdict::ASSUMED_CURVATURE;
@@ -93,7 +93,7 @@ impl Trial {
             miss: ((if serious { self.change_at_most } else { change } + predicted) / scale).max(1e-3).ln(),
             overshoot: (error.abs() / scale).max(1e-3).ln(),
             share: (proximity / predicted.max(proximity)).clamp(0.0, 1.0),
-            detail: ((problem.summands - 1) as f64 / problem.dimension as f64).min(1.0),
+            detail: detail(problem.summands, problem.dimension, model.master.breadth()),
             informative: serious || change - lowering >= -self.unrefuted(),
         }
     }
