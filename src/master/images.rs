@@ -161,3 +161,41 @@ pub fn merge_rows(rows: &mut [f64], n: usize, kept: usize, gone: usize, mix: imp
         kept.iter_mut().zip(gone).for_each(|(kept, gone)| *kept = mix(*kept, *gone));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Small integers and halves keep every sum exact.
+    #[test]
+    fn changes_that_wait_give_the_images_of_changes_made_at_once() {
+        let (m, n) = (50, 3000);
+        let integers = |count: usize, seed: usize| {
+            (0..count).map(|i| ((i + seed).pow(2) % 7) as f64 - 3.0).collect::<Vec<_>>()
+        };
+        let mut plain = integers(m * n, 0);
+        let (mut images, mut combination) = (Images::from(plain.clone()), vec![0.0; n]);
+        for round in 0..20 {
+            let (terms, products) = (integers(2 * n, round), integers(2 * m, round + 1));
+            images.update(&[1.0, -1.0], &terms, &products);
+            for (j, i) in (0..m * n).map(|place| (place / n, place % n)) {
+                plain[j * n + i] += products[j] * terms[i] - products[m + j] * terms[n + i];
+            }
+            assert!(images.waiting.count > 0 && images.check(m, n).is_ok());
+
+            images.set(round, &terms[..n]);
+            plain[round * n..][..n].copy_from_slice(&terms[..n]);
+            images.merge(n, m - 1 - round, round / 2, f64::midpoint);
+            merge_rows(&mut plain, n, m - 1 - round, round / 2, f64::midpoint);
+            let factors: Vec<f64> = (0..n).map(|i| if i % 20 == round { 0.5 } else { 1.0 }).collect();
+            images.scale(&factors);
+            scale_rows(&mut plain, &factors);
+
+            images.combine(&products[..m], &mut combination);
+            assert!(
+                (0..n).all(|i| combination[i] == (0..m).map(|j| products[j] * plain[j * n + i]).sum::<f64>())
+            );
+        }
+        assert!(*images.settled() == plain);
+    }
+}

@@ -44,16 +44,25 @@ fn loading_after_every_call_changes_no_bit() {
     }
 }
 
-#[test]
-fn a_half_answered_group_of_components_resumes() {
-    let (scenario, calls) = (scenario::grouped(), Cell::new(0));
+fn assert_resumes_now_and_then(scenario: &Scenario, period: usize) {
+    let calls = Cell::new(0);
     let reload_now_and_then = |solver: &mut Solver| {
         calls.update(|calls| calls + 1);
-        if calls.get() % 397 == 0 {
+        if calls.get() % period == 0 {
             *solver = Solver::load_memory(&solver.save_memory().unwrap()).unwrap();
         }
     };
-    assert_eq!(transcript(&scenario, |_| {}), transcript(&scenario, reload_now_and_then));
+    assert!(transcript(scenario, |_| {}) == transcript(scenario, reload_now_and_then));
+}
+
+#[test]
+fn a_half_answered_group_of_components_resumes() {
+    assert_resumes_now_and_then(&scenario::grouped(), 397);
+}
+
+#[test]
+fn a_large_problem_resumes() {
+    assert_resumes_now_and_then(&scenario::large(), 31);
 }
 
 #[test]

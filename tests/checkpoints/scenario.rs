@@ -101,6 +101,12 @@ pub fn grouped() -> Scenario {
     Scenario { options: "convex=1 maximize=1 components=600", functions: vec![share; 600], ..dual }
 }
 
+/// So many variables that changes of the metric wait before they reach the cuts.
+pub fn large() -> Scenario {
+    let problem = scalable::chained_cb3_1(8000);
+    Scenario { functions: vec![problem], options: "convex=1 memory_limit=24", ..all().swap_remove(0) }
+}
+
 fn negated(problem: &Problem) -> Problem {
     let inner = problem.clone();
     Problem::new("negated", problem.start.clone(), move |x, g| {
