@@ -106,6 +106,9 @@ fn supply(solver: &mut Solver, traits: &Traits, oracle: &mut Oracle, x: &[f64]) 
             None => solver.supply_component(function, f, &g, answer.value_error, answer.subgradient_error),
         }
         .unwrap();
+        if traits.primals {
+            solver.attach_primal(&g).unwrap();
+        }
     }
 }
 

@@ -182,6 +182,11 @@ impl<'a> Judge<'a> {
         self.require(!is_honest || solver.get_string("warning").unwrap().is_empty(), || {
             "an honest oracle is blamed".into()
         });
+        if self.traits.primals && is_success {
+            let is_recovered =
+                (0..self.traits.components).all(|component| solver.get_primal(component).is_ok());
+            self.require(is_recovered, || "no primal solution".into());
+        }
         Outcome { status, proved, calls, gap: gap / tolerance, faults: self.faults }
     }
 }

@@ -35,7 +35,7 @@ fn the_hard_seeds_stay_true() {
     let time_outs = [30416, 93443, 114630, 116038];
     let rounding = [106804, 115663, 123450, 134480, 140599, 147419, 318941, 402604, 863466];
     for seed in [&barely_unbounded[..], &noisy_constraints, &time_outs, &rounding].concat() {
-        let outcome = drive::run(&Traits::draw(seed), false);
+        let outcome = drive::run(&Traits { primals: false, ..Traits::draw(seed) }, false);
         assert!(outcome.faults.is_empty(), "seed {seed}: {outcome}");
     }
 }

@@ -91,6 +91,8 @@ pub struct Traits {
     pub radius: bool,
     pub require_proof: bool,
     pub target: bool,
+    /// Each answer has its subgradient for a primal vector.
+    pub primals: bool,
 }
 
 pub trait Chance {
@@ -175,6 +177,7 @@ impl Traits {
             radius: random.chance(0.1),
             require_proof: convex && errors != Unknown && random.chance(0.05),
             target: random.chance(0.05),
+            primals: false,
         };
         let traits = if method == "adaptive" && random.chance(SPARSE) {
             let n = 100 + random.index(60);
@@ -182,7 +185,7 @@ impl Traits {
         } else {
             traits
         };
-        traits.within_theory().consistent()
+        Self { primals: random.chance(0.1), ..traits }.within_theory().consistent()
     }
 
     /// Leaves out what a published method refuses.
@@ -286,6 +289,7 @@ impl fmt::Display for Traits {
             ("radius", self.radius),
             ("require_proof", self.require_proof),
             ("target", self.target),
+            ("primals", self.primals),
         ];
         switches.iter().filter(|switch| switch.1).try_for_each(|(name, _)| write!(out, " {name}"))
     }

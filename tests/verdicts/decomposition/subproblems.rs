@@ -73,7 +73,16 @@ impl<'a> Subproblems<'a> {
         };
         let parents = (0..if habits.branches { functions } else { 0 }).map(parent).collect();
         let (oracle, evaluated) = (Oracle::new(traits, planted), HashMap::new());
-        Self { traits, planted, oracle, rows, ball, parents, has_primals: habits.branches, evaluated }
+        Self {
+            traits,
+            planted,
+            oracle,
+            rows,
+            ball,
+            parents,
+            has_primals: habits.branches || traits.primals,
+            evaluated,
+        }
     }
 
     fn height(&self, affine: &Affine, x: &[f64]) -> f64 {
