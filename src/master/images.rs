@@ -60,8 +60,7 @@ impl Images {
     /// The images end to end, once no change waits.
     pub fn settled(&mut self) -> &mut Vec<f64> {
         let Waiting { count, terms, weights } = &mut self.waiting;
-        if *count > 0 {
-            let (n, m) = (terms.len() / *count, weights.len() / *count);
+        if let Some((n, m)) = terms.len().checked_div(*count).zip(weights.len().checked_div(*count)) {
             add_outer_in_tiles(
                 &mut self.rows,
                 m,

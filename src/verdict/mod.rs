@@ -16,6 +16,7 @@ mod ending;
 mod feasibility;
 mod floor;
 mod judge;
+mod keeping;
 mod standing;
 mod stored;
 mod survey;

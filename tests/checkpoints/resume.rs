@@ -48,7 +48,7 @@ fn assert_resumes_now_and_then(scenario: &Scenario, period: usize) {
     let calls = Cell::new(0);
     let reload_now_and_then = |solver: &mut Solver| {
         calls.update(|calls| calls + 1);
-        if calls.get() % period == 0 {
+        if calls.get().is_multiple_of(period) {
             *solver = Solver::load_memory(&solver.save_memory().unwrap()).unwrap();
         }
     };
