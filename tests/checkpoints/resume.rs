@@ -45,7 +45,7 @@ fn loading_after_every_call_changes_no_bit() {
 }
 
 fn assert_resumes_now_and_then(scenario: &Scenario, period: usize) {
-    let calls = Cell::new(0);
+    let calls = Cell::new(0usize);
     let reload_now_and_then = |solver: &mut Solver| {
         calls.update(|calls| calls + 1);
         if calls.get().is_multiple_of(period) {
