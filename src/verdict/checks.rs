@@ -22,10 +22,9 @@ const PER_TRIAL: f64 = 0.17;
 const FOR_VARIABLES: usize = 10;
 /// Under noise, the checks beyond the least number promise this many times the noise, so that a descent would show.
 const CLEAR_OF_NOISE: f64 = 3.0;
-/// With primal vectors, the checks after this share of the least number promise so many tolerances. The deeper the cuts
-/// that an aggregate may have, the sooner their subgradients cancel. Once the least number has been made, the promise
-/// grows in proportion to the count, up to nearly all that an ending allows.
-const RECOVERY_START: f64 = 0.2;
+/// With primal vectors, the checks beyond the least number promise so many tolerances, and more in proportion to their
+/// count, up to nearly all that an ending allows. The deeper the cuts that an aggregate may have, the sooner their
+/// subgradients cancel. Such long steps find no gentle descent, so they do not start earlier.
 const RECOVERY_LEVEL: f64 = 0.8;
 const DEEPEST_LEVEL: f64 = 1.8;
 /// Restarts in a row without progress, and in all.
@@ -200,19 +199,14 @@ impl Verdict {
         let (tolerance, noise) = (self.tolerance(case), self.merit_noise(case));
         let made = self.checks_made(case);
         let is_late = noise > tolerance && made >= 1.0;
-        let share = if self.is_recovering(case) {
-            (RECOVERY_LEVEL * made.max(1.0)).min(DEEPEST_LEVEL)
-        } else {
-            CHECK_LEVEL
-        };
+        let share =
+            if self.is_recovering(case) { (RECOVERY_LEVEL * made).min(DEEPEST_LEVEL) } else { CHECK_LEVEL };
         if is_late { CLEAR_OF_NOISE * noise } else { share * tolerance }
     }
 
     /// Whether the checks now serve to make the recovered primal solution feasible.
     pub fn is_recovering(&self, case: Case) -> bool {
-        case.model.has_primals()
-            && case.criteria.primal_tolerance.is_finite()
-            && self.checks_made(case) >= RECOVERY_START
+        case.model.has_primals() && case.criteria.primal_tolerance.is_finite() && self.has_checked(case, 1.0)
     }
 
     /// The checks so far, over the least number.
