@@ -78,9 +78,10 @@ impl Verdict {
             self.exchange();
             return 1.0;
         }
-        let tolerance = self.tolerance(case);
-        let rank =
-            |verdict: &Self, cut: &Aggregate| verdict.standing_in(case, cut, Detail::Rank).rank(tolerance);
+        let (tolerance, is_recovering) = (self.tolerance(case), self.is_recovering(case));
+        let rank = |verdict: &Self, cut: &Aggregate| {
+            verdict.standing_in(case, cut, Detail::Rank).rank(tolerance, is_recovering)
+        };
         let (new, old) = (rank(self, &self.candidate), rank(self, &self.kept));
         let is_better = new <= old;
         if is_better {

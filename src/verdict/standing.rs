@@ -67,9 +67,11 @@ impl Standing {
         self.error <= DEPTH * (tolerance + self.noise)
     }
 
-    /// Lower is better.
-    pub fn rank(&self, tolerance: f64) -> (bool, f64) {
-        (!self.is_close(tolerance), self.error.max(0.0) + self.fall + tolerance * self.primal)
+    /// Lower is better. The recovered solution counts only once the checks are for it, so that what is asked of it
+    /// changes no step before.
+    pub fn rank(&self, tolerance: f64, is_recovering: bool) -> (bool, f64) {
+        let primal = if is_recovering { tolerance * self.primal } else { 0.0 };
+        (!self.is_close(tolerance), self.error.max(0.0) + self.fall + primal)
     }
 }
 
