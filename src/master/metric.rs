@@ -144,9 +144,9 @@ impl Metric {
         self.dense.assign(n, matrix);
     }
 
-    /// Whether `count` more outer products fit.
+    /// Whether `count` more outer products fit. Any number does where they can be folded.
     pub fn has_room(&self, count: usize) -> bool {
-        count + if self.room.dense { 0 } else { self.signs.len() } <= self.room.terms
+        self.can_factor() || self.signs.len() + count <= self.room.terms
     }
 
     /// H += sign · uuᵀ.

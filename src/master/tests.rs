@@ -325,3 +325,17 @@ fn projection_finds_the_set_or_says_that_it_is_empty() {
         assert!(!master.project(&feasible, &mut start.clone()), "seed {seed}");
     }
 }
+
+#[test]
+fn a_dense_metric_has_room_however_few_terms_may_wait() {
+    let instance = &mut Instance::new(&mut Random(3), 0.0, None);
+    let (master, n) = (&mut instance.master, instance.centre.len());
+    master.metric.reserve(n, MetricRoom { terms: 2, dense: true }).unwrap();
+    for _ in 0..5 {
+        master.update_metric(&[1.0], &vec![1.0; n]);
+        master.make_room_in_metric(4);
+    }
+    let mut matrix = Vec::new();
+    master.write_metric(1.0, &mut matrix);
+    assert_eq!(matrix[0], 6.0);
+}
