@@ -102,6 +102,7 @@ impl Curved {
 
     pub fn forget(&mut self) {
         self.pieces.clear();
+        self.surprise.contrast.clear();
     }
 
     pub fn take_centre(&mut self, model: &Model, answer: &Evaluation) {
