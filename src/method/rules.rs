@@ -56,7 +56,8 @@ impl Context<'_> {
             let solution = self.model.solution;
             let (verdict, case) = self.hearing();
             let is_wanted = verdict.seeks_floor(case) || solution.error <= verdict.affordable_error(case);
-            if !(is_wanted && solution.gap <= 0.5 * solution.decrease) {
+            // Under noise the decrease can be negative.
+            if !(is_wanted && solution.gap <= 0.5 * solution.decrease.abs()) {
                 break;
             }
         }

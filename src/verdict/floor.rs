@@ -39,7 +39,10 @@ impl Verdict {
     pub(super) fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
         let (tolerance, is_far) = (self.tolerance(case), self.trusts_far_cuts(case.problem));
         let (_, least_slope) = if is_far { WITH_FAR_CUTS } else { WITH_NEAR_CUTS };
-        let is_faint = standing.natural <= least_slope * tolerance && (is_far || standing.fall <= tolerance);
+        // Inflated multipliers make any slope look faint.
+        let is_faint = standing.natural <= least_slope * tolerance
+            && (is_far || standing.fall <= tolerance)
+            && self.inflation(case, &self.kept) == 1.0;
         !(self.has_floor(case) || is_faint) && standing.open > tolerance
     }
 

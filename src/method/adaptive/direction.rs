@@ -82,7 +82,10 @@ impl Direction<'_> {
                 if boost > 1.0 && (is_dear || context.verdict.could_do_without_checks(context.case())) {
                     break;
                 }
-                if conditionings < MOST_CONDITIONINGS && self.condition(context, boost) {
+                // A metric that the ball overrules is first given up, since conditioning would keep it for good.
+                let may_condition =
+                    conditionings < MOST_CONDITIONINGS && (repairs > 0 || !ball_overrules(context));
+                if may_condition && self.condition(context, boost) {
                     conditionings += 1;
                     continue;
                 }
@@ -148,16 +151,11 @@ impl Direction<'_> {
     }
 
     /// Ever stronger remedies for a master problem that failed. Returns false when none is left.
-    fn repair(
-        &mut self,
-        Context { problem, model, .. }: &mut Context,
-        attempt: u32,
-        boost: &mut f64,
-    ) -> bool {
-        let ball_binds =
-            !model.solution.feasible && problem.feasible.ball.is_some() && !model.master.metric_is_identity();
+    fn repair(&mut self, context: &mut Context, attempt: u32, boost: &mut f64) -> bool {
+        let is_overruled = ball_overrules(context);
+        let Context { problem, model, .. } = context;
         match attempt {
-            _ if ball_binds => forget_metric(model, self.step_size),
+            _ if is_overruled => forget_metric(model, self.step_size),
             1 => {}
             _ if self.plain => return false,
             2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
@@ -242,6 +240,10 @@ impl Direction<'_> {
             self.locality.solve(context, 0.1 * factor * step_size, self.plain);
         });
     }
+}
+
+fn ball_overrules(Context { problem, model, .. }: &Context) -> bool {
+    !model.solution.feasible && problem.feasible.ball.is_some() && !model.master.metric_is_identity()
 }
 
 fn show_shortest_aggregate(context: &mut Context) {

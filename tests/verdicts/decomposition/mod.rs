@@ -11,6 +11,16 @@ use habits::Habits;
 
 const RUNS: u64 = 300;
 
+/// They have a ball that overrules the metric, and noise that makes the predicted decrease negative.
+#[test]
+fn the_hard_seeds_are_decided() {
+    for seed in [51, 167] {
+        let (traits, habits) = Habits::draw(seed);
+        let (outcome, _) = workers::run(&traits, &habits, false, false);
+        assert!(outcome.faults.is_empty() && !outcome.is_undecided(), "seed {seed}: {outcome}");
+    }
+}
+
 #[test]
 fn no_ending_or_bound_is_false() {
     let single = number("BUNDLE_SEED");
