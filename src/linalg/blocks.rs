@@ -1,7 +1,7 @@
 //! Products of matrices, in tiles that stay in the registers and blocks that stay in the cache. As in the other
 //! kernels, the order of every sum is fixed.
 
-use super::kernels::{LANES, total, vectorised};
+use super::lanes::{LANES, total, vectorised};
 
 /// Rows of each factor in a tile.
 const TILE: usize = 4;
@@ -61,7 +61,7 @@ fn tile_products(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
         add_lane_products(&mut lanes[2], left[2][k], &right);
         add_lane_products(&mut lanes[3], left[3][k], &right);
     }
-    // Opaque for the reason given in `kernels::dots`.
+    // Opaque, or the compiler vectorises across the rows to suit the totals, and shuffles in the loop.
     let lanes = std::hint::black_box(lanes);
     let mut sums = [[0.0; TILE]; TILE];
     for (i, j) in (0..TILE * TILE).map(|k| (k / TILE, k % TILE)) {

@@ -1,7 +1,7 @@
 //! A Cholesky factor that follows its matrix through changes, each in quadratic time.
 
-use super::kernels::{add_rows, dot, dots, vectorised};
-use super::{OutOfMemory, Square};
+use super::lanes::{LANES, Lanes, for_each_vector, with_lanes};
+use super::{OutOfMemory, Rows, Square};
 use crate::store::stored;
 
 /// A downdate that leaves less than this share of a squared pivot has lost too many digits.
@@ -27,58 +27,80 @@ impl Cholesky {
     }
 
     /// Factors an n × n matrix. Returns false if a squared pivot is not above `least`.
-    pub fn factor(&mut self, n: usize, matrix: &[f64], least: f64, scratch: &mut Vec<f64>) -> bool {
-        self.clear();
-        matrix.chunks_exact(n).enumerate().all(|(j, row)| {
-            scratch.clear();
-            scratch.extend_from_slice(&row[..j]);
-            self.forward(scratch);
-            let square = row[j] - dot(scratch, scratch);
-            self.push(scratch, square.sqrt());
-            square > least
+    pub fn factor(&mut self, n: usize, matrix: &[f64], least: f64) -> bool {
+        self.upper.assign(n, matrix);
+        let (stride, entries) = (self.upper.stride, &mut self.upper.entries);
+        with_lanes!(|lanes| {
+            for i in 0..n {
+                let (above, row) = entries.split_at_mut(i * stride);
+                let (above, row) = (Rows::new(above, stride).skip(i), &mut row[i..n]);
+                above.add_terms(lanes, (0..i).map(|r| (r, -above.row(r, 1)[0])), row);
+                if row[0].is_nan() || row[0] <= least {
+                    return false;
+                }
+                scale(lanes, row, row[0].sqrt().recip());
+            }
+            true
         })
     }
 
-    /// Of Uᵀ.
-    pub fn lower_entry(&self, i: usize, j: usize) -> f64 {
-        if j <= i { self.upper[(j, i)] } else { 0.0 }
+    /// Of U.
+    pub fn entry(&self, i: usize, j: usize) -> f64 {
+        if i <= j { self.upper[(i, j)] } else { 0.0 }
     }
 
-    /// Solves Uᵀy = x in place.
+    /// Solves Uᵀy = x in place. Like [`Self::backward`], it takes the corner of eight rows one entry at a time and
+    /// the rest in vectors, and keeps the divisions out of the chain of steps that wait for each other.
     pub fn forward(&self, x: &mut [f64]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for i in 0..self.order() {
-                    let row = self.upper.row(i);
-                    x[i] /= row[i];
-                    let weight = -x[i];
-                    add_rows(&mut x[i + 1..], [weight], [&row[i + 1..]]);
+        let x = &mut x[..self.order()];
+        with_lanes!(|lanes| for first in (0..x.len()).step_by(LANES) {
+            let rows = self.upper.rows().onwards(first).skip(first);
+            match x[first..].split_first_chunk_mut::<LANES>() {
+                Some((block, rest)) => {
+                    let mut solved = *block;
+                    forward_in_corner(rows, &mut solved);
+                    rows.skip(LANES).add_terms(lanes, solved.iter().map(|x| -x).enumerate(), rest);
+                    *block = solved;
                 }
-            },
-        );
+                None => forward_in_corner(rows, &mut x[first..]),
+            }
+        });
+    }
+
+    /// The same for each column of a matrix, whose rows of this `length` lie end to end.
+    pub fn forward_all(&self, matrix: &mut [f64], length: usize) {
+        with_lanes!(|lanes| for i in 0..self.order() {
+            let (above, row) = matrix[..(i + 1) * length].split_at_mut(i * length);
+            Rows::new(above, length).add_terms(lanes, (0..i).map(|r| (r, -self.upper[(r, i)])), row);
+            scale(lanes, row, self.upper[(i, i)].recip());
+        });
     }
 
     /// Solves Uy = x in place.
     pub fn backward(&self, x: &mut [f64]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for i in (0..self.order()).rev() {
-                    let row = self.upper.row(i);
-                    x[i] = (x[i] - dots([&row[i + 1..]], &x[i + 1..])[0]) / row[i];
+        let x = &mut x[..self.order()];
+        with_lanes!(|lanes| for first in (0..x.len()).step_by(LANES).rev() {
+            let rows = self.upper.rows().onwards(first).skip(first);
+            match x[first..].split_first_chunk_mut::<LANES>() {
+                Some((block, rest)) => {
+                    let mut solved = [0.0; LANES];
+                    if !rest.is_empty() {
+                        rows.skip(LANES).add_products_in(lanes, rest, &mut solved);
+                    }
+                    solved.iter_mut().zip(&*block).for_each(|(sum, x)| *sum = x - *sum);
+                    backward_in_corner(rows, &mut solved);
+                    *block = solved;
                 }
-            },
-        );
+                None => backward_in_corner(rows, &mut x[first..]),
+            }
+        });
     }
 
     /// Borders A. `column` is its new column after [`Self::forward`].
     pub fn push(&mut self, column: &[f64], pivot: f64) {
         let last = self.order();
         self.upper.grow();
-        for (i, &entry) in column.iter().enumerate() {
-            self.upper[(i, last)] = entry;
-        }
+        self.upper.set_column(last, column);
         self.upper[(last, last)] = pivot;
     }
 
@@ -111,43 +133,104 @@ impl Cholesky {
     }
 
     fn modify_from(&mut self, first: usize, x: &mut [f64], sign: f64) -> bool {
-        vectorised(
-            #[inline(always)]
-            || {
-                for i in first..self.order() {
-                    let row = self.upper.row_mut(i);
-                    let (old, entry) = (row[i], x[i]);
-                    let square = old * old + sign * entry * entry;
-                    if square.is_nan() || square <= SMALLEST_SHARE * old * old {
-                        return false;
-                    }
-                    let pivot = square.sqrt();
-                    row[i] = pivot;
-                    rotate(&mut row[i + 1..], &mut x[i + 1..], (old, entry, pivot), sign);
+        with_lanes!(|lanes| {
+            for i in first..self.order() {
+                let row = self.upper.row_mut(i);
+                let (old, entry) = (row[i], x[i]);
+                let square = old * old + sign * entry * entry;
+                if square.is_nan() || square <= SMALLEST_SHARE * old * old {
+                    return false;
                 }
-                true
-            },
-        )
+                // From the start of a vector, so that each row reads `x` as the last one wrote it.
+                let start = (i + 1) / LANES * LANES;
+                Rotation::new(old, entry, square.sqrt(), sign).apply(
+                    lanes,
+                    &mut row[start..],
+                    &mut x[start..],
+                );
+                row[i] = square.sqrt();
+            }
+            true
+        })
     }
 }
 
-/// Takes `x` into a row of a factor, with this sign, as the row's pivot goes from `old` to `pivot` by x's `entry`.
 #[inline(always)]
-pub(super) fn rotate(row: &mut [f64], x: &mut [f64], (old, entry, pivot): (f64, f64, f64), sign: f64) {
-    let inverse = 1.0 / pivot;
-    let (cosine, sine) = (old * inverse, entry * inverse);
-    let pairs = row.iter_mut().zip(x);
-    if sign > 0.0 {
-        for (u, x) in pairs {
-            (*u, *x) = (cosine * *u + sine * *x, cosine * *x - sine * *u);
+fn scale<L: Lanes>(lanes: L, row: &mut [f64], factor: f64) {
+    for_each_vector(
+        row.len(),
+        #[inline(always)]
+        |start, end| {
+            let scaled = lanes.mul(lanes.load(&row[start..end]), lanes.splat(factor));
+            lanes.store(&mut row[start..end], scaled);
+        },
+    );
+}
+
+#[inline(always)]
+fn forward_in_corner(rows: Rows, x: &mut [f64]) {
+    for i in 0..x.len() {
+        let row = rows.row(i, x.len());
+        x[i] *= row[i].recip();
+        for j in (1..LANES).filter(|&j| i < j && j < row.len()) {
+            x[j] -= x[i] * row[j];
         }
-    } else {
-        // The mixed form of the hyperbolic rotation, which is the stable one.
-        let (shrink, ratio) = (pivot / old, entry / old);
-        for (u, x) in pairs {
-            *u = cosine * *u - sine * *x;
-            *x = shrink * *x - ratio * *u;
+    }
+}
+
+#[inline(always)]
+fn backward_in_corner(rows: Rows, x: &mut [f64]) {
+    for i in (0..x.len()).rev() {
+        let (row, mut sum) = (rows.row(i, x.len()), x[i]);
+        for j in (1..LANES).rev().filter(|&j| i < j && j < row.len()) {
+            sum -= x[j] * row[j];
         }
+        x[i] = sum * row[i].recip();
+    }
+}
+
+/// Takes a vector into a row of a factor.
+pub(super) struct Rotation {
+    cosine: f64,
+    sine: f64,
+    /// For a downdate, the factors of the mixed form of the hyperbolic rotation, which is the stable one.
+    mixed: Option<(f64, f64)>,
+}
+
+impl Rotation {
+    /// The row's pivot goes from `old` to `pivot` by the vector's `entry`, taken with this sign.
+    #[inline(always)]
+    pub fn new(old: f64, entry: f64, pivot: f64, sign: f64) -> Self {
+        let inverse = pivot.recip();
+        Self {
+            cosine: old * inverse,
+            sine: entry * inverse,
+            mixed: (sign < 0.0).then(|| (pivot / old, entry / old)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply<L: Lanes>(self, lanes: L, row: &mut [f64], x: &mut [f64]) {
+        let (cosine, sine, x) = (lanes.splat(self.cosine), lanes.splat(self.sine), &mut x[..row.len()]);
+        for_each_vector(
+            row.len(),
+            #[inline(always)]
+            |start, end| {
+                let (u, v) = (lanes.load(&row[start..end]), lanes.load(&x[start..end]));
+                let (u, v) = match self.mixed {
+                    None => (
+                        lanes.add(lanes.mul(cosine, u), lanes.mul(sine, v)),
+                        lanes.sub(lanes.mul(cosine, v), lanes.mul(sine, u)),
+                    ),
+                    Some((shrink, ratio)) => {
+                        let u = lanes.sub(lanes.mul(cosine, u), lanes.mul(sine, v));
+                        (u, lanes.sub(lanes.mul(lanes.splat(shrink), v), lanes.mul(lanes.splat(ratio), u)))
+                    }
+                };
+                lanes.store(&mut row[start..end], u);
+                lanes.store(&mut x[start..end], v);
+            },
+        );
     }
 }
 
@@ -156,7 +239,7 @@ stored!(Cholesky { upper: "upper" });
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::linalg::add_scaled;
+    use crate::linalg::{add_scaled, dot};
 
     fn assert_factors(factor: &Cholesky, vectors: &[Vec<f64>]) {
         assert_eq!(factor.order(), vectors.len());

@@ -1,8 +1,10 @@
 //! A positive definite [`Symmetric`] held as LᵀL, with L lower triangular in the same place. Updates cost three times
 //! as much, but eigenvalues are kept down to the square of the rounding error.
 
+use super::cholesky::Rotation;
+use super::lanes::with_lanes;
 use super::symmetric::row_start;
-use super::{Symmetric, add_scaled, dot, vectorised};
+use super::{Symmetric, add_scaled, dot};
 
 /// A squared pivot below this share of what it was computed from is rounding error.
 const LOST: f64 = 4.0 * f64::EPSILON;
@@ -10,10 +12,6 @@ const LOST: f64 = 4.0 * f64::EPSILON;
 impl Symmetric {
     pub fn is_factored(&self) -> bool {
         self.factored
-    }
-
-    fn row(&self, i: usize) -> &[f64] {
-        &self.entries[row_start(i)..row_start(i + 1)]
     }
 
     /// A variable whose pivot is lost is uncoupled from those before it, which keeps the matrix positive definite.
@@ -41,18 +39,17 @@ impl Symmetric {
     }
 
     /// A += `sign` · uuᵀ over the first variables, using up `u`. A downdate stops where it would lose a pivot.
-    #[inline(always)]
     pub(super) fn modify_factor(&mut self, u: &mut [f64], sign: f64) {
-        for i in (0..u.len()).rev() {
+        with_lanes!(|lanes| for i in (0..u.len()).rev() {
             let row = &mut self.entries[row_start(i)..row_start(i + 1)];
             let square = row[i] * row[i] + sign * u[i] * u[i];
             if square.is_nan() || square <= LOST * row[i] * row[i] {
                 return;
             }
-            let (old, entry, pivot) = (row[i], u[i], square.sqrt());
-            row[i] = pivot;
-            super::cholesky::rotate(&mut row[..i], &mut u[..i], (old, entry, pivot), sign);
-        }
+            let rotation = Rotation::new(row[i], u[i], square.sqrt(), sign);
+            row[i] = square.sqrt();
+            rotation.apply(lanes, &mut row[..i], &mut u[..i]);
+        });
     }
 
     /// Deletes variable `gone`, and keeps the others in order.
@@ -65,10 +62,7 @@ impl Symmetric {
             self.entries.copy_within(from + gone + 1..=from + i, to + gone);
         }
         self.truncate(self.order() - 1);
-        vectorised(
-            #[inline(always)]
-            || self.modify_factor(scratch, 1.0),
-        );
+        self.modify_factor(scratch, 1.0);
     }
 }
 

@@ -1,14 +1,18 @@
 //! Kernels and factor updates.
 
+mod aligned;
 mod arena;
 mod blocks;
 mod cholesky;
 mod eigen;
 mod factored;
 mod kernels;
+mod lanes;
 mod memory;
 mod outer;
+mod positions;
 mod proximal;
+mod rows;
 mod spectrum;
 mod square;
 mod symmetric;
@@ -17,13 +21,17 @@ mod threads;
 mod vector;
 mod view;
 
+pub use aligned::Aligned;
 pub use arena::Arena;
 pub use blocks::{SPAN, add_row_products, combine_block, pack};
 pub use cholesky::Cholesky;
-pub use kernels::{CACHED, LANES, Rows, add_scaled, distance, dot, dots, norm, nudge, vectorised};
+pub use kernels::{CACHED, add_scaled, distance, dot, norm, nudge};
+pub use lanes::{LANES, total, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
-pub use outer::add_outer_in_tiles;
+pub use outer::{Outer, Shape};
+pub use positions::nonzero_positions;
 pub use proximal::Proximal;
+pub use rows::Rows;
 pub use spectrum::decompose;
 pub use square::Square;
 pub use symmetric::Symmetric;

@@ -1,92 +1,158 @@
-//! Adding many outer products to a matrix in one pass over it, in tiles that stay in the registers.
+//! Adding outer products to a matrix in one pass over it, in tiles that stay in the registers.
 
-use pulp::{Simd, WithSimd};
+use super::lanes::{LANES, Lanes, with_lanes};
+use super::rows::Rows;
+use super::symmetric::row_start;
 
-use super::kernels::Rows;
-
-/// The rows of a tile. Its width is a multiple of two vectors of any instruction set, so the bits are the same for all.
+/// The rows of a tile.
 const HEIGHT: usize = 4;
-const WIDTH: usize = 16;
 /// The terms, and the entries of each, that stay in the cache while all rows pass.
 const DEPTH: usize = 64;
 const BREADTH: usize = 1024;
 
-/// Adds Σᵣ weight(r, i) · (row r of `terms`) to row i of a matrix, for `count` terms and so many `rows`. `place(i)` gives
-/// that row's start and its length, which is no less than the one before.
-pub fn add_outer_in_tiles(
-    matrix: &mut [f64],
-    rows: usize,
-    place: impl Fn(usize) -> (usize, usize),
-    terms: Rows,
-    count: usize,
-    weight: impl Fn(usize, usize) -> f64,
-) {
-    let longest = rows.checked_sub(1).map_or(0, |last| place(last).1);
-    let mut weights = [[0.0; HEIGHT]; DEPTH];
-    for first_term in (0..count).step_by(DEPTH) {
-        let weights = &mut weights[..DEPTH.min(count - first_term)];
-        for start in (0..longest).step_by(BREADTH) {
-            for first in (0..rows).step_by(HEIGHT) {
-                let spans = std::array::from_fn(|k| {
-                    let (begin, length) = if first + k < rows { place(first + k) } else { (0, 0) };
-                    (begin + start, length.clamp(start, start + BREADTH) - start)
-                });
-                if spans.iter().all(|&(_, length)| length == 0) {
-                    continue;
-                }
-                for (r, weights) in (first_term..).zip(&mut *weights) {
-                    (first..rows).zip(weights).for_each(|(i, own)| *own = weight(r, i));
-                }
-                let terms = terms.onwards(first_term).skip(start);
-                pulp::Arch::new().dispatch(Strip { matrix, spans, terms, weights });
-            }
+/// How the rows of a matrix lie in its entries.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Rectangle {
+        rows: usize,
+        length: usize,
+        stride: usize,
+    },
+    /// The lower triangle of a matrix of this order.
+    Triangle(usize),
+}
+
+impl Shape {
+    /// Rows of this length, end to end.
+    pub fn packed(rows: usize, length: usize) -> Self {
+        Self::Rectangle { rows, length, stride: length }
+    }
+
+    /// The number of rows, and the length of the longest.
+    fn size(self) -> (usize, usize) {
+        match self {
+            Self::Rectangle { rows, length, .. } => (rows, length),
+            Self::Triangle(order) => (order, order),
+        }
+    }
+
+    /// Where a row starts, and its length.
+    #[inline(always)]
+    fn place(self, i: usize) -> (usize, usize) {
+        match self {
+            Self::Rectangle { length, stride, .. } => (i * stride, length),
+            Self::Triangle(_) => (row_start(i), i + 1),
         }
     }
 }
 
-/// A row of tiles, with what is left at its end.
-struct Strip<'a> {
-    matrix: &'a mut [f64],
-    /// Where each of its rows begins, and how long it is.
-    spans: [(usize, usize); HEIGHT],
-    terms: Rows<'a>,
-    weights: &'a [[f64; HEIGHT]],
+/// Σ signs[r] vᵣuᵣᵀ over `count` terms, where vᵣ is row r of `left` and uᵣ of `right`. Each sign is ±1, and 1 if it is missing.
+#[derive(Clone, Copy)]
+pub struct Outer<'a> {
+    pub count: usize,
+    pub signs: &'a [f64],
+    pub left: Rows<'a>,
+    pub right: Rows<'a>,
 }
 
-impl WithSimd for Strip<'_> {
-    type Output = ();
+impl<'a> Outer<'a> {
+    pub fn new(count: usize, left: Rows<'a>, right: Rows<'a>) -> Self {
+        Self { count, signs: &[], left, right }
+    }
 
-    /// The compiler does not find these vectors by itself.
+    pub fn signed(signs: &'a [f64], left: Rows<'a>, right: Rows<'a>) -> Self {
+        Self { count: signs.len(), signs, left, right }
+    }
+
+    pub fn add_to(self, matrix: &mut [f64], shape: Shape) {
+        let (rows, longest) = shape.size();
+        with_lanes!(|lanes| for first_term in (0..self.count).step_by(DEPTH) {
+            let batch = Self {
+                count: DEPTH.min(self.count - first_term),
+                signs: self.signs.get(first_term..).unwrap_or_default(),
+                left: self.left.onwards(first_term),
+                right: self.right.onwards(first_term),
+            };
+            for start in (0..longest).step_by(BREADTH) {
+                let mut first = if let Shape::Triangle(_) = shape { start } else { 0 };
+                while first + HEIGHT <= rows {
+                    batch.add_to_strip::<_, HEIGHT>(lanes, matrix, shape, first, start);
+                    first += HEIGHT;
+                }
+                for first in first..rows {
+                    batch.add_to_strip::<_, 1>(lanes, matrix, shape, first, start);
+                }
+            }
+        });
+    }
+
+    /// Goes along `H` rows from entry `start`: in wide tiles while all the rows last, and then a vector at a time.
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Self { matrix, spans, terms, weights } = self;
-        let width = 2 * size_of::<S::f64s>() / size_of::<f64>();
-        let tiled = spans.iter().fold(BREADTH, |least, &(_, length)| least.min(length)) / WIDTH * WIDTH;
-        for j in (0..tiled).step_by(width) {
-            let mut sums = [[simd.splat_f64s(0.0); 2]; HEIGHT];
-            for (r, weights) in weights.iter().enumerate() {
-                let entries = S::as_simd_f64s(terms.skip(j).row(r, width)).0;
+    fn add_to_strip<L: Lanes, const H: usize>(
+        self,
+        lanes: L,
+        matrix: &mut [f64],
+        shape: Shape,
+        first: usize,
+        start: usize,
+    ) {
+        let mut places = [(0, 0); H];
+        for (k, place) in places.iter_mut().enumerate() {
+            *place = shape.place(first + k);
+        }
+        let (shortest, longest) = (places[0].1.min(start + BREADTH), places[H - 1].1.min(start + BREADTH));
+        let mut j = start;
+        while (L::IS_ROOMY || H == 1) && j + 2 * LANES <= shortest {
+            for ((begin, _), sums) in places.into_iter().zip(self.tile::<L, H, 2>(lanes, first, j, 2 * LANES))
+            {
+                let entries = &mut matrix[begin + j..][..2 * LANES];
+                lanes.add_to(&mut entries[..LANES], sums[0]);
+                lanes.add_to(&mut entries[LANES..], sums[1]);
+            }
+            j += 2 * LANES;
+        }
+        while j + LANES <= shortest {
+            for ((begin, _), [sum]) in places.into_iter().zip(self.tile::<L, H, 1>(lanes, first, j, LANES)) {
+                lanes.add_to(&mut matrix[begin + j..][..LANES], sum);
+            }
+            j += LANES;
+        }
+        // The rows of a strip end in the same vector.
+        if j < longest {
+            let sums = self.tile::<L, H, 1>(lanes, first, j, longest - j);
+            // A short store holds up the load of the next row, which it overlaps, so the loads come first.
+            let mut totals = [lanes.zero(); H];
+            for ((total, (begin, length)), [sum]) in totals.iter_mut().zip(places).zip(sums) {
+                *total = lanes.add(lanes.load(&matrix[begin + j..begin + length]), sum);
+            }
+            for (total, (begin, length)) in totals.into_iter().zip(places) {
+                lanes.store(&mut matrix[begin + j..begin + length], total);
+            }
+        }
+    }
+
+    /// The sum for `H` rows from `first`, and for `width` entries from `start`, which fill `N` vectors.
+    #[inline(always)]
+    fn tile<L: Lanes, const H: usize, const N: usize>(
+        self,
+        lanes: L,
+        first: usize,
+        start: usize,
+        width: usize,
+    ) -> [[L::Vector; N]; H] {
+        let mut sums = [[lanes.zero(); N]; H];
+        for r in 0..self.count {
+            let (weights, row) = (self.left.span(r, first, H), self.right.span(r, start, width));
+            let is_negative = self.signs.get(r).is_some_and(|sign| sign.is_sign_negative());
+            for k in 0..N {
+                let entries = lanes.load(&row[k * LANES..]);
+                let entries = if is_negative { lanes.sub(lanes.zero(), entries) } else { entries };
                 for (sums, &weight) in sums.iter_mut().zip(weights) {
-                    for (sum, &entry) in sums.iter_mut().zip(entries) {
-                        *sum = simd.add_f64s(*sum, simd.mul_f64s(simd.splat_f64s(weight), entry));
-                    }
-                }
-            }
-            for (sums, (begin, _)) in sums.into_iter().zip(spans) {
-                for (out, sum) in
-                    S::as_mut_simd_f64s(&mut matrix[begin + j..][..width]).0.iter_mut().zip(sums)
-                {
-                    *out = simd.add_f64s(*out, sum);
+                    sums[k] = lanes.add_product(sums[k], lanes.splat(weight), entries);
                 }
             }
         }
-        for (k, (begin, length)) in spans.into_iter().enumerate().filter(|(_, (_, length))| *length > tiled) {
-            let out = &mut matrix[begin + tiled..begin + length];
-            for (r, weights) in weights.iter().enumerate() {
-                let entries = terms.skip(tiled).row(r, out.len());
-                out.iter_mut().zip(entries).for_each(|(out, entry)| *out += weights[k] * entry);
-            }
-        }
+        sums
     }
 }
 
@@ -97,15 +163,25 @@ mod tests {
     #[test]
     fn tiles_agree_with_plain_loops() {
         let integers = |count: usize| (0..count).map(|i| (i * i % 13) as f64 - 6.0).collect::<Vec<_>>();
-        for (m, k, n) in [(1, 1, 1), (5, 3, 9), (4, 9, 130), (13, 70, 2100)] {
-            let (old, terms, weights) = (integers(m * n), integers(k * n + 5).split_off(5), integers(m * k));
-            let (mut new, length) = (old.clone(), |i: usize| n * (i + 1) / m);
-            let weight = |r: usize, i: usize| weights[i * k + r];
-            add_outer_in_tiles(&mut new, m, |i| (i * n, length(i)), Rows::new(&terms, n), k, weight);
-            for (i, j) in (0..m * n).map(|place| (place / n, place % n)) {
-                let added = (0..k).filter(|_| j < length(i)).map(|r| weight(r, i) * terms[r * n + j]);
-                assert_eq!(new[i * n + j], old[i * n + j] + added.sum::<f64>());
+        let rectangles = [(1, 1, 1), (5, 3, 9), (4, 9, 130), (13, 70, 2100)]
+            .map(|(rows, count, length)| (Shape::Rectangle { rows, length, stride: length + 3 }, count));
+        let triangles = (1..40).chain([1030]).map(|order| (Shape::Triangle(order), order % 5));
+        for (shape, count) in triangles.chain(rectangles) {
+            let ((m, n), signs) = (
+                shape.size(),
+                (0..count / 2).map(|r| if r % 3 == 1 { 1.0 } else { -1.0 }).collect::<Vec<_>>(),
+            );
+            let (left, right) = (integers(count * m), integers(count * n + 5).split_off(5));
+            let mut expected = integers(shape.place(m).0);
+            let mut matrix = expected.clone();
+            Outer { count, signs: &signs, left: Rows::new(&left, m), right: Rows::new(&right, n) }
+                .add_to(&mut matrix, shape);
+            for (i, r) in (0..m).flat_map(|i| (0..count).map(move |r| (i, r))) {
+                let ((start, length), weight) =
+                    (shape.place(i), signs.get(r).unwrap_or(&1.0) * left[r * m + i]);
+                (0..length).for_each(|j| expected[start + j] += weight * right[r * n + j]);
             }
+            assert!(matrix == expected, "{m} × {n}");
         }
     }
 }

@@ -3,7 +3,7 @@
 //! K can be very ill-conditioned, so it is never inverted. With K = LLᵀ, the work is done on I + LᵀBL.
 
 use super::eigen::diagonalise;
-use super::{Cholesky, OutOfMemory, Rows, reserve};
+use super::{Cholesky, OutOfMemory, Outer, Rows, Shape, reserve};
 
 /// The least eigenvalue that I + LᵀBL keeps: smaller trusts negative curvature for longer steps.
 const FLOOR: f64 = 0.2;
@@ -14,31 +14,34 @@ const FLIPPED: f64 = 0.2;
 pub struct Proximal {
     factor: Cholesky,
     core_factor: Cholesky,
-    /// Each n × n: L, I + LᵀBL, and two for products.
+    /// Each n × n: L, Lᵀ, I + LᵀBL, and two for products.
     root: Vec<f64>,
+    transposed: Vec<f64>,
     core: Vec<f64>,
     left: Vec<f64>,
     right: Vec<f64>,
-    vector: Vec<f64>,
 }
 
 impl Proximal {
     pub fn reserve(&mut self, n: usize) -> Result<(), OutOfMemory> {
         self.factor.reserve(n)?;
         self.core_factor.reserve(n)?;
-        reserve(&mut self.vector, n)?;
-        [&mut self.root, &mut self.core, &mut self.left, &mut self.right]
+        [&mut self.root, &mut self.transposed, &mut self.core, &mut self.left, &mut self.right]
             .into_iter()
             .try_for_each(|matrix| reserve(matrix, n * n))
     }
 
     /// Takes the n × n matrix K. Returns false unless it is positive definite.
     pub fn set(&mut self, n: usize, matrix: &[f64]) -> bool {
-        if !self.factor.factor(n, matrix, 0.0, &mut self.vector) {
+        if !self.factor.factor(n, matrix, 0.0) {
             return false;
         }
         self.root.clear();
-        self.root.extend((0..n * n).map(|k| self.factor.lower_entry(k / n, k % n)));
+        self.transposed.clear();
+        for i in 0..n {
+            self.root.extend((0..n).map(|j| self.factor.entry(j, i)));
+            self.transposed.extend((0..n).map(|j| self.factor.entry(i, j)));
+        }
         true
     }
 
@@ -51,44 +54,37 @@ impl Proximal {
     }
 
     /// Replaces the symmetric B by (K⁻¹ + B)⁻¹, or by a positive definite stand-in where that is not.
-    pub fn invert_sum(&mut self, matrix: &mut [f64]) {
+    pub fn invert_sum(&mut self, matrix: &mut Vec<f64>) {
         let n = self.factor.order();
-        let Self { root, core, left, right, vector, core_factor, .. } = self;
-        for product in [&mut *core, &mut *left] {
-            product.clear();
-            product.resize(n * n, 0.0);
-        }
-        for (row, out) in matrix.chunks_exact(n).zip(left.chunks_exact_mut(n)) {
-            Rows::new(root, n).add_combination(row, out);
-        }
-        vector.clear();
-        vector.resize(n, 1.0);
-        Rows::new(left, n).add_outer_to(vector, Rows::new(root, n), core.chunks_exact_mut(n));
+        let Self { root, transposed, core, left, right, core_factor, .. } = self;
+        product(n, matrix, root, left);
+        product(n, root, left, core);
         core.iter_mut().step_by(n + 1).for_each(|entry| *entry += 1.0);
 
-        // The result is ZZᵀ, with Z in `left`.
-        if core_factor.factor(n, core, FLOOR, vector) {
-            left.copy_from_slice(root);
-            left.chunks_exact_mut(n).for_each(|row| core_factor.forward(row));
+        // The result is ZᵀZ, with Z in `left`.
+        if core_factor.factor(n, core, FLOOR) {
+            left.copy_from_slice(transposed);
+            core_factor.forward_all(left, n);
         } else {
             right.resize(n * n, 0.0);
             diagonalise(n, core, right);
-            for (row, value) in right.chunks_exact_mut(n).zip(core.iter().step_by(n + 1)) {
+            left.fill(0.0);
+            let rows = right.chunks_exact_mut(n).zip(left.chunks_exact_mut(n));
+            for ((vector, out), value) in rows.zip(core.iter().step_by(n + 1)) {
                 let scale = value.max(-FLIPPED * value).max(FLOOR).sqrt().recip();
-                row.iter_mut().for_each(|entry| *entry *= scale);
+                vector.iter_mut().for_each(|entry| *entry *= scale);
+                Rows::new(transposed, n).add_combination(vector, out);
             }
-            products(n, root, right, left);
         }
-        products(n, left, left, matrix);
+        product(n, left, left, matrix);
     }
 }
 
-/// `out` = ABᵀ.
-fn products(n: usize, a: &[f64], b: &[f64], out: &mut [f64]) {
-    out.fill(0.0);
-    for (row, out) in a.chunks_exact(n).zip(out.chunks_exact_mut(n)) {
-        Rows::new(b, n).add_products(row, out);
-    }
+/// `out` = AᵀB.
+fn product(n: usize, a: &[f64], b: &[f64], out: &mut Vec<f64>) {
+    out.clear();
+    out.resize(n * n, 0.0);
+    Outer::new(n, Rows::new(a, n), Rows::new(b, n)).add_to(out, Shape::packed(n, n));
 }
 
 #[cfg(test)]
@@ -112,11 +108,13 @@ mod tests {
     fn the_result_is_the_inverse_with_its_low_eigenvalues_raised() {
         for (n, convex) in (1..20).flat_map(|n| [(n, true), (n, false)]) {
             let (root, half) = (scattered(n, 1) + DMatrix::identity(n, n) * 3.0, scattered(n, 5));
-            let mut matrix = if convex { &half * half.transpose() } else { &half + half.transpose() };
+            let matrix = if convex { &half * half.transpose() } else { &half + half.transpose() };
             let mut core = (root.transpose() * &matrix * &root + DMatrix::identity(n, n)).symmetric_eigen();
             core.eigenvalues.apply(|value| *value = value.max(-FLIPPED * *value).max(FLOOR).recip());
             let expected = &root * core.recompose() * root.transpose();
-            proximal(&root).invert_sum(matrix.as_mut_slice());
+            let mut entries = matrix.as_slice().to_vec();
+            proximal(&root).invert_sum(&mut entries);
+            let matrix = DMatrix::from_vec(n, n, entries);
             assert!((matrix - &expected).norm() <= 1e-5 * expected.norm(), "n = {n}, convex: {convex}");
         }
     }

@@ -2,14 +2,14 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{OutOfMemory, Rows, reserve};
+use super::{Aligned, LANES, OutOfMemory, Outer, Rows, Shape};
 use crate::store::{Validity, require, stored};
 
 /// Row-major. The stride doubles as the order grows, so that a small matrix stays in few pages however
 /// much room is reserved for it.
 #[derive(Debug, Clone, Default)]
 pub struct Square {
-    pub(super) entries: Vec<f64>,
+    pub(super) entries: Aligned,
     pub(super) stride: usize,
     order: usize,
     largest_order: usize,
@@ -17,13 +17,13 @@ pub struct Square {
 
 /// An odd number of cache lines, so that a column does not fall into one cache set.
 fn padded(order: usize) -> usize {
-    8 * (order.div_ceil(8) | 1)
+    LANES * (order.div_ceil(LANES) | 1)
 }
 
 impl Square {
     pub fn reserve(&mut self, largest_order: usize) -> Result<(), OutOfMemory> {
         self.largest_order = largest_order;
-        reserve(&mut self.entries, padded(largest_order).max(self.stride).saturating_mul(largest_order))
+        self.entries.reserve(padded(largest_order).max(self.stride).saturating_mul(largest_order))
     }
 
     pub fn order(&self) -> usize {
@@ -35,13 +35,13 @@ impl Square {
         let order = self.order;
         if order == self.stride {
             let stride = padded((2 * order).min(self.largest_order).max(order + 1));
-            self.entries.resize(order * stride, 0.0);
+            self.entries.resize(order * stride);
             for i in (1..order).rev() {
                 self.entries.copy_within(i * self.stride..i * self.stride + order, i * stride);
             }
             self.stride = stride;
         }
-        self.entries.resize((order + 1) * self.stride, 0.0);
+        self.entries.resize((order + 1) * self.stride);
         self.order += 1;
         for i in 0..order {
             self[(i, order)] = 0.0;
@@ -63,21 +63,44 @@ impl Square {
         &mut self.entries[i * self.stride..][..self.order]
     }
 
+    #[inline(always)]
     pub fn rows(&self) -> Rows<'_> {
         Rows::new(&self.entries, self.stride)
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [f64]> {
-        let order = self.order;
-        self.entries.chunks_exact_mut(self.stride.max(1)).map(move |row| &mut row[..order])
+    /// Becomes this n × n matrix.
+    pub fn assign(&mut self, n: usize, matrix: &[f64]) {
+        self.reset(n);
+        matrix.chunks_exact(n).enumerate().for_each(|(i, row)| self.row_mut(i).copy_from_slice(row));
     }
 
-    /// Sets row and column `i`.
-    pub fn set_cross(&mut self, i: usize, values: &[f64]) {
-        self.row_mut(i).copy_from_slice(values);
-        for (j, &value) in values.iter().enumerate() {
-            self[(j, i)] = value;
+    /// Becomes the zero matrix of this order.
+    pub fn reset(&mut self, order: usize) {
+        if order > self.stride {
+            self.stride = padded(order);
         }
+        self.order = order;
+        self.entries.clear();
+        self.entries.resize(order * self.stride);
+    }
+
+    pub fn add(&mut self, outer: Outer) {
+        outer.add_to(
+            &mut self.entries,
+            Shape::Rectangle { rows: self.order, length: self.order, stride: self.stride },
+        );
+    }
+
+    /// Sets the first entries of row and column `i`.
+    pub fn set_cross(&mut self, i: usize, values: &[f64]) {
+        self.row_mut(i)[..values.len()].copy_from_slice(values);
+        self.set_column(i, values);
+    }
+
+    /// Sets the first entries of column `j`.
+    pub fn set_column(&mut self, j: usize, values: &[f64]) {
+        let entries = self.entries[j..].iter_mut().step_by(self.stride);
+        entries.zip(values).for_each(|(entry, value)| *entry = *value);
     }
 }
 

@@ -1,11 +1,12 @@
 //! A dense symmetric matrix, stored as one triangle so that a product reads half as much.
 
-use super::kernels::{CACHED, LANES, prefetch, total, vectorised};
-use super::{OutOfMemory, Rows, add_outer_in_tiles, add_scaled, reserve};
+use super::kernels::{CACHED, prefetch};
+use super::lanes::{LANES, Lanes, with_lanes};
+use super::{OutOfMemory, Outer, Rows, Shape, add_scaled, nonzero_positions, reserve};
 use crate::store::{require, stored};
 
-/// Below this order, too much of the triangle lies outside whole tiles.
-const LEAST_TILED: usize = 256;
+/// A product is taken by columns if the vector has one nonzero for so many entries. The two ways cost the same there.
+const ENTRIES_PER_COLUMN: usize = 16;
 
 /// The lower triangle by rows, of the matrix or of its [factor](super::factored).
 #[derive(Debug, Clone, Default)]
@@ -15,6 +16,7 @@ pub struct Symmetric {
     pub(super) factored: bool,
 }
 
+#[inline(always)]
 pub(super) fn row_start(i: usize) -> usize {
     i * (i + 1) / 2
 }
@@ -30,6 +32,11 @@ impl Symmetric {
 
     pub fn order(&self) -> usize {
         self.order
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, i: usize) -> &[f64] {
+        &self.entries[row_start(i)..][..i + 1]
     }
 
     pub fn clear(&mut self) {
@@ -81,10 +88,10 @@ impl Symmetric {
     /// `out` = column `i`.
     pub fn write_column(&self, i: usize, out: &mut Vec<f64>) {
         out.clear();
-        if !self.factored {
-            return out.extend((0..self.order).map(|j| self.entries[place(i, j)]));
-        }
         out.resize(self.order, 0.0);
+        if !self.factored {
+            return self.add_column(i, 1.0, out);
+        }
         for k in i..self.order {
             let row = &self.entries[row_start(k)..row_start(k + 1)];
             add_scaled(&mut out[..=k], row[i], row);
@@ -96,64 +103,78 @@ impl Symmetric {
         if self.factored {
             return self.add_factored_product(x, out);
         }
-        vectorised(
-            #[inline(always)]
-            || {
-                let whole = self.order - self.order % 4;
-                for first in (0..whole).step_by(4) {
-                    match row_start(first) < CACHED {
-                        true => self.add_product_of_rows::<4, false>(first, x, out),
-                        false => self.add_product_of_rows::<4, true>(first, x, out),
-                    }
-                }
-                for first in whole..self.order {
-                    self.add_product_of_rows::<1, false>(first, x, out);
-                }
-            },
-        );
+        let (x, out) = (&x[..self.order], &mut out[..self.order]);
+        if nonzero_positions(x).nth(self.order / ENTRIES_PER_COLUMN).is_none() {
+            return nonzero_positions(x).for_each(|i| self.add_column(i, x[i], out));
+        }
+        with_lanes!(|lanes| for first in (0..self.order).step_by(LANES) {
+            self.add_product_of_block(lanes, first, x, out);
+        });
     }
 
-    /// The share of `N` stored rows in the product, both as rows and as columns. With `AHEAD` the next ones are
-    /// fetched meanwhile.
+    /// `out += weight` times column `i`.
+    fn add_column(&self, i: usize, weight: f64, out: &mut [f64]) {
+        let (head, rest) = out.split_at_mut(i + 1);
+        add_scaled(head, weight, self.row(i));
+        (i + 1..).zip(rest).for_each(|(j, out)| *out += weight * self.entries[row_start(j) + i]);
+    }
+
+    /// The share in the product of the next eight stored rows, both as rows and as columns.
     #[inline(always)]
-    fn add_product_of_rows<const N: usize, const AHEAD: bool>(
+    fn add_product_of_block<L: Lanes>(&self, lanes: L, first: usize, x: &[f64], out: &mut [f64]) {
+        let mut sums = [lanes.zero(); LANES];
+        if L::IS_ROOMY && first + LANES / 2 < self.order {
+            sums = self.add_product_of_rows(lanes, first, x, out);
+        } else {
+            for (half, from) in sums.as_chunks_mut::<4>().0.iter_mut().zip([first, first + 4]) {
+                if from < self.order {
+                    *half = self.add_product_of_rows(lanes, from, x, out);
+                }
+            }
+        }
+        lanes.add_to(&mut out[first..], lanes.totals(sums));
+    }
+
+    /// Adds the share of `N` rows as columns, and returns the lanes of their products with `x`. The last row stands in,
+    /// with no weight, for any beyond it.
+    #[inline(always)]
+    fn add_product_of_rows<L: Lanes, const N: usize>(
         &self,
+        lanes: L,
         first: usize,
         x: &[f64],
         out: &mut [f64],
-    ) {
-        let body = x[..first].as_chunks::<LANES>().0;
-        let done = body.len() * LANES;
-        let (mut rows, mut weights, mut lanes) = ([body; N], [0.0; N], [[0.0; LANES]; N]);
+    ) -> [L::Vector; N] {
+        let corner = first / LANES * LANES;
+        let (mut bodies, mut ends) = ([&[][..]; N], [&[][..]; N]);
+        let (mut weights, mut sums) = ([lanes.zero(); N], [lanes.zero(); N]);
         for r in 0..N {
-            rows[r] = &self.entries[row_start(first + r)..].as_chunks::<LANES>().0[..body.len()];
-            weights[r] = x[first + r];
+            let (body, end) = self.row((first + r).min(self.order - 1)).split_at(corner);
+            (bodies[r], ends[r]) = (body.as_chunks::<LANES>().0, end);
+            weights[r] = lanes.splat(x.get(first + r).copied().unwrap_or(0.0));
         }
-        for (k, (x, out)) in body.iter().zip(out[..done].as_chunks_mut::<LANES>().0).enumerate() {
-            let mut sum = *out;
+        let is_far = row_start(first) >= CACHED;
+        let pairs = x[..corner].as_chunks::<LANES>().0.iter().zip(out[..corner].as_chunks_mut::<LANES>().0);
+        for (k, (x, out)) in pairs.enumerate() {
+            let (x, mut column) = (lanes.load(x), lanes.load(out));
+            if is_far {
+                (0..N).for_each(|r| prefetch(ends[N - 1], (N * k + r + 1) * LANES));
+            }
             for r in 0..N {
-                if AHEAD {
-                    prefetch(rows[N - 1].as_flattened(), (N * k + r) * LANES + first + N);
-                }
-                let row = rows[r][k];
-                for l in 0..LANES {
-                    lanes[r][l] += row[l] * x[l];
-                    sum[l] += row[l] * weights[r];
-                }
+                let row = lanes.load(&bodies[r][k]);
+                sums[r] = lanes.add_product(sums[r], row, x);
+                column = lanes.add_product(column, row, weights[r]);
             }
-            *out = sum;
+            lanes.store(out, column);
         }
-        // Opaque for the reason given in `kernels::dots`.
-        let lanes = std::hint::black_box(lanes);
-        for (i, lanes) in (first..).zip(lanes) {
-            let row = &self.entries[row_start(i)..=row_start(i) + i];
-            let mut sum = total(lanes) + row[i] * x[i];
-            for j in done..i {
-                sum += row[j] * x[j];
-                out[j] += row[j] * x[i];
-            }
-            out[i] += sum;
+        let (x, mut column) = (lanes.load(&x[corner..]), lanes.load(&out[corner..]));
+        for r in 0..N {
+            sums[r] = lanes.add_product(sums[r], lanes.load(ends[r]), x);
+            // The diagonal entry counts once.
+            column = lanes.add_product(column, lanes.load(&ends[r][..ends[r].len() - 1]), weights[r]);
         }
+        lanes.store(&mut out[corner..], column);
+        sums
     }
 
     /// A += Σ signs[r] uᵣuᵣᵀ, for vectors uᵣ that lie end to end and are used up.
@@ -162,27 +183,12 @@ impl Symmetric {
             for (u, &sign) in
                 vectors.chunks_exact_mut(self.order.max(1)).zip(signs).take(self.order * signs.len())
             {
-                vectorised(
-                    #[inline(always)]
-                    || self.modify_factor(u, sign),
-                );
+                self.modify_factor(u, sign);
             }
             return;
         }
-        if self.order >= LEAST_TILED {
-            let (n, place) = (self.order, |i| (row_start(i), i + 1));
-            let weight = |r: usize, i: usize| signs[r] * vectors[r * n + i];
-            return add_outer_in_tiles(
-                &mut self.entries,
-                n,
-                place,
-                Rows::new(vectors, n),
-                signs.len(),
-                weight,
-            );
-        }
-        let (rows, mut rest) = (Rows::new(vectors, self.order), &mut self.entries[..]);
-        rows.add_outer_to(signs, rows, (1..=self.order).filter_map(|length| rest.split_off_mut(..length)));
+        let rows = Rows::new(vectors, self.order);
+        Outer::signed(signs, rows, rows).add_to(&mut self.entries, Shape::Triangle(self.order));
     }
 }
 
@@ -197,9 +203,10 @@ mod tests {
 
     #[test]
     fn the_product_is_that_of_the_outer_products() {
-        for n in 1..30 {
+        for (n, spacing) in (1..70).flat_map(|n| [(n, 1), (n, 23)]) {
             let vectors: Vec<f64> = (0..2 * n).map(|i| (i * i % 7) as f64 - 3.0).collect();
-            let x: Vec<f64> = (0..n).map(|i| (i % 5) as f64 - 1.0).collect();
+            let x: Vec<f64> =
+                (0..n).map(|i| if (n - i) % spacing == 0 { (i % 5) as f64 - 1.0 } else { 0.0 }).collect();
             let (mut matrix, mut product) = (Symmetric::default(), vec![0.0; n]);
             (0..n).for_each(|_| matrix.push(0.0));
             matrix.add_outer(&mut vectors.clone(), &[1.0, -1.0]);

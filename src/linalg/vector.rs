@@ -183,7 +183,7 @@ mod tests {
     #[test]
     fn the_form_of_a_vector_changes_no_bit() {
         for (length, count) in [(5, 3), (69, 0), (69, 17), (69, 18), (203, 50), (203, 400)] {
-            // Unordered, with repeats, and reaching the last entries, which lie outside the lanes.
+            // Unordered, with repeats, and reaching the last entries, which fill no whole vector.
             let term = |k: usize| (length - 1 - k * k * 7 % length, (k as f64).sin());
             let mut dense = vec![0.0; length];
             (0..count).map(term).for_each(|(i, value)| dense[i] += value);

@@ -2,7 +2,8 @@
 
 use std::iter::Peekable;
 
-use super::kernels::{LANES, add_scaled, dot, total};
+use super::kernels::{absolute_dot, add_scaled, dot};
+use super::lanes::{LANES, total, vectorised};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct View<'a> {
@@ -49,11 +50,17 @@ impl<'a> View<'a> {
 
     pub fn is_finite(self) -> bool {
         // With no early exit, it is vectorised.
-        self.values.iter().fold(true, |finite, value| finite & value.is_finite())
+        vectorised(
+            #[inline(always)]
+            || self.values.iter().fold(true, |finite, value| finite & value.is_finite()),
+        )
     }
 
     pub fn count_nonzeros(self) -> usize {
-        self.values.iter().filter(|value| **value != 0.0).count()
+        vectorised(
+            #[inline(always)]
+            || self.values.iter().filter(|value| **value != 0.0).count(),
+        )
     }
 
     /// Calls `visit` with the position and value of each stored entry, in order.
@@ -82,14 +89,10 @@ impl<'a> View<'a> {
 
     /// Σ |vᵢxᵢ|.
     pub fn absolute_dot(self, x: &[f64]) -> f64 {
-        let Some(values) = self.as_dense() else { return self.sum(|i, value| (value * x[i]).abs()) };
-        let ((body, tail), (x_body, x_tail)) =
-            (values.as_chunks::<LANES>(), x[..values.len()].as_chunks::<LANES>());
-        let mut lanes = [0.0; LANES];
-        for (values, x) in body.iter().zip(x_body) {
-            (0..LANES).for_each(|l| lanes[l] += (values[l] * x[l]).abs());
+        match self.as_dense() {
+            Some(values) => absolute_dot(values, &x[..values.len()]),
+            None => self.sum(|i, value| (value * x[i]).abs()),
         }
-        tail.iter().zip(x_tail).fold(total(lanes), |sum, (value, x)| sum + (value * x).abs())
     }
 
     pub fn squared_norm(self) -> f64 {
@@ -103,14 +106,11 @@ impl<'a> View<'a> {
     /// Adds up a sparse vector's terms in the lanes that the dense kernel would give them.
     #[inline(always)]
     fn sum(self, term: impl Fn(usize, f64) -> f64) -> f64 {
-        let body = self.length / LANES * LANES;
-        let count = self.index.iter().rposition(|&i| (i as usize) < body).map_or(0, |last| last + 1);
         let mut lanes = [0.0; LANES];
-        for (&i, &value) in self.index[..count].iter().zip(self.values) {
+        for (&i, &value) in self.index.iter().zip(self.values) {
             lanes[i as usize % LANES] += term(i as usize, value);
         }
-        let tail = self.index[count..].iter().zip(&self.values[count..]);
-        tail.fold(total(lanes), |sum, (&i, &value)| sum + term(i as usize, value))
+        total(lanes)
     }
 
     /// `out += weight · self`.

@@ -5,7 +5,7 @@
 //! however many simplices there are.
 
 use super::columns::Column;
-use crate::linalg::{Cholesky, OutOfMemory, Square, dot, reserve};
+use crate::linalg::{Cholesky, OutOfMemory, Square, dot, nonzero_positions, reserve};
 use crate::store::{Validity, require, stored};
 
 /// A squared pivot below this share of the squared lengths that went into it is rounding error.
@@ -27,12 +27,7 @@ impl Geometry<'_> {
 
     /// The size of the terms in a combination of columns.
     pub fn reach(self, weights: &[f64]) -> f64 {
-        weights
-            .iter()
-            .enumerate()
-            .filter(|(_, weight)| **weight != 0.0)
-            .map(|(j, weight)| weight.abs() * self.length(j))
-            .sum()
+        nonzero_positions(weights).map(|j| weights[j].abs() * self.length(j)).sum()
     }
 }
 
@@ -85,19 +80,32 @@ impl Basis {
         values[j] - self.key_of(columns, j).map_or(0.0, |key| values[key])
     }
 
+    /// The same for many entries in turn, which as a rule share their key.
+    #[inline(always)]
+    pub fn reducer(&self, columns: &[Column], entry: impl Fn(usize) -> f64) -> impl FnMut(usize) -> f64 {
+        let mut last = (None, 0.0);
+        move |j| {
+            let group = columns[j].group();
+            if group != last.0 {
+                last = (group, group.and_then(|group| self.keys[group]).map_or(0.0, &entry));
+            }
+            entry(j) - last.1
+        }
+    }
+
     /// Splits column `j` into its part in the span of the basis, which is kept, and the rest.
     pub fn project(&mut self, Geometry { gram, columns }: Geometry, j: usize) -> Pivot {
         let mut projection = std::mem::take(&mut self.projection);
         let key = self.key_of(columns, j);
-        let product = |i: usize| {
-            self.reduced(columns, gram.row(j), i)
-                - key.map_or(0.0, |key| self.reduced(columns, gram.row(key), i))
-        };
+        let (own, keys) = (gram.row(j), key.map(|key| gram.row(key)));
+        let entry = |i: usize| own[i] - keys.map_or(0.0, |keys| keys[i]);
+        let mut product = self.reducer(columns, entry);
         projection.clear();
         projection.extend(self.members[..self.factor.order()].iter().map(|&i| product(i)));
         self.factor.forward(&mut projection);
         let square = product(j) - dot(&projection, &projection);
         let floor = (DEPENDENCE * (gram[(j, j)] + key.map_or(0.0, |key| gram[(key, key)]))).max(1e-280);
+        drop(product);
         self.projection = projection;
         Pivot { square: square.max(floor), dependent: square.is_nan() || square <= floor }
     }
@@ -155,7 +163,7 @@ impl Basis {
         if !self.stale {
             let mut reduced = std::mem::take(&mut self.scratch);
             reduced.clear();
-            reduced.extend(self.members.iter().map(|&j| self.reduced(columns, u, j)));
+            reduced.extend(self.members.iter().copied().map(self.reducer(columns, |j| u[j])));
             self.stale = !self.factor.modify(&mut reduced, sign);
             self.scratch = reduced;
         }

@@ -3,7 +3,7 @@
 use super::Master;
 use super::basis::Geometry;
 use super::images::merge_rows;
-use crate::linalg::{OutOfMemory, Rows, View, filled, reserve};
+use crate::linalg::{Aligned, OutOfMemory, Rows, View, reserve};
 use crate::store::stored_enum;
 
 /// What a slot holds.
@@ -67,7 +67,7 @@ impl Master {
 
     /// Whether the last solution, or the warm start, uses this column.
     pub fn is_active(&self, slot: usize) -> bool {
-        self.multipliers[slot] > 0.0 || self.dual.multipliers[slot] > 0.0
+        (self.multipliers[slot] > 0.0) | (self.dual.multipliers[slot] > 0.0)
     }
 
     /// Adds a cut with this subgradient, or with none, and returns its slot.
@@ -129,20 +129,17 @@ impl Master {
     pub fn lay_out(&mut self, groups: impl Iterator<Item = usize>) {
         self.dual.clear();
         self.resize(0);
-        self.gram.truncate(0);
         self.recentre();
-        for group in groups {
-            self.columns.push(Column::Cut { group });
-            self.gram.grow();
-        }
+        self.columns.extend(groups.map(|group| Column::Cut { group }));
+        self.gram.reset(self.columns.len());
         self.resize(self.columns.len());
     }
 
     fn resize(&mut self, count: usize) {
         self.columns.resize(count, Column::Vacant);
         self.first_vacancy = self.first_vacancy.min(count);
-        self.vectors.resize(if self.is_sparse() { 0 } else { count * self.dimension }, 0.0);
-        self.images.resize(if self.metric.is_identity() { 0 } else { self.vectors.len() });
+        self.vectors.resize(if self.is_sparse() { 0 } else { count * self.dimension });
+        self.images.resize(if self.metric.is_identity() { 0 } else { count }, self.dimension);
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             list.resize(count, 0.0);
@@ -217,8 +214,9 @@ impl Master {
         let n = kept + added;
         let arena =
             self.sparse.as_ref().map(|sparse| sparse.reshaped(keep, added, &mut extend)).transpose()?;
-        let mut vectors =
-            filled(0.0, if self.is_sparse() { 0 } else { self.columns.len().saturating_mul(n) })?;
+        let length = if self.is_sparse() { 0 } else { self.columns.len().saturating_mul(n) };
+        let mut vectors = Aligned::with_room(length)?;
+        vectors.resize(length);
         if !self.scale.is_empty() {
             reserve(&mut self.scale, n)?;
             let mut marks = keep.iter();

@@ -101,20 +101,18 @@ impl Dual {
                 }
             }
         }
-        let sums = &mut self.key_rates;
-        sums.fill(0.0);
-        for (column, multiplier) in columns.iter().zip(&self.multipliers) {
-            if let Some(group) = column.group() {
-                sums[group] += multiplier;
-            }
+        let Self { basis: Basis { keys, members, .. }, multipliers, key_rates: sums, .. } = self;
+        let grouped = || members.iter().filter_map(|&j| Some((j, columns[j].group()?)));
+        sums.iter_mut().zip(&*keys).for_each(|(sum, key)| *sum = key.map_or(0.0, |key| multipliers[key]));
+        add_by_group(sums, grouped().map(|(j, group)| (group, multipliers[j])));
+        // From here on they are the factors that give each group its weight.
+        for ((sum, key), &weight) in sums.iter_mut().zip(&*keys).zip(weights) {
+            let is_empty = *sum <= 0.0 || sum.is_nan();
+            *sum = if is_empty { 1.0 } else { weight / *sum };
+            key.iter()
+                .for_each(|&key| multipliers[key] = if is_empty { weight } else { *sum * multipliers[key] });
         }
-        for (j, (column, multiplier)) in columns.iter().zip(&mut self.multipliers).enumerate() {
-            match column.group() {
-                Some(group) if sums[group] > 0.0 => *multiplier *= weights[group] / sums[group],
-                Some(group) if self.basis.keys[group] == Some(j) => *multiplier = weights[group],
-                _ => {}
-            }
-        }
+        grouped().for_each(|(j, group)| multipliers[j] *= sums[group]);
         self.shift.clone_from(&self.multipliers);
     }
 
@@ -207,20 +205,26 @@ impl Dual {
 
     /// Lists the columns worth entering: the steepest of each group, and every ray.
     fn price(&mut self, geometry: Geometry, linear: Linear) {
-        let (columns, reach) = (geometry.columns, geometry.reach(&self.shift));
+        let (columns, mut reach) = (geometry.columns, None);
         let length = |j: usize| geometry.length(j);
-        let noise = |j: usize| GRADIENT_NOISE * (linear.gradient[j].abs() + reach * length(j));
+        let mut noise = |j: usize| {
+            let reach = *reach.get_or_insert_with(|| geometry.reach(&self.shift));
+            GRADIENT_NOISE * (linear.gradient[j].abs() + reach * length(j))
+        };
+        let mut excess_of = self.basis.reducer(columns, |j| -self.gradient[j]);
         self.candidates.clear();
         self.candidates.resize(linear.weights.len(), (0, 0.0));
-        for (j, column) in columns.iter().enumerate() {
-            let excess = self.priced(geometry, j);
-            let unused =
-                *column == Column::Vacant || column.group().is_some_and(|k| linear.weights[k] == 0.0);
-            if excess <= 0.0 || self.multipliers[j] > 0.0 || unused {
+        for (j, (column, multiplier)) in columns.iter().zip(&self.multipliers).enumerate() {
+            let excess = excess_of(j);
+            // The sign of an active column's excess is chance, so one branch serves both tests.
+            if (excess <= 0.0) | (*multiplier > 0.0)
+                || *column == Column::Vacant
+                || column.group().is_some_and(|k| linear.weights[k] == 0.0)
+            {
                 continue;
             }
             let key = self.basis.key_of(columns, j);
-            if excess <= noise(j) + key.map_or(0.0, noise) || self.basis.members.contains(&j) {
+            if excess <= noise(j) + key.map_or(0.0, &mut noise) || self.basis.members.contains(&j) {
                 continue;
             }
             let merit = excess / (length(j) + key.map_or(0.0, length)).max(1e-140);
@@ -237,7 +241,8 @@ impl Dual {
         loop {
             let Self { basis, gradient, rates, .. } = self;
             rates.clear();
-            rates.extend(basis.members.iter().map(|&j| -basis.reduced(geometry.columns, gradient, j)));
+            rates
+                .extend(basis.members.iter().copied().map(basis.reducer(geometry.columns, |j| -gradient[j])));
             basis.solve(rates);
             let (length, blocker) = self.ratio_test(geometry.columns, None, 1.0);
             self.advance(None, length, blocker);
@@ -312,11 +317,9 @@ impl Dual {
     ) -> (f64, Option<usize>) {
         let Self { basis, multipliers, rates, key_rates, .. } = self;
         key_rates.fill(0.0);
-        Self::moving(basis, rates, entering).for_each(|(j, rate)| {
-            if let Some(group) = columns[j].group() {
-                key_rates[group] -= rate;
-            }
-        });
+        let falls =
+            Self::moving(basis, rates, entering).filter_map(|(j, rate)| Some((columns[j].group()?, -rate)));
+        add_by_group(key_rates, falls);
         let moving = Self::moving(basis, rates, entering).chain(Self::moving_keys(basis, key_rates));
         moving.fold((longest, None), |(length, blocker), (j, rate)| {
             if multipliers[j] + length * rate < 0.0 {
@@ -338,6 +341,19 @@ impl Dual {
             },
         );
     }
+}
+
+/// Adds each number to its group's sum. A run of one group is added up in a register, which is far quicker.
+#[inline(always)]
+fn add_by_group(sums: &mut [f64], numbers: impl Iterator<Item = (usize, f64)>) {
+    let (last, sum) = numbers.fold((0, 0.0), |(last, sum), (group, number)| {
+        if group == last {
+            return (last, sum + number);
+        }
+        sums[last] += sum;
+        (group, number)
+    });
+    sums[last] += sum;
 }
 
 stored!(Dual { basis: "basis", multipliers: "multipliers" } scratch { shift, gradient, rates, key_rates, candidates });

@@ -2,7 +2,7 @@
 
 use super::sparse::measure_slopes;
 use super::{Column, Master, Side};
-use crate::linalg::{BLOCK, CHUNK, Rows, Team, add_row_products, for_each, vectorised};
+use crate::linalg::{BLOCK, CHUNK, Outer, Rows, Team, add_row_products, for_each, vectorised};
 
 /// Outer products that are added to the Gram matrix in one pass over it.
 pub const PANEL: usize = 16;
@@ -21,22 +21,42 @@ pub(super) fn products(
     partial: &mut Vec<f64>,
     out: &mut [f64],
 ) {
-    let width = out.len().max(1);
+    if x.len() <= CHUNK {
+        out.fill(0.0);
+        return add_free_products(rows, x, sides, out);
+    }
+    let (count, width) = (out.len(), out.len().max(1));
     partial.clear();
     partial.resize(x.len().div_ceil(CHUNK) * width, 0.0);
-    let count = out.len();
     for_each(threads, partial.chunks_mut(width).zip(x.chunks(CHUNK)).enumerate(), |(chunk, (sums, x))| {
-        let mut masked = if sides.is_empty() { None } else { Some([0.0; BLOCK]) };
-        for (block, x) in x.chunks(BLOCK).enumerate() {
-            let start = chunk * CHUNK + block * BLOCK;
-            let x = match &mut masked {
-                Some(masked) => mask(x, &sides[start..], masked),
-                None => x,
-            };
-            rows.skip(start).add_products(x, &mut sums[..count]);
-        }
+        let start = chunk * CHUNK;
+        add_free_products(rows.skip(start), x, sides.get(start..).unwrap_or_default(), &mut sums[..count]);
     });
     out.copy_from_slice(&add_chunks(partial, width)[..count]);
+}
+
+fn add_free_products(rows: Rows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
+    for (start, x) in (0..).step_by(BLOCK).zip(x.chunks(BLOCK)) {
+        match sides.get(start..start + x.len()) {
+            Some(sides) => add_masked_products(rows.skip(start), x, sides, sums),
+            None => rows.skip(start).add_products(x, sums),
+        }
+    }
+}
+
+/// For one block. It is not inlined, so that only a problem with bounds pays for the buffer.
+#[inline(never)]
+fn add_masked_products(rows: Rows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
+    let mut masked = [0.0; BLOCK];
+    vectorised(
+        #[inline(always)]
+        || {
+            for ((out, &x), side) in masked.iter_mut().zip(x).zip(sides) {
+                *out = if side.is_held() { 0.0 } else { x };
+            }
+        },
+    );
+    rows.add_products(&masked[..x.len()], sums);
 }
 
 /// Adds up, in order, the chunks' sums, which lie end to end.
@@ -44,19 +64,6 @@ pub(super) fn add_chunks(partial: &mut [f64], width: usize) -> &[f64] {
     let (total, rest) = partial.split_at_mut(width);
     rest.chunks(width).for_each(|sums| total.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum));
     total
-}
-
-/// Copies `x`, with zeros for the variables that are held.
-fn mask<'a>(x: &[f64], sides: &[Side], out: &'a mut [f64]) -> &'a [f64] {
-    vectorised(
-        #[inline(always)]
-        || {
-            for ((out, &x), side) in out.iter_mut().zip(x).zip(sides) {
-                *out = if side.is_held() { 0.0 } else { x };
-            }
-        },
-    );
-    &out[..x.len()]
 }
 
 /// Sides are compared in runs of this many, at once.
@@ -93,8 +100,13 @@ impl Master {
     }
 
     pub(super) fn compute_gram_column(&mut self, slot: usize) {
+        self.compute_gram_entries(slot, self.columns.len());
+    }
+
+    /// Those of a column with the first `count`, which include itself.
+    fn compute_gram_entries(&mut self, slot: usize, count: usize) {
         let (n, work) = (self.dimension, &mut self.work);
-        work.products.resize(self.columns.len(), 0.0);
+        work.products.resize(count, 0.0);
         let mut vector = &self.vectors[slot * n..][..n];
         if !self.metric.is_identity() {
             // Held variables are uncoupled, so leaving them out after the product is leaving them out before.
@@ -154,7 +166,20 @@ impl Master {
         if self.metric.is_low_rank() {
             self.refresh_in_blocks();
         } else {
-            (0..self.columns.len()).for_each(|slot| self.compute_gram_column(slot));
+            (0..self.columns.len()).for_each(|slot| self.compute_gram_entries(slot, slot + 1));
+        }
+        self.dual.basis.stale = true;
+    }
+
+    /// Computes it from the images, where no variable is held.
+    pub(super) fn measure_gram(&mut self) {
+        let (n, products) = (self.dimension, &mut self.work.products);
+        for (slot, image) in self.images.settled().chunks_exact(n).enumerate() {
+            products.clear();
+            products.resize(slot + 1, 0.0);
+            Rows::new(&self.vectors, n).add_products(image, products);
+            self.gram.set_cross(slot, products);
+            self.peaks[slot] = products[slot];
         }
         self.dual.basis.stale = true;
     }
@@ -173,7 +198,7 @@ impl Master {
             }
         };
         set_held(images, 0.0);
-        gram.rows_mut().for_each(|row| row.fill(0.0));
+        gram.reset(gram.order());
         add_row_products(vectors, images, n, true, |i, j, sum| {
             gram[(i, j)] += sum;
             gram[(j, i)] = gram[(i, j)];
@@ -199,7 +224,7 @@ impl Master {
     pub(super) fn add_panel(&mut self, signs: &[f64]) {
         let m = self.columns.len();
         let panel = &self.work.panel;
-        Rows::new(panel, m).add_outer_to(signs, Rows::new(panel, m), self.gram.rows_mut());
+        self.gram.add(Outer::signed(signs, Rows::new(panel, m), Rows::new(panel, m)));
         // Additions go first, which keeps the factor as far from singular as can be.
         for wanted in [1.0, -1.0] {
             for (u, _) in panel.chunks_exact(m.max(1)).zip(signs).filter(|(_, sign)| **sign == wanted) {

@@ -1,16 +1,21 @@
-//! The images H aⱼ of the columns. A change of the metric changes every one. Where they are too many for the cache,
-//! such changes wait, and are then made together in one pass.
+//! The images H aⱼ of the columns. A change of the metric changes every one, so such changes wait, and are then made
+//! together in one pass.
 
-use crate::linalg::{CACHED, OutOfMemory, Rows, add_outer_in_tiles, add_scaled, dot, reserve};
+use crate::linalg::{Aligned, OutOfMemory, Outer, Rows, Shape, reserve};
 use crate::store::{Validity, require, stored};
 
-/// The outer products that may wait. More saves passes, and lengthens each combination.
+/// The outer products that may wait, if there are twice as many columns. More saves passes, and lengthens each
+/// combination.
 const MOST_WAITING: usize = 16;
+
+fn most_waiting(columns: usize) -> usize {
+    MOST_WAITING.min(columns / 2)
+}
 
 /// Image j is row j of `rows`, plus each waiting term times its weight for j.
 #[derive(Debug, Clone, Default)]
 pub struct Images {
-    rows: Vec<f64>,
+    rows: Aligned,
     waiting: Waiting,
 }
 
@@ -18,15 +23,15 @@ pub struct Images {
 struct Waiting {
     count: usize,
     /// Over the variables and over the columns, each end to end.
-    terms: Vec<f64>,
+    terms: Aligned,
     weights: Vec<f64>,
 }
 
 stored!(Waiting { count: "count", terms: "terms", weights: "weights" });
 stored!(Images { rows: "rows", waiting: "waiting" });
 
-impl From<Vec<f64>> for Images {
-    fn from(rows: Vec<f64>) -> Self {
+impl From<Aligned> for Images {
+    fn from(rows: Aligned) -> Self {
         Self { rows, waiting: Waiting::default() }
     }
 }
@@ -38,14 +43,14 @@ impl Images {
 
     /// What so many images take.
     pub fn words(columns: usize, n: usize) -> usize {
-        let rows = columns.saturating_mul(n);
-        rows.saturating_add(if rows < CACHED { 0 } else { MOST_WAITING * (n + columns) })
+        columns.saturating_mul(n).saturating_add(most_waiting(columns) * (n + columns))
     }
 
     pub fn reserve(&mut self, columns: usize, n: usize) -> Result<(), OutOfMemory> {
-        reserve(&mut self.rows, columns.saturating_mul(n))?;
-        let terms = if columns * n < CACHED { 0 } else { MOST_WAITING };
-        reserve(&mut self.waiting.terms, terms * n)?;
+        // A loaded one may have more waiting.
+        let terms = most_waiting(columns).max(self.waiting.count);
+        self.rows.reserve(columns.saturating_mul(n))?;
+        self.waiting.terms.reserve(terms * n)?;
         reserve(&mut self.waiting.weights, terms * columns)
     }
 
@@ -58,17 +63,11 @@ impl Images {
     }
 
     /// The images end to end, once no change waits.
-    pub fn settled(&mut self) -> &mut Vec<f64> {
+    pub fn settled(&mut self) -> &mut Aligned {
         let Waiting { count, terms, weights } = &mut self.waiting;
         if let Some((n, m)) = terms.len().checked_div(*count).zip(weights.len().checked_div(*count)) {
-            add_outer_in_tiles(
-                &mut self.rows,
-                m,
-                |j| (j * n, n),
-                Rows::new(terms, n),
-                *count,
-                |r, j| weights[r * m + j],
-            );
+            Outer::new(*count, Rows::new(weights, m), Rows::new(terms, n))
+                .add_to(&mut self.rows, Shape::packed(m, n));
             self.waiting.clear();
         }
         &mut self.rows
@@ -77,13 +76,23 @@ impl Images {
     /// Room for images that will all be written anew.
     pub fn renew(&mut self, length: usize) {
         self.waiting.clear();
-        self.rows.resize(length, 0.0);
+        self.rows.resize(length);
     }
 
-    /// Keeps or adds images, up to `length` entries in all.
-    pub fn resize(&mut self, length: usize) {
-        if length != self.rows.len() {
-            self.settled().resize(length, 0.0);
+    /// Keeps or adds images, up to `count` of them.
+    pub fn resize(&mut self, count: usize, n: usize) {
+        self.rows.resize(count * n);
+        let Waiting { count: terms, weights, .. } = &mut self.waiting;
+        let Some(old) = weights.len().checked_div(*terms).filter(|_| count > 0) else {
+            return self.waiting.clear();
+        };
+        if count < old {
+            (1..*terms).for_each(|r| weights.copy_within(r * old..r * old + count, r * count));
+        }
+        weights.resize(*terms * count, 0.0);
+        for r in (0..*terms).rev().filter(|_| count > old) {
+            weights.copy_within(r * old..(r + 1) * old, r * count);
+            weights[r * count + old..(r + 1) * count].fill(0.0);
         }
     }
 
@@ -106,25 +115,22 @@ impl Images {
         let n = out.len();
         out.fill(0.0);
         Rows::new(&self.rows, n).add_combination(weights, out);
-        for (term, own) in
-            self.waiting.terms.chunks_exact(n).zip(self.waiting.weights.chunks_exact(weights.len().max(1)))
-        {
-            add_scaled(out, dot(own, weights), term);
+        if self.waiting.count > 0 {
+            let shares = &mut [0.0; MOST_WAITING][..self.waiting.count];
+            Rows::new(&self.waiting.weights, weights.len()).add_products(weights, shares);
+            Rows::new(&self.waiting.terms, n).add_combination(shares, out);
         }
     }
 
     /// Follows H += Σ sign · uuᵀ, for these `terms` u and their `products` with the columns.
     pub fn update(&mut self, signs: &[f64], terms: &[f64], products: &[f64]) {
         let (n, m) = (terms.len() / signs.len(), products.len() / signs.len());
-        if self.waiting.count + signs.len() > MOST_WAITING {
+        if self.waiting.count + signs.len() > most_waiting(m) {
             self.settled();
         }
-        if self.rows.len() < CACHED {
-            return Rows::new(terms, n).add_outer_to(
-                signs,
-                Rows::new(products, m),
-                self.rows.chunks_exact_mut(n),
-            );
+        if signs.len() > most_waiting(m) {
+            let outer = Outer::signed(signs, Rows::new(products, m), Rows::new(terms, n));
+            return outer.add_to(&mut self.rows, Shape::packed(m, n));
         }
         self.waiting.count += signs.len();
         self.waiting.terms.extend_from_slice(terms);
@@ -168,12 +174,13 @@ mod tests {
     /// Small integers and halves keep every sum exact.
     #[test]
     fn changes_that_wait_give_the_images_of_changes_made_at_once() {
-        let (m, n) = (50, 3000);
+        let (m, n) = (50, 30);
         let integers = |count: usize, seed: usize| {
             (0..count).map(|i| ((i + seed).pow(2) % 7) as f64 - 3.0).collect::<Vec<_>>()
         };
         let mut plain = integers(m * n, 0);
-        let (mut images, mut combination) = (Images::from(plain.clone()), vec![0.0; n]);
+        let (mut images, mut combination) = (Images::default(), vec![0.0; n]);
+        images.settled().extend_from_slice(&plain);
         for round in 0..20 {
             let (terms, products) = (integers(2 * n, round), integers(2 * m, round + 1));
             images.update(&[1.0, -1.0], &terms, &products);
@@ -182,6 +189,10 @@ mod tests {
             }
             assert!(images.waiting.count > 0 && images.check(m, n).is_ok());
 
+            // Images that leave and come back are zero.
+            images.resize(m - 1, n);
+            images.resize(m, n);
+            plain[(m - 1) * n..].fill(0.0);
             images.set(round, &terms[..n]);
             plain[round * n..][..n].copy_from_slice(&terms[..n]);
             images.merge(n, m - 1 - round, round / 2, f64::midpoint);
@@ -195,6 +206,6 @@ mod tests {
                 (0..n).all(|i| combination[i] == (0..m).map(|j| products[j] * plain[j * n + i]).sum::<f64>())
             );
         }
-        assert!(*images.settled() == plain);
+        assert!(**images.settled() == *plain);
     }
 }

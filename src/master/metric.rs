@@ -5,7 +5,7 @@
 //! its outer products are [compressed](super::compression) when their room is full.
 
 use super::compression::Compression;
-use crate::linalg::{OutOfMemory, Rows, Symmetric, reserve};
+use crate::linalg::{Aligned, OutOfMemory, Rows, Symmetric, reserve};
 use crate::store::{Validity, require, stored};
 
 /// Outer products that wait to be folded into an existing dense matrix: more save passes over it, and
@@ -15,8 +15,10 @@ const WAITING_TERMS: usize = 16;
 const ORDER_PER_WAITING_TERM: usize = 80;
 /// The same for a factored matrix, whose accuracy they would spoil.
 const WAITING_FOR_FACTOR: usize = 3;
-/// A product with H reads each outer product twice. It takes so many at a time, which are then still in the cache.
-const CACHED_TERMS: usize = 4;
+/// A product with H reads each outer product twice. It takes a multiple of so many at a time, with about so many entries,
+/// which are then still in the cache.
+const FEWEST_CACHED_TERMS: usize = 4;
+const CACHED_ENTRIES: usize = 2048;
 /// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
 /// slows runs that do not need it.
 const CANCELLED: f64 = 1e-9;
@@ -51,7 +53,7 @@ pub struct Metric {
     /// Empty while H is the base metric.
     pub(super) diagonal: Vec<f64>,
     /// The vectors of the outer products, end to end.
-    pub(super) terms: Vec<f64>,
+    pub(super) terms: Aligned,
     pub(super) signs: Vec<f64>,
     /// Over the variables in `members`, which are those that folded terms have coupled.
     dense: Symmetric,
@@ -73,7 +75,7 @@ impl Metric {
             return Ok(());
         }
         reserve(&mut self.diagonal, n)?;
-        reserve(&mut self.terms, room.terms.saturating_mul(n))?;
+        self.terms.reserve(room.terms.saturating_mul(n))?;
         reserve(&mut self.signs, room.terms)?;
         reserve(&mut self.weights, room.terms)?;
         // A loaded metric may hold more than this release would have given it room for.
@@ -205,7 +207,8 @@ impl Metric {
             self.admit_coupled();
         }
         let order = self.members.len();
-        for r in 0..self.signs.len() {
+        let moved = if self.is_in_order() { 0 } else { self.signs.len() };
+        for r in 0..moved {
             self.gathered.clear();
             self.gathered.extend(self.members.iter().map(|&i| self.terms[r * n + i]));
             self.terms[r * order..][..order].copy_from_slice(&self.gathered);
@@ -227,6 +230,13 @@ impl Metric {
                 self.dense.push(std::mem::take(&mut self.diagonal[i]));
             }
         }
+    }
+
+    /// Whether the dense matrix has all the variables, in their own order.
+    fn is_in_order(&self) -> bool {
+        // With no early exit, it is vectorised.
+        self.members.len() == self.diagonal.len()
+            && self.members.iter().enumerate().fold(0, |differences, (k, i)| differences | (k ^ i)) == 0
     }
 
     fn place(&self, variable: usize) -> Option<usize> {
@@ -269,14 +279,21 @@ impl Metric {
             return out.extend(self.base.iter().zip(x).map(|(entry, x)| entry * x));
         }
         out.extend(self.diagonal.iter().zip(x).map(|(entry, x)| entry * x));
-        self.gathered.clear();
-        self.gathered.extend(self.members.iter().map(|&i| x[i]));
-        self.product.clear();
-        self.product.resize(self.members.len(), 0.0);
-        self.dense.add_product(&self.gathered, &mut self.product);
-        self.members.iter().zip(&self.product).for_each(|(&i, entry)| out[i] += entry);
-        for (terms, signs) in self.terms.chunks(CACHED_TERMS * x.len()).zip(self.signs.chunks(CACHED_TERMS)) {
-            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; CACHED_TERMS][..signs.len()]);
+        if self.is_in_order() {
+            self.dense.add_product(x, out);
+        } else if !self.members.is_empty() {
+            self.gathered.clear();
+            self.gathered.extend(self.members.iter().map(|&i| x[i]));
+            self.product.clear();
+            self.product.resize(self.members.len(), 0.0);
+            self.dense.add_product(&self.gathered, &mut self.product);
+            self.members.iter().zip(&self.product).for_each(|(&i, entry)| out[i] += entry);
+        }
+        let batch = (CACHED_ENTRIES / x.len()).clamp(FEWEST_CACHED_TERMS, WAITING_TERMS)
+            / FEWEST_CACHED_TERMS
+            * FEWEST_CACHED_TERMS;
+        for (terms, signs) in self.terms.chunks(batch * x.len()).zip(self.signs.chunks(batch)) {
+            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; WAITING_TERMS][..signs.len()]);
             terms.add_products(x, weights);
             weights.iter_mut().zip(signs).for_each(|(weight, sign)| *weight *= sign);
             terms.add_combination(weights, out);

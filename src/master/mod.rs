@@ -33,7 +33,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-use crate::linalg::{CHUNK, OutOfMemory, Square, View, norm, nudge, reserve};
+use crate::linalg::{Aligned, CHUNK, OutOfMemory, Square, View, norm, nudge, reserve};
 pub use columns::Column;
 use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
@@ -99,7 +99,7 @@ pub struct Master {
     dimension: usize,
     columns: Vec<Column>,
     /// The aⱼ, end to end.
-    vectors: Vec<f64>,
+    vectors: Aligned,
     /// The H aⱼ; none while H is the base metric.
     images: Images,
     /// The cⱼ. The caller sets those of its cuts before a solve.
@@ -166,7 +166,7 @@ impl Master {
         let n = room.dimension;
         let columns = (room.cuts + room.rays + 1).max(self.columns.len());
         let dense = if room.sparse.is_some() { 0 } else { columns };
-        reserve(&mut self.vectors, dense.saturating_mul(n))?;
+        self.vectors.reserve(dense.saturating_mul(n))?;
         self.gram.reserve(dense)?;
         self.dual.reserve(room.groups + 1, dense)?;
         self.metric.reserve(n, room.metric)?;

@@ -7,7 +7,7 @@
 use super::basis::Geometry;
 use super::dual::Linear;
 use super::{Master, Query, Side, Solution};
-use crate::linalg::{Rows, add_scaled, dot};
+use crate::linalg::{Rows, add_scaled, dot, nonzero_positions};
 
 /// Rounds that change the held variables, the rays and the dual value no more. Each gains many digits or none.
 const REFINEMENTS: usize = 3;
@@ -112,19 +112,20 @@ impl Master {
     fn gap(&mut self) -> f64 {
         let levels = &mut self.work.levels;
         levels.fill(f64::NEG_INFINITY);
-        let heights =
-            || self.slopes.iter().zip(&self.costs).map(|(slope, cost)| slope - cost).zip(&self.columns);
-        for (height, column) in heights() {
-            if let Some(group) = column.group() {
-                levels[group] = levels[group].max(height);
+        let height = |j: usize| self.slopes[j] - self.costs[j];
+        // A run of one group keeps its maximum in a register.
+        let (mut last, mut level) = (0, f64::NEG_INFINITY);
+        for (j, group) in self.columns.iter().enumerate().filter_map(|(j, column)| Some((j, column.group()?)))
+        {
+            if group != last {
+                levels[last] = level;
+                (last, level) = (group, levels[group]);
             }
+            level = if height(j) > level { height(j) } else { level };
         }
-        let shortfalls = heights().map(|(height, column)| column.group().map_or(0.0, |k| levels[k]) - height);
-        shortfalls
-            .zip(&self.multipliers)
-            .filter(|(_, weight)| **weight > 0.0)
-            .map(|(s, weight)| weight * s.abs())
-            .sum()
+        levels[last] = level;
+        let shortfall = |j: usize| self.columns[j].group().map_or(0.0, |k| levels[k]) - height(j);
+        nonzero_positions(&self.multipliers).map(|j| self.multipliers[j].max(0.0) * shortfall(j).abs()).sum()
     }
 
     /// Moves the multipliers towards the active-set method's, as far as the dual function falls. Returns

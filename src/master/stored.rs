@@ -2,6 +2,7 @@
 
 use super::images::Images;
 use super::{Ball, Column, FeasibleSet, Master, Row};
+use crate::linalg::Aligned;
 use crate::store::{Validity, require, stored};
 
 stored!(FeasibleSet { lower: "lower", upper: "upper", rows: "rows", ball: "ball" });
@@ -34,7 +35,7 @@ stored!(Master {
 } scratch { farkas, first_vacancy, ray_room, threads, work } retired { rows: "images" } by upgrade);
 
 /// The images were once stored with no changes waiting.
-fn upgrade(master: Master, (rows,): (Option<Vec<f64>>,)) -> Master {
+fn upgrade(master: Master, (rows,): (Option<Aligned>,)) -> Master {
     Master { images: rows.map_or(master.images, Images::from), ..master }
 }
 

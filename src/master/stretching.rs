@@ -42,12 +42,12 @@ impl Master {
         }
     }
 
-    /// The same for weights that mostly undo the last multipliers. It is taken from the aggregate if that saves a
-    /// long pass. Uses up `weights`.
+    /// The same for weights that mostly undo the last multipliers. It is taken from the aggregate if that is
+    /// quicker. Uses up `weights`.
     pub fn combine_near_aggregate(&self, weights: &mut [f64], vector: &mut [f64], image: &mut [f64]) {
         let pairs = weights.iter().zip(&self.multipliers);
         let saved: isize = pairs.map(|(w, m)| isize::from(*w != 0.0) - isize::from(w + m != 0.0)).sum();
-        if saved.max(0) as usize * self.dimension < CACHED {
+        if saved <= 2 {
             return self.combine(weights, vector, image);
         }
         add_scaled(weights, 1.0, &self.multipliers);
@@ -87,7 +87,8 @@ impl Master {
         let (n, m) = (self.dimension, self.columns.len());
         if self.metric.is_identity() {
             let images = self.images.settled();
-            images.clone_from(&self.vectors);
+            images.clear();
+            images.extend_from_slice(&self.vectors);
             if !self.metric.base().is_empty() {
                 scale_rows(images, self.metric.base());
             }
@@ -113,9 +114,9 @@ impl Master {
             if sign > 0.0 {
                 self.metric.add_traces(step_norm(&self.scale, u).powi(2), 0.0);
             }
-            for (side, _) in self.sides.iter_mut().zip(u).filter(|(_, entry)| **entry != 0.0) {
-                debug_assert!(!side.is_held());
-                *side = Side::Coupled;
+            for (side, &entry) in self.sides.iter_mut().zip(u) {
+                debug_assert!(entry == 0.0 || !side.is_held());
+                *side = if entry == 0.0 { *side } else { Side::Coupled };
             }
         }
         debug_assert!(signs.len() <= PANEL);
@@ -226,10 +227,17 @@ impl Master {
 
     /// H becomes this symmetric positive definite n × n matrix.
     pub fn set_metric(&mut self, matrix: &[f64]) {
-        self.metric.set_dense(self.dimension, matrix);
+        let n = self.dimension;
+        self.metric.set_dense(n, matrix);
         self.sides.fill(Side::Coupled);
         self.offsets.fill(0.0);
-        self.refresh();
+        self.images.renew(self.vectors.len());
+        for slot in 0..self.columns.len() {
+            let image = &mut self.images.settled()[slot * n..][..n];
+            image.fill(0.0);
+            Rows::new(matrix, n).add_combination(&self.vectors[slot * n..][..n], image);
+        }
+        self.measure_gram();
     }
 
     /// H becomes the base metric.

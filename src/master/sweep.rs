@@ -138,20 +138,23 @@ impl Master {
                     let mut part = Block { centre: &query.centre[start..], aggregate, image, step, trial };
                     vectorised(
                         #[inline(always)]
-                        || {
-                            part.move_freely(query.step_size);
-                            if let Some(new_sides) = &mut new_sides {
-                                let lower = query.feasible.lower.get(start..).filter(|side| !side.is_empty());
-                                let upper = query.feasible.upper.get(start..).filter(|side| !side.is_empty());
-                                let (lower, upper) = (lower.unwrap_or(&NO_LOWER), upper.unwrap_or(&NO_UPPER));
-                                sums[m + 1] +=
-                                    part.clip(lower, upper, &sides[start..], &mut new_sides[block * BLOCK..]);
-                            }
-                            sums[m] -= dot(part.aggregate, part.step);
-                            part.round();
-                            sums[m + 2] += dot(part.step, part.step);
-                        },
+                        || part.move_freely(query.step_size),
                     );
+                    if let Some(new_sides) = &mut new_sides {
+                        let lower = query.feasible.lower.get(start..).filter(|side| !side.is_empty());
+                        let upper = query.feasible.upper.get(start..).filter(|side| !side.is_empty());
+                        let (lower, upper) = (lower.unwrap_or(&NO_LOWER), upper.unwrap_or(&NO_UPPER));
+                        sums[m + 1] += vectorised(
+                            #[inline(always)]
+                            || part.clip(lower, upper, &sides[start..], &mut new_sides[block * BLOCK..]),
+                        );
+                    }
+                    sums[m] -= dot(part.aggregate, part.step);
+                    vectorised(
+                        #[inline(always)]
+                        || part.round(),
+                    );
+                    sums[m + 2] += dot(part.step, part.step);
                     rows.skip(start).add_products(part.step, &mut sums[..m]);
                 }
             },

@@ -3,6 +3,7 @@
 //! is all that convergence needs.
 
 use std::cmp::Reverse;
+use std::hint::select_unpredictable;
 
 use super::Model;
 use crate::master::Column;
@@ -11,7 +12,7 @@ impl Model {
     /// Leaves room for `count` more cuts. The cut in slot `protected` stays as it is.
     pub fn make_room(&mut self, count: usize, protected: Option<usize>) {
         for (slot, cut) in self.cuts.iter_mut().enumerate().filter(|(_, cut)| cut.live) {
-            cut.idle = if self.master.is_active(slot) { 0 } else { cut.idle.saturating_add(1) };
+            cut.idle = select_unpredictable(self.master.is_active(slot), 0, cut.idle.saturating_add(1));
         }
         self.evict(count, protected);
     }

@@ -1,7 +1,7 @@
 //! The cuts: making them from answers, and keeping their errors right as the centre moves.
 
 use super::{ErrorModel, Evaluation, Linearization, Model, Problem};
-use crate::linalg::OutOfMemory;
+use crate::linalg::{OutOfMemory, nonzero_positions};
 
 /// Terms up to this many times the size of f leave rounding errors that no tolerance can see.
 const HARMLESS_TERMS: f64 = 1e3;
@@ -36,6 +36,13 @@ impl Model {
     /// The cuts, with their slots in the master problem.
     pub fn cuts(&self) -> impl Iterator<Item = (usize, &Cut)> {
         self.cuts.iter().enumerate().filter(|(_, cut)| cut.live)
+    }
+
+    /// Those that have a multiplier.
+    pub fn active_cuts(&self) -> impl Iterator<Item = (usize, &Cut)> {
+        let multipliers = self.master.multipliers();
+        let slots = nonzero_positions(multipliers).filter(|&slot| multipliers[slot] > 0.0);
+        slots.filter_map(|slot| Some((slot, self.cuts.get(slot).filter(|cut| cut.live)?)))
     }
 
     pub fn cut(&self, slot: usize) -> &Cut {

@@ -71,10 +71,16 @@ impl Model {
         tops.clear();
         tops.resize(problem.linear_group() + 1, f64::NEG_INFINITY);
         tops.extend((0..self.penalties.len()).map(|group| -self.violation(problem, group)));
+        // A run of one part keeps its maximum in a register.
+        let (mut last, mut top) = (0, tops[problem.group_of(0)]);
         for (part, height) in heights {
-            let top = &mut tops[problem.group_of(part)];
-            *top = top.max(height);
+            if part != last {
+                tops[problem.group_of(last)] = top;
+                (last, top) = (part, tops[problem.group_of(part)]);
+            }
+            top = if height > top { height } else { top };
         }
+        tops[problem.group_of(last)] = top;
     }
 
     /// The change of the merit over `step`, by such heights. `tops` is work space.

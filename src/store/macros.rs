@@ -1,4 +1,6 @@
 //! The declarations that tie a type to its stored form. The tests beside this file show each part in use.
+//!
+//! Their code is a sixth of the library. It is marked as cold, so that the linker keeps it out of the pages of a step.
 
 /// Stores a struct as a record. Every field must be listed, so a new one cannot be forgotten.
 ///
@@ -14,6 +16,7 @@ macro_rules! stored {
         $(check $check:expr)?
     ) => {
         impl $crate::store::Stored for $type {
+            #[cold]
             fn save(&self, writer: &mut $crate::store::Writer) -> std::io::Result<()> {
                 writer.record(|_writer| {
                     $(_writer.field($key, &self.$field)?;)*
@@ -21,6 +24,7 @@ macro_rules! stored {
                 })
             }
 
+            #[cold]
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
                 $crate::store::load_fields!(reader, $($field: $key $(= $missing)?),* $(; $($old: $old_key),*)?);
                 let value = Self {
@@ -43,6 +47,7 @@ macro_rules! stored_enum {
             : $name:literal),+ $(,)?
     }) => {
         impl $crate::store::Stored for $type {
+            #[cold]
             fn save(&self, writer: &mut $crate::store::Writer) -> std::io::Result<()> {
                 writer.record(|writer| match self {
                     $(Self::$variant $(($inner))? $({ $($field),+ })? => $crate::store::first!(
@@ -56,6 +61,7 @@ macro_rules! stored_enum {
                 })
             }
 
+            #[cold]
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
                 reader.variant(|name, reader| match name {
                     $($name => $crate::store::first!(

@@ -85,13 +85,26 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn reals(&mut self) -> Result<Vec<f64>, LoadError> {
+        self.reals_into(with_room, Vec::extend_from_slice)
+    }
+
+    /// Reads reals into what `make` gives for their number.
+    pub fn reals_into<T>(
+        &mut self,
+        make: impl FnOnce(usize) -> Result<T, LoadError>,
+        append: impl Fn(&mut T, &[f64]),
+    ) -> Result<T, LoadError> {
         let length = self.length(Tag::Reals, WORD)?;
-        let mut reals = with_room(length)?;
-        let mut block = [[0; WORD]; BLOCK / WORD];
-        while reals.len() < length {
-            let part = &mut block[..(length - reals.len()).min(BLOCK / WORD)];
-            self.fill(part.as_flattened_mut())?;
-            reals.extend(part.iter().copied().map(f64::from_le_bytes));
+        let (mut reals, mut bytes, mut block) =
+            (make(length)?, [[0; WORD]; BLOCK / WORD], [0.0; BLOCK / WORD]);
+        for start in (0..length).step_by(block.len()) {
+            let count = block.len().min(length - start);
+            self.fill(bytes[..count].as_flattened_mut())?;
+            block
+                .iter_mut()
+                .zip(&bytes[..count])
+                .for_each(|(real, bytes)| *real = f64::from_le_bytes(*bytes));
+            append(&mut reals, &block[..count]);
         }
         Ok(reals)
     }

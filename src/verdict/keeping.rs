@@ -39,8 +39,10 @@ impl Verdict {
         let Case { problem, model, .. } = case;
         self.consider_violation(case);
         let hint = model.master.multipliers();
-        let depth: f64 =
-            model.cuts().map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part))).sum();
+        let depth: f64 = model
+            .active_cuts()
+            .map(|(slot, cut)| hint[slot] * (cut.error + model.slack(problem, cut.part)))
+            .sum();
         let near = depth <= NEAR * (self.tolerance(case) + 2.0 * self.noise(problem));
         let may_bound = self.may_prove(problem) && self.is_enclosed(case);
         if !(near || may_bound) {

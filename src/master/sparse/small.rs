@@ -1,10 +1,42 @@
 //! Products with the small matrices of a block, whose rows are as long as the vector and padded to whole lanes. They are
 //! inlined into a visit, since a call to the general kernels would cost more than its arithmetic.
 
-use crate::linalg::{LANES, Rows, dots};
+use crate::linalg::{LANES, Rows, total};
 
 /// A matrix with more entries does not stay in the nearest cache, and is left to the general kernels.
 const LARGE: usize = 1 << 12;
+
+/// The products of `x` with `N` vectors, in one pass over it.
+#[inline(always)]
+fn dots<const N: usize>(rows: [&[f64]; N], x: &[f64]) -> [f64; N] {
+    let (body, tail) = x.as_chunks::<LANES>();
+    let mut sums = [0.0; N];
+    if !body.is_empty() {
+        let mut chunks = [body; N];
+        for r in 0..N {
+            chunks[r] = &rows[r].as_chunks::<LANES>().0[..body.len()];
+        }
+        let mut lanes = [[0.0; LANES]; N];
+        for (i, x) in body.iter().enumerate() {
+            for r in 0..N {
+                for l in 0..LANES {
+                    lanes[r][l] += chunks[r][i][l] * x[l];
+                }
+            }
+        }
+        // Opaque, or the compiler vectorises across the rows to suit the totals, and shuffles in the loop.
+        let lanes = std::hint::black_box(lanes);
+        for r in 0..N {
+            sums[r] = total(lanes[r]);
+        }
+    }
+    for r in 0..N {
+        for (a, x) in rows[r][x.len() - tail.len()..].iter().zip(tail) {
+            sums[r] += a * x;
+        }
+    }
+    sums
+}
 
 /// `out[j]` = row j · x.
 #[inline(always)]

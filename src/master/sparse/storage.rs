@@ -153,7 +153,7 @@ impl Master {
         self.remove_columns(Column::is_ray);
         self.reset_metric();
         let Some(sparse) = self.sparse.take() else { return };
-        self.vectors.resize(self.columns.len() * self.dimension, 0.0);
+        self.vectors.resize(self.columns.len() * self.dimension);
         for slot in 0..self.columns.len() {
             sparse.vectors.get(slot).for_each(|i, entry| self.vectors[slot * self.dimension + i] = entry);
             self.gram.grow();

@@ -134,7 +134,7 @@ impl Learner {
         let (master, (main, further)) = (&model.master, model.newest().split_at(problem.cuts_a_round()));
         self.weights.clear();
         self.weights.resize(master.columns().len(), 0.0);
-        for (slot, cut) in model.cuts().filter(|(slot, _)| master.multipliers()[*slot] > 0.0) {
+        for (slot, cut) in model.active_cuts() {
             let nearer = |best: usize, &other: &usize| {
                 let fits = model.cut(other).part == cut.part;
                 if fits && master.squared_distance(slot, other) < master.squared_distance(slot, best) {

@@ -55,7 +55,7 @@ const SETTLED_CHURN: usize = 100;
 /// A cut is dropped after so many idle rounds, and so many more for each active cut of its part. Longer
 /// saves few calls, and every cut costs time in every step.
 const IDLE_ROUNDS: f64 = 10.0;
-const IDLE_ROUNDS_PER_CUT: f64 = 2.0;
+const IDLE_ROUNDS_PER_CUT: f64 = 1.0;
 /// Outer products that the metric keeps room for: those of one answer, and one for a check.
 const SPARE_TERMS: usize = 4;
 
@@ -315,7 +315,11 @@ impl Rules for Adaptive {
         }
         crate::linalg::reserve(&mut self.ray, problem.dimension)?;
         self.scaling.reserve(problem)?;
-        self.curved.reserve(*room, sizing::pieces(problem, settings, *room))
+        self.curved.reserve(problem, *room, sizing::pieces(problem, settings, *room))
+    }
+
+    fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
+        self.curved.reserve_for(answer)
     }
 
     fn leave_form(&mut self, model: &mut Model) {

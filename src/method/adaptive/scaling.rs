@@ -64,7 +64,7 @@ impl Scaling {
                 .fold((f64::INFINITY, 0.0f64), |(least, most), (_, size)| (least.min(size), most.max(size)));
             widest = widest.max(most / least);
         });
-        if scale.is_empty() && widest.log10() <= SPAN.0 {
+        if scale.is_empty() && widest <= 10f64.powf(SPAN.0) {
             return false;
         }
         let present = |i: usize| scale.get(i).map_or(0.0, |size| size.log10());

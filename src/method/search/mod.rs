@@ -281,6 +281,7 @@ impl Search {
                 self.reserve(problem, settings)?;
             }
         }
+        self.method.rules_mut().reserve_for(answer)?;
         self.reserve_point_primals(&answer.parts)?;
         self.model.reserve_for(answer.cuts())
     }

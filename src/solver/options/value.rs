@@ -46,7 +46,7 @@ impl Value {
     }
 
     pub(super) fn to_flag(&self) -> Result<bool, String> {
-        let word = self.to_string().trim().to_ascii_lowercase();
+        let word = if let Self::Text(text) = self { text.trim().to_ascii_lowercase() } else { String::new() };
         match (word.as_str(), self.to_whole_number()) {
             ("true" | ".true." | "yes" | "on", _) | (_, Ok(1.0)) => Ok(true),
             ("false" | ".false." | "no" | "off", _) | (_, Ok(0.0)) => Ok(false),

@@ -114,9 +114,6 @@ impl Secant {
 
 impl Pieces {
     pub fn reserve(&mut self, n: usize, count: usize) -> Result<(), OutOfMemory> {
-        if self.list.len() > count {
-            self.clear();
-        }
         self.dimension = n;
         reserve(&mut self.list, count)?;
         reserve(&mut self.points, count * n)?;

@@ -67,10 +67,13 @@ pub struct Recognition {
 stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 } scratch { arrivals, claimed, room });
 
 impl Recognition {
-    pub fn reserve(&mut self, room: usize) -> Result<(), OutOfMemory> {
+    pub fn limit(&mut self, room: usize) {
         self.room = room;
-        reserve(&mut self.arrivals, room)?;
-        reserve(&mut self.claimed, room)
+    }
+
+    pub fn reserve(&mut self, count: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.arrivals, count)?;
+        reserve(&mut self.claimed, count)
     }
 
     /// Takes an answer into the pieces, which `sample` shows from its point. With `recentres` that is about to
