@@ -246,7 +246,7 @@ impl Blocks {
 
     /// Writes the chosen blocks' entries, costs and anchors.
     pub fn fill(&mut self, cuts: Cuts, variables: &Variables, team: &Team) {
-        self.numbers.resize(self.shapes.iter().map(Shape::words).sum(), 0.0);
+        self.numbers.resize(self.first_words[self.shapes.len()], 0.0);
         let (slots, mut owned) = (std::mem::take(&mut self.slots), std::mem::take(&mut self.places));
         let places = shared_indices(&mut owned);
         self.sum_over(team, Order::ByColour, |block| {
