@@ -78,6 +78,17 @@ pub fn add_scaled(out: &mut [f64], weight: f64, x: &[f64]) {
     ));
 }
 
+/// `out = a − b`.
+pub fn subtract(out: &mut [f64], a: &[f64], b: &[f64]) {
+    let (a, b) = (&a[..out.len()], &b[..out.len()]);
+    with_lanes!(|lanes| for_each_vector(
+        a.len(),
+        #[inline(always)]
+        |start, end| lanes
+            .store(&mut out[start..end], lanes.sub(lanes.load(&a[start..end]), lanes.load(&b[start..end])))
+    ));
+}
+
 /// Moves each entry by about `reach` times its size, or times 1 if it is zero.
 pub fn nudge(point: &mut [f64], reach: f64) {
     for (i, x) in point.iter_mut().enumerate() {

@@ -25,7 +25,7 @@ pub use aligned::Aligned;
 pub use arena::Arena;
 pub use blocks::{SPAN, add_row_products, combine_block, pack};
 pub use cholesky::Cholesky;
-pub use kernels::{CACHED, add_scaled, distance, dot, norm, nudge};
+pub use kernels::{CACHED, add_scaled, distance, dot, norm, nudge, subtract};
 pub use lanes::{LANES, total, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
 pub use outer::{Outer, Shape};

@@ -167,7 +167,7 @@ impl Descent {
         pieces.weigh_hessians(&mut self.matrix);
         self.proximal.invert_sum(&mut self.matrix);
         for k in 0..count {
-            self.master.vector_mut(k).copy_from_slice(self.sample.gradient(k));
+            self.master.vector_mut(k).copy_from_slice(pieces.gradient_at(&self.sample, k));
         }
         self.master.vector_mut(count).copy_from_slice(&self.pull);
         self.master.set_metric(&self.matrix);

@@ -169,7 +169,7 @@ impl Curved {
             contrast.resize(problem.dimension, 0.0);
             for (k, piece) in self.pieces.list.iter().enumerate().filter(|(_, piece)| piece.weight > 0.0) {
                 add_scaled(contrast, piece.weight, answer.parts[piece.part].subgradient.short());
-                add_scaled(contrast, -piece.weight, self.sample.gradient(k));
+                add_scaled(contrast, -piece.weight, self.pieces.gradient_at(&self.sample, k));
             }
             direction.clear();
             direction.extend(model.master.step().iter().map(|step| step / unit));

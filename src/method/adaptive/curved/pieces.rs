@@ -1,6 +1,6 @@
 //! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
 
-use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, norm, reserve};
+use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, norm, reserve, subtract};
 use crate::model::{Linearization, Problem};
 use crate::store::{Validity, require, stored};
 
@@ -64,7 +64,7 @@ stored!(Pieces {
 #[derive(Debug, Clone, Default)]
 pub struct Sample {
     dimension: usize,
-    /// From each piece's own point, and its gradient here, end to end.
+    /// From each piece's own point, and the gradient here of each that has a Hessian, in the order of those.
     offsets: Vec<f64>,
     gradients: Vec<f64>,
     /// The linear and the quadratic term of its value here.
@@ -82,10 +82,6 @@ impl Sample {
 
     pub fn offset(&self, k: usize) -> &[f64] {
         &self.offsets[k * self.dimension..][..self.dimension]
-    }
-
-    pub fn gradient(&self, k: usize) -> &[f64] {
-        &self.gradients[k * self.dimension..][..self.dimension]
     }
 
     /// How far piece `k` lies above its value at its own point.
@@ -156,6 +152,15 @@ impl Pieces {
         &self.gradients[k * self.dimension..][..self.dimension]
     }
 
+    /// At the point of `sample`. Pieces that have changed since it was taken give nothing of use.
+    pub fn gradient_at<'a>(&'a self, sample: &'a Sample, k: usize) -> &'a [f64] {
+        let n = self.dimension;
+        self.list[k]
+            .hessian
+            .and_then(|index| sample.gradients.get(index * n..index * n + n))
+            .unwrap_or(self.gradient(k))
+    }
+
     fn hessian(&self, k: usize) -> Option<&[f64]> {
         let size = self.dimension * self.dimension;
         self.list[k].hessian.map(|index| &self.hessians[index * size..][..size])
@@ -184,17 +189,17 @@ impl Pieces {
         let n = self.dimension;
         let Sample { dimension, offsets, gradients, slopes, bends } = sample;
         *dimension = n;
-        offsets.clone_from(&self.points);
-        gradients.clone_from(&self.gradients);
+        offsets.resize(self.points.len(), 0.0);
+        gradients.resize(self.hessians.len() / n, 0.0);
         slopes.clear();
         bends.clear();
-        for (k, (offset, gradient)) in
-            offsets.chunks_exact_mut(n).zip(gradients.chunks_exact_mut(n)).enumerate()
-        {
-            offset.iter_mut().zip(point).for_each(|(offset, x)| *offset = x - *offset);
-            let slope = dot(gradient, offset);
+        for (k, offset) in offsets.chunks_exact_mut(n).enumerate() {
+            subtract(offset, point, self.point(k));
+            let slope = dot(self.gradient(k), offset);
             slopes.push(slope);
-            bends.push(self.hessian(k).map_or(0.0, |hessian| {
+            bends.push(self.list[k].hessian.zip(self.hessian(k)).map_or(0.0, |(index, hessian)| {
+                let gradient = &mut gradients[index * n..][..n];
+                gradient.copy_from_slice(self.gradient(k));
                 Rows::new(hessian, n).add_combination(offset, gradient);
                 0.5 * (dot(gradient, offset) - slope)
             }));
@@ -226,10 +231,10 @@ impl Pieces {
             Some(_) if residual.abs() < NEARLY_QUADRATIC * curvature.abs() => FOLLOW_CUBIC * residual,
             Some(_) => 0.0,
         };
-        self.terms.clear();
-        self.terms.extend(
-            cut.subgradient.short().iter().zip(sample.gradient(k)).map(|(new, foreseen)| new - foreseen),
-        );
+        let mut terms = std::mem::take(&mut self.terms);
+        terms.resize(n, 0.0);
+        subtract(&mut terms, cut.subgradient.short(), self.gradient_at(sample, k));
+        self.terms = terms;
         add_scaled(&mut self.terms, correction / dot(step, step), step);
         if norm(&self.terms)
             > FORESEEN * curvature.abs() / norm(step) + ROUNDING * norm(cut.subgradient.short())
@@ -253,7 +258,7 @@ impl Pieces {
         hessian: &[f64],
         weight: f64,
     ) -> f64 {
-        let (old, foreseen, new) = (self.gradient(k), sample.gradient(k), cut.subgradient.short());
+        let (old, foreseen, new) = (self.gradient(k), self.gradient_at(sample, k), cut.subgradient.short());
         let miss = |i: usize, row: &[f64]| {
             new[i] - weight * (old[i] + dot(row, sample.offset(k))) - (1.0 - weight) * foreseen[i]
         };
@@ -346,8 +351,8 @@ mod tests {
                 let expected = quadratic(piece.part, &point(20));
                 assert!((piece.value + sample.rise(k) - expected.value).abs() < 1e-9);
                 assert!(
-                    sample
-                        .gradient(k)
+                    pieces
+                        .gradient_at(&sample, k)
                         .iter()
                         .zip(expected.subgradient.short())
                         .all(|(a, b)| (a - b).abs() < 1e-9)

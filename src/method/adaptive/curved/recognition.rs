@@ -165,7 +165,8 @@ impl Recognition {
         let (exact, close) = if listed { LISTED } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
         let (length, mut best, mut least) = (norm(cut.subgradient.short()), None, f64::INFINITY);
         for k in fellows().filter(|&k| !self.claimed[k]) {
-            let (piece, surprise) = (&pieces.list[k], distance(cut.subgradient.short(), sample.gradient(k)));
+            let (piece, surprise) =
+                (&pieces.list[k], distance(cut.subgradient.short(), pieces.gradient_at(sample, k)));
             let in_place = listed && piece.place.is_some() && piece.place == arrival.place;
             let rank = if in_place { SAME_PLACE * surprise } else { surprise };
             if rank < least {
