@@ -3,7 +3,7 @@
 
 use super::aggregate::Subject;
 use super::checks::by_dimension;
-use super::standing::Standing;
+use super::standing::{PLAUSIBLE, Standing};
 use super::{Case, Verdict};
 
 /// The further checks for each variable while the model has no floor.
@@ -39,10 +39,10 @@ impl Verdict {
     pub(super) fn may_fall_for_ever(&self, case: Case, standing: &Standing) -> bool {
         let (tolerance, is_far) = (self.tolerance(case), self.trusts_far_cuts(case.problem));
         let (_, least_slope) = if is_far { WITH_FAR_CUTS } else { WITH_NEAR_CUTS };
-        // Inflated multipliers make any slope look faint.
-        let is_faint = standing.natural <= least_slope * tolerance
-            && (is_far || standing.fall <= tolerance)
-            && self.inflation(case, &self.kept) == 1.0;
+        // Inflated multipliers shorten the natural distances, by as much as they are believed.
+        let shortening = if self.inflation(case, &self.kept) > 1.0 { PLAUSIBLE } else { 1.0 };
+        let is_faint = shortening * standing.natural <= least_slope * tolerance
+            && (is_far || standing.fall <= tolerance + standing.noise);
         !(self.has_floor(case) || is_faint) && standing.open > tolerance
     }
 

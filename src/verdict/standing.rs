@@ -19,7 +19,7 @@ const DEPTH: f64 = 2.0;
 const SWAMPED: f64 = 1e4;
 /// Beyond this many times, they are taken to cancel each other, and to say nothing of the variables' sizes. Nearly
 /// parallel rows need less.
-const PLAUSIBLE: f64 = 300.0;
+pub const PLAUSIBLE: f64 = 300.0;
 
 /// The figures of an aggregate cut, all in units of f.
 #[derive(Debug, Clone, Copy, Default)]
