@@ -153,7 +153,9 @@ impl Direction<'_> {
     /// Ever stronger remedies for a master problem that failed. Returns false when none is left.
     fn repair(&mut self, context: &mut Context, attempt: u32, boost: &mut f64) -> bool {
         let is_overruled = ball_overrules(context);
-        let Context { problem, model, .. } = context;
+        let Context { problem, model, verdict, .. } = context;
+        // Errors of unknown size may be all that a raise would follow, so it is not worth any cuts.
+        let may_sacrifice = *self.sacrifices < MOST_SACRIFICES && !verdict.has_unknown_errors();
         match attempt {
             _ if is_overruled => forget_metric(model, self.step_size),
             1 => {}
@@ -161,7 +163,7 @@ impl Direction<'_> {
             2..=5 if *boost > 1.0 => *boost = (*boost / 10.0).max(1.0),
             2..=5 => *self.step_size /= 10.0,
             6 => forget_metric(model, self.step_size),
-            7..=12 if *boost == 1.0 || *self.sacrifices < MOST_SACRIFICES => {
+            7..=12 if *boost == 1.0 || may_sacrifice => {
                 *self.sacrifices = self.sacrifices.saturating_add((*boost > 1.0).into());
                 let held = model.cuts().count();
                 model
