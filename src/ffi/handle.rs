@@ -51,7 +51,7 @@ impl Handle {
         kept.as_ptr()
     }
 
-    fn enter(&self, body: impl FnOnce(&mut State) -> Result<Code>) -> Code {
+    fn enter(&self, body: &mut dyn FnMut(&mut State) -> Result<Code>) -> Code {
         let outcome = if self.is_busy_here() {
             Err(Error::order("a log callback must not call the solver that called it"))
         } else {
@@ -87,8 +87,15 @@ fn refuse_without_handle(error: &Error) -> Code {
 /// # Safety
 /// `handle` is null, or came from [`create`] and has not been destroyed.
 unsafe fn enter(handle: *const Handle, body: impl FnOnce(&mut State) -> Result<Code>) -> Code {
+    let mut body = Some(body);
     // SAFETY: this function's contract.
-    match unsafe { handle.as_ref() } {
+    admit(unsafe { handle.as_ref() }, &mut |state| body.take().expect("it is called once")(state))
+}
+
+/// Not generic, so that all the C functions share one copy of the lock and the guard.
+#[inline(never)]
+fn admit(handle: Option<&Handle>, body: &mut dyn FnMut(&mut State) -> Result<Code>) -> Code {
+    match handle {
         Some(handle) => handle.enter(body),
         None => refuse_without_handle(&Error::argument("solver is a null pointer; did bundle_create fail?")),
     }

@@ -9,11 +9,14 @@ pub struct OutOfMemory {
 
 /// Makes room for `length` items in all. Pages that are never written cost nothing.
 pub fn reserve<T>(vector: &mut Vec<T>, length: usize) -> Result<(), OutOfMemory> {
-    if length > vector.capacity() {
-        let refused = OutOfMemory { bytes: length.saturating_mul(size_of::<T>()) };
-        vector.try_reserve_exact(length - vector.len()).map_err(|_| refused)?;
-        prefer_huge_pages(vector);
-    }
+    if length > vector.capacity() { enlarge(vector, length) } else { Ok(()) }
+}
+
+#[inline(never)]
+fn enlarge<T>(vector: &mut Vec<T>, length: usize) -> Result<(), OutOfMemory> {
+    let refused = OutOfMemory { bytes: length.saturating_mul(size_of::<T>()) };
+    vector.try_reserve_exact(length - vector.len()).map_err(|_| refused)?;
+    prefer_huge_pages(vector);
     Ok(())
 }
 
