@@ -34,6 +34,19 @@ fn the_classics_take_few_calls_whether_or_not_convexity_is_promised() {
     assert!(totals[0] <= 700 && totals[1] <= 900, "{totals:?}");
 }
 
+/// Its last checks would need steps so long that rounding beats the master problem.
+#[test]
+fn a_nearly_singular_problem_is_solved_without_the_promise_and_mostly_says_so() {
+    const STARTS: u64 = 40;
+    let mut stalled = 0;
+    for problem in (1..=STARTS).map(|seed| classic::l1hilb().moved_start(0.2, seed)) {
+        let solution = solver(&problem, false).minimize(|x, g| problem.evaluate(x, g)).unwrap();
+        assert!(solution.value <= 1e-6, "it ends {} at {:e}", solution.status, solution.value);
+        stalled += u64::from(solution.status != Status::Converged);
+    }
+    assert!(stalled <= STARTS / 5, "{stalled} stalled");
+}
+
 #[test]
 fn many_kinks_take_a_few_calls_for_each_variable() {
     let problems = [

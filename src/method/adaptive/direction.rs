@@ -154,8 +154,8 @@ impl Direction<'_> {
     fn repair(&mut self, context: &mut Context, attempt: u32, boost: &mut f64) -> bool {
         let is_overruled = ball_overrules(context);
         let Context { problem, model, verdict, .. } = context;
-        // Errors of unknown size may be all that a raise would follow, so it is not worth any cuts.
-        let may_sacrifice = *self.sacrifices < MOST_SACRIFICES && !verdict.has_unknown_errors();
+        // Where its cut must be lowered, a long step is not worth the near cuts.
+        let may_sacrifice = *self.sacrifices < MOST_SACRIFICES && verdict.trusts_far_cuts(problem);
         match attempt {
             _ if is_overruled => forget_metric(model, self.step_size),
             1 => {}
