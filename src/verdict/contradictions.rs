@@ -346,10 +346,15 @@ impl Contradictions {
 
     pub fn curvature(&self, part: usize, assumed: f64, reach: f64) -> f64 {
         let Part { curvature, slope, value, .. } = self.parts[part];
-        curvature.max(assumed * slope.min(STEEPEST * (1.0 + value.abs()) / reach) / reach)
+        curvature.max(assumed * slope.min(steepest_own_slope(value, reach)) / reach)
     }
 
     pub fn broken_promise(&self) -> Option<BrokenPromise> {
         (self.broken_by > 0.0).then_some(BrokenPromise { excess: self.broken_by })
     }
+}
+
+/// Beyond this, a slope is a penalty's.
+pub fn steepest_own_slope(value: f64, reach: f64) -> f64 {
+    STEEPEST * (1.0 + value.abs()) / reach
 }

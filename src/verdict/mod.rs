@@ -279,6 +279,11 @@ impl Verdict {
         self.is_convex(problem) && !self.has_unknown_errors()
     }
 
+    /// Whether so steep a slope, where f has this value, can only be a penalty's.
+    pub fn is_penalty(&self, slope: f64, value: f64) -> bool {
+        slope >= contradictions::steepest_own_slope(value, self.reach())
+    }
+
     /// The scaled distance over which the run has seen the function: its longest serious step, once there is one.
     pub fn reach(&self) -> f64 {
         self.survey.reach()

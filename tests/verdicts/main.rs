@@ -40,6 +40,15 @@ fn the_hard_seeds_stay_true() {
     }
 }
 
+/// Far cuts are not trusted in these, and rounding beats the master problem in their last checks.
+#[test]
+fn a_steep_penalty_leaves_room_for_the_last_checks() {
+    for seed in [2, 281, 717, 1864, 5170, 6320, 6732, 7467, 10622, 11592] {
+        let outcome = drive::run(&Traits::draw(seed), false);
+        assert!(outcome.faults.is_empty() && !outcome.is_undecided(), "seed {seed}: {outcome}");
+    }
+}
+
 #[test]
 fn every_status_and_bound_is_true() {
     let single = number("BUNDLE_SEED");

@@ -139,10 +139,10 @@ impl Direction<'_> {
     }
 
     /// The remedy for a master problem that failed because its terms cancel. Returns whether it applied.
-    fn condition(&self, Context { problem, model, verdict, .. }: &mut Context, boost: f64) -> bool {
+    fn condition(&self, context: &mut Context, boost: f64) -> bool {
+        let is_of_use = !self.plain && (boost == 1.0 || is_worth_raising(context));
+        let model = &mut *context.model;
         let decrease = (TRUSTED_SHARE * model.solution.decrease).max(self.level);
-        // It would let a raised t take very long steps, which are useless where their cuts must be lowered.
-        let is_of_use = !self.plain && (boost == 1.0 || verdict.trusts_far_cuts(problem));
         let applies = is_of_use && model.master.condition(boost * *self.step_size, decrease);
         if applies {
             model.master.recover();
@@ -153,9 +153,8 @@ impl Direction<'_> {
     /// Ever stronger remedies for a master problem that failed. Returns false when none is left.
     fn repair(&mut self, context: &mut Context, attempt: u32, boost: &mut f64) -> bool {
         let is_overruled = ball_overrules(context);
-        let Context { problem, model, verdict, .. } = context;
-        // Where its cut must be lowered, a long step is not worth the near cuts.
-        let may_sacrifice = *self.sacrifices < MOST_SACRIFICES && verdict.trusts_far_cuts(problem);
+        let may_sacrifice = *self.sacrifices < MOST_SACRIFICES && is_worth_raising(context);
+        let Context { problem, model, .. } = context;
         match attempt {
             _ if is_overruled => forget_metric(model, self.step_size),
             1 => {}
@@ -242,6 +241,12 @@ impl Direction<'_> {
             self.locality.solve(context, 0.1 * factor * step_size, self.plain);
         });
     }
+}
+
+/// Whether a raise of t that rounding has beaten deserves the metric or the cuts that it would cost. As a rule its step
+/// is very long, and useless if its cut must be lowered. Under a penalty, short steps are beaten too.
+fn is_worth_raising(Context { problem, model, verdict, .. }: &Context) -> bool {
+    verdict.trusts_far_cuts(problem) || verdict.is_penalty(model.master.free_slope().1, model.centre.value)
 }
 
 fn ball_overrules(Context { problem, model, .. }: &Context) -> bool {
