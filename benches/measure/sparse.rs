@@ -13,6 +13,8 @@ use crate::scale::peak_bytes;
 pub const CHILD: &str = "sparse-case";
 const FAMILIES: [&str; 2] = ["network", "simplices"];
 const ROUNDS: usize = 60;
+/// The quickest of so many runs counts, since other work on the machine only ever adds time.
+const REPEATS: usize = 5;
 
 /// Runs the rounds, and returns the seconds of one outside `evaluate`, whose answers `supply` passes on.
 fn time<T>(
@@ -96,6 +98,10 @@ fn case(arguments: [usize; 3]) -> [f64; 4] {
     figures.try_into().expect("four figures")
 }
 
+fn quickest(arguments: [usize; 3]) -> [f64; 4] {
+    (0..REPEATS).map(|_| case(arguments)).min_by(|a, b| a[1].total_cmp(&b[1])).expect("at least one run")
+}
+
 pub fn run() {
     println!(
         "\n{:12}{:>9}{:>9}{:>11}{:>11}",
@@ -107,7 +113,7 @@ pub fn run() {
     );
     for (family, name) in FAMILIES.iter().enumerate() {
         let [small, large, threaded] = [(1, 1), (10, 1), (10, 2)].map(|(size, threads)| {
-            let figures @ [n, seconds, peak, _] = case([family, size, threads]);
+            let figures @ [n, seconds, peak, _] = quickest([family, size, threads]);
             println!("{name:12}{n:>9}{threads:>9}{:>11.1}{:>11.0}", 1e3 * seconds, peak / f64::from(1 << 20));
             figures
         });
