@@ -1,7 +1,7 @@
 //! Products of matrices, in tiles that stay in the registers and blocks that stay in the cache. As in the other
 //! kernels, the order of every sum is fixed.
 
-use super::lanes::{LANES, total, vectorised};
+use super::lanes::{LANES, Lanes, with_lanes};
 
 /// Rows of each factor in a tile.
 const TILE: usize = 4;
@@ -24,10 +24,8 @@ pub fn add_row_products(a: &[f64], b: &[f64], n: usize, lower: bool, mut add: im
         let length = LONG_SPAN.min(n - start);
         for i in (0..rows).step_by(TILE) {
             for j in (0..if lower { i + 1 } else { columns }).step_by(TILE) {
-                let sums = vectorised(
-                    #[inline(always)]
-                    || tile_products(tile(a, n, i, start, length), tile(b, n, j, start, length)),
-                );
+                let (left, right) = (tile(a, n, i, start, length), tile(b, n, j, start, length));
+                let sums = with_lanes!(|lanes| tile_products(lanes, left, right));
                 for (i, sums) in (i..rows).zip(sums) {
                     (j..if lower { i + 1 } else { columns }).zip(sums).for_each(|(j, sum)| add(i, j, sum));
                 }
@@ -36,78 +34,100 @@ pub fn add_row_products(a: &[f64], b: &[f64], n: usize, lower: bool, mut add: im
     }
 }
 
+/// A processor with few registers takes the tile in quarters.
 #[inline(always)]
-fn add_lane_products(sums: &mut [[f64; LANES]; TILE], left: [f64; LANES], right: &[[f64; LANES]; TILE]) {
-    for r in 0..TILE {
-        for l in 0..LANES {
-            sums[r][l] += left[l] * right[r][l];
-        }
+fn tile_products<L: Lanes>(lanes: L, a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
+    if L::IS_ROOMY {
+        return products(lanes, a, b);
     }
-}
-
-#[inline(always)]
-fn tile_products(a: [&[f64]; TILE], b: [&[f64]; TILE]) -> [[f64; TILE]; TILE] {
-    let (length, count) = (a[0].len(), a[0].len() / LANES);
-    let (mut left, mut right) = ([&[][..]; TILE], [&[][..]; TILE]);
-    for r in 0..TILE {
-        (left[r], right[r]) = (&a[r].as_chunks::<LANES>().0[..count], &b[r].as_chunks::<LANES>().0[..count]);
-    }
-    let mut lanes = [[[0.0; LANES]; TILE]; TILE];
-    // Written out, or the compiler neither unrolls nor vectorises it.
-    for k in 0..count {
-        let right = [right[0][k], right[1][k], right[2][k], right[3][k]];
-        add_lane_products(&mut lanes[0], left[0][k], &right);
-        add_lane_products(&mut lanes[1], left[1][k], &right);
-        add_lane_products(&mut lanes[2], left[2][k], &right);
-        add_lane_products(&mut lanes[3], left[3][k], &right);
-    }
-    // Opaque, or the compiler vectorises across the rows to suit the totals, and shuffles in the loop.
-    let lanes = std::hint::black_box(lanes);
     let mut sums = [[0.0; TILE]; TILE];
-    for (i, j) in (0..TILE * TILE).map(|k| (k / TILE, k % TILE)) {
-        sums[i][j] = (count * LANES..length).fold(total(lanes[i][j]), |sum, k| sum + a[i][k] * b[j][k]);
+    for (i, j) in [(0, 0), (0, 2), (2, 0), (2, 2)] {
+        for (sums, quarter) in sums[i..].iter_mut().zip(products(lanes, [a[i], a[i + 1]], [b[j], b[j + 1]])) {
+            sums[j..j + 2].copy_from_slice(&quarter);
+        }
     }
     sums
 }
 
-/// Copies the entries from `start` of rows of `n` into `block`, as rows of [`SPAN`] padded with zeros.
+#[inline(always)]
+fn products<L: Lanes, const N: usize>(lanes: L, a: [&[f64]; N], b: [&[f64]; N]) -> [[f64; N]; N] {
+    let (length, count) = (a[0].len(), a[0].len() / LANES);
+    let (mut left, mut right) = ([&[][..]; N], [&[][..]; N]);
+    for r in 0..N {
+        (left[r], right[r]) = (&a[r].as_chunks::<LANES>().0[..count], &b[r].as_chunks::<LANES>().0[..count]);
+    }
+    let mut vectors = [[lanes.zero(); N]; N];
+    for k in 0..count {
+        for i in 0..N {
+            for j in 0..N {
+                vectors[i][j] =
+                    lanes.add_product(vectors[i][j], lanes.load(&left[i][k]), lanes.load(&right[j][k]));
+            }
+        }
+    }
+    // Opaque, or the compiler vectorises across the rows to suit the totals, and shuffles in the loop.
+    let (vectors, mut sums) = (std::hint::black_box(vectors), [[0.0; N]; N]);
+    for (i, j) in (0..N * N).map(|k| (k / N, k % N)) {
+        sums[i][j] =
+            (count * LANES..length).fold(lanes.total(vectors[i][j]), |sum, k| sum + a[i][k] * b[j][k]);
+    }
+    sums
+}
+
+/// Copies [`SPAN`] entries from `start` of rows of `n` into `block`, padded with zeros. The first vectors of all rows
+/// come first, and so on, which is the order that they are read in.
 pub fn pack(rows: &[f64], n: usize, start: usize, block: &mut Vec<f64>) {
+    let count = rows.len() / n;
     block.clear();
-    for row in rows.chunks_exact(n) {
-        block.extend_from_slice(&row[start..n.min(start + SPAN)]);
-        block.resize(block.len().next_multiple_of(SPAN), 0.0);
+    block.resize(count * SPAN, 0.0);
+    let vectors = block.as_chunks_mut::<LANES>().0;
+    for (r, row) in rows.chunks_exact(n).enumerate() {
+        let (whole, rest) = row[start..n.min(start + SPAN)].as_chunks::<LANES>();
+        whole.iter().enumerate().for_each(|(k, entries)| vectors[k * count + r] = *entries);
+        if !rest.is_empty() {
+            vectors[whole.len() * count + r][..rest.len()].copy_from_slice(rest);
+        }
     }
 }
 
 /// Passes to `take` each row of `weights` times a packed `block`, with its number.
 pub fn combine_block(weights: &[f64], block: &[f64], mut take: impl FnMut(usize, &[f64])) {
-    const WIDTH: usize = 2 * LANES;
-    let block = block.as_chunks::<SPAN>().0;
-    let count = block.len();
+    let (count, block) = (block.len() / SPAN, block.as_chunks::<LANES>().0);
     let rows = weights.len().checked_div(count).unwrap_or(0);
     for first in (0..rows).step_by(TILE) {
         let mut out = [[0.0; SPAN]; TILE];
-        vectorised(
-            #[inline(always)]
-            || {
-                let weights = tile(weights, count, first, 0, count);
-                for part in 0..SPAN / WIDTH {
-                    let mut sums = [[0.0; WIDTH]; TILE];
-                    for (k, row) in block.iter().enumerate() {
-                        let entries = row.as_chunks::<WIDTH>().0[part];
-                        for (sums, weights) in sums.iter_mut().zip(weights) {
-                            for l in 0..WIDTH {
-                                sums[l] += weights[k] * entries[l];
-                            }
-                        }
-                    }
-                    for (out, sums) in out.iter_mut().zip(sums) {
-                        out.as_chunks_mut::<WIDTH>().0[part] = sums;
-                    }
-                }
-            },
-        );
+        with_lanes!(|lanes| combine_tile(lanes, tile(weights, count, first, 0, count), block, &mut out));
         (first..rows).zip(&out).for_each(|(i, row)| take(i, row));
+    }
+}
+
+/// It takes as many vectors of each row at a time as the registers hold.
+#[inline(always)]
+fn combine_tile<L: Lanes>(
+    lanes: L,
+    weights: [&[f64]; TILE],
+    block: &[[f64; LANES]],
+    out: &mut [[f64; SPAN]; TILE],
+) {
+    let (count, width) = (weights[0].len(), if L::IS_ROOMY { 2 } else { 1 });
+    let [a, b, c, d] = weights;
+    let weights = [a, &b[..count], &c[..count], &d[..count]];
+    for first in (0..SPAN / LANES).step_by(width) {
+        let columns = [&block[first * count..][..count], &block[(first + width - 1) * count..][..count]];
+        let mut sums = [[lanes.zero(); TILE]; 2];
+        for k in 0..count {
+            for (sums, column) in sums[..width].iter_mut().zip(columns) {
+                let entries = lanes.load(&column[k]);
+                for (sum, weights) in sums.iter_mut().zip(weights) {
+                    *sum = lanes.add_product(*sum, lanes.splat(weights[k]), entries);
+                }
+            }
+        }
+        for (v, sums) in (first..).zip(&sums[..width]) {
+            for (out, &sum) in out.iter_mut().zip(sums) {
+                lanes.store(&mut out.as_chunks_mut::<LANES>().0[v], sum);
+            }
+        }
     }
 }
 

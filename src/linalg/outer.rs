@@ -66,6 +66,7 @@ impl<'a> Outer<'a> {
 
     pub fn add_to(self, matrix: &mut [f64], shape: Shape) {
         let (rows, longest) = shape.size();
+        let mut weights = [0.0; DEPTH * HEIGHT];
         with_lanes!(|lanes| for first_term in (0..self.count).step_by(DEPTH) {
             let batch = Self {
                 count: DEPTH.min(self.count - first_term),
@@ -76,50 +77,76 @@ impl<'a> Outer<'a> {
             for start in (0..longest).step_by(BREADTH) {
                 let mut first = if let Shape::Triangle(_) = shape { start } else { 0 };
                 while first + HEIGHT <= rows {
-                    batch.add_to_strip::<_, HEIGHT>(lanes, matrix, shape, first, start);
+                    batch.strip::<HEIGHT>(first, &mut weights).add_to(lanes, matrix, shape, start);
                     first += HEIGHT;
                 }
                 for first in first..rows {
-                    batch.add_to_strip::<_, 1>(lanes, matrix, shape, first, start);
+                    batch.strip::<1>(first, &mut weights).add_to(lanes, matrix, shape, start);
                 }
             }
         });
     }
 
-    /// Goes along `H` rows from entry `start`: in wide tiles while all the rows last, and then a vector at a time.
+    /// The share of `H` rows from `first`. Its weights go side by side into `room`, with their signs.
     #[inline(always)]
-    fn add_to_strip<L: Lanes, const H: usize>(
-        self,
-        lanes: L,
-        matrix: &mut [f64],
-        shape: Shape,
-        first: usize,
-        start: usize,
-    ) {
+    fn strip<const H: usize>(self, first: usize, room: &'a mut [f64]) -> Strip<'a, H> {
+        let weights = &mut room.as_chunks_mut::<H>().0[..self.count];
+        for (r, (weights, entries)) in
+            weights.iter_mut().zip(self.left.spans(self.count, first, H)).enumerate()
+        {
+            let sign = self.signs.get(r).unwrap_or(&1.0);
+            *weights = std::array::from_fn(|k| sign * entries[k]);
+        }
+        Strip { first, weights, right: self.right }
+    }
+}
+
+/// Row `first` + k of the matrix gains Σ weights[r][k] uᵣ.
+#[derive(Clone, Copy)]
+struct Strip<'a, const H: usize> {
+    first: usize,
+    weights: &'a [[f64; H]],
+    right: Rows<'a>,
+}
+
+impl<const H: usize> Strip<'_, H> {
+    /// Goes along the rows from entry `start`: in wide tiles while all the rows last, and then a vector at a time.
+    #[inline(always)]
+    fn add_to<L: Lanes>(self, lanes: L, matrix: &mut [f64], shape: Shape, start: usize) {
         let mut places = [(0, 0); H];
         for (k, place) in places.iter_mut().enumerate() {
-            *place = shape.place(first + k);
+            *place = shape.place(self.first + k);
         }
         let (shortest, longest) = (places[0].1.min(start + BREADTH), places[H - 1].1.min(start + BREADTH));
-        let mut j = start;
-        while (L::IS_ROOMY || H == 1) && j + 2 * LANES <= shortest {
-            for ((begin, _), sums) in places.into_iter().zip(self.tile::<L, H, 2>(lanes, first, j, 2 * LANES))
-            {
-                let entries = &mut matrix[begin + j..][..2 * LANES];
-                lanes.add_to(&mut entries[..LANES], sums[0]);
-                lanes.add_to(&mut entries[LANES..], sums[1]);
-            }
-            j += 2 * LANES;
+        let count = (shortest - start) / LANES;
+        // Rows of one known length leave no bounds to check in the loops.
+        let (mut rest, mut passed) = (&mut *matrix, 0);
+        let mut bodies: [&mut [[f64; LANES]]; H] = std::array::from_fn(|_| &mut [][..]);
+        for (body, (begin, _)) in bodies.iter_mut().zip(places) {
+            let (own, after) = rest[begin + start - passed..].split_at_mut(count * LANES);
+            (*body, rest, passed) =
+                (&mut own.as_chunks_mut().0[..count], after, begin + start + count * LANES);
         }
-        while j + LANES <= shortest {
-            for ((begin, _), [sum]) in places.into_iter().zip(self.tile::<L, H, 1>(lanes, first, j, LANES)) {
-                lanes.add_to(&mut matrix[begin + j..][..LANES], sum);
+        let terms = self.right.spans(self.weights.len(), start, count * LANES);
+        let terms = terms.map(|row| &row.as_chunks::<LANES>().0[..count]);
+        let paired = if L::IS_ROOMY || H == 1 { count / 2 } else { 0 };
+        for k in (0..paired).map(|pair| 2 * pair) {
+            let sums = self.tile::<L, 2>(lanes, terms.clone().map(|row| row[k..k + 2].as_flattened()));
+            for (body, sums) in bodies.iter_mut().zip(sums) {
+                lanes.add_to(&mut body[k], sums[0]);
+                lanes.add_to(&mut body[k + 1], sums[1]);
             }
-            j += LANES;
         }
+        for k in 2 * paired..count {
+            let sums = self.tile::<L, 1>(lanes, terms.clone().map(|row| &row[k][..]));
+            for (body, [sum]) in bodies.iter_mut().zip(sums) {
+                lanes.add_to(&mut body[k], sum);
+            }
+        }
+        let j = start + count * LANES;
         // The rows of a strip end in the same vector.
         if j < longest {
-            let sums = self.tile::<L, H, 1>(lanes, first, j, longest - j);
+            let sums = self.tile::<L, 1>(lanes, self.right.spans(self.weights.len(), j, longest - j));
             // A short store holds up the load of the next row, which it overlaps, so the loads come first.
             let mut totals = [lanes.zero(); H];
             for ((total, (begin, length)), [sum]) in totals.iter_mut().zip(places).zip(sums) {
@@ -131,22 +158,17 @@ impl<'a> Outer<'a> {
         }
     }
 
-    /// The sum for `H` rows from `first`, and for `width` entries from `start`, which fill `N` vectors.
+    /// The sums for these spans of the uᵣ, which fill `N` vectors.
     #[inline(always)]
-    fn tile<L: Lanes, const H: usize, const N: usize>(
+    fn tile<'a, L: Lanes, const N: usize>(
         self,
         lanes: L,
-        first: usize,
-        start: usize,
-        width: usize,
+        spans: impl Iterator<Item = &'a [f64]>,
     ) -> [[L::Vector; N]; H] {
         let mut sums = [[lanes.zero(); N]; H];
-        for r in 0..self.count {
-            let (weights, row) = (self.left.span(r, first, H), self.right.span(r, start, width));
-            let is_negative = self.signs.get(r).is_some_and(|sign| sign.is_sign_negative());
+        for (weights, row) in self.weights.iter().zip(spans) {
             for k in 0..N {
                 let entries = lanes.load(&row[k * LANES..]);
-                let entries = if is_negative { lanes.sub(lanes.zero(), entries) } else { entries };
                 for (sums, &weight) in sums.iter_mut().zip(weights) {
                     sums[k] = lanes.add_product(sums[k], lanes.splat(weight), entries);
                 }

@@ -43,6 +43,20 @@ impl<'a> Rows<'a> {
         &self.entries[start..start + length]
     }
 
+    /// The same span of each of the first `count` rows, with one check of the bounds for all.
+    #[inline(always)]
+    pub(super) fn spans(
+        self,
+        count: usize,
+        start: usize,
+        length: usize,
+    ) -> impl Iterator<Item = &'a [f64]> + Clone {
+        let entries = &self.entries[start..];
+        assert!(count == 0 || (count - 1).saturating_mul(self.stride) <= entries[length..].len());
+        // SAFETY: the last span ends inside the entries, and the others begin no later.
+        (0..count).map(move |r| unsafe { entries.get_unchecked(r * self.stride..r * self.stride + length) })
+    }
+
     /// `out[j] += row j · x`.
     pub fn add_products(self, x: &[f64], out: &mut [f64]) {
         with_lanes!(|lanes| self.add_products_in(lanes, x, out));

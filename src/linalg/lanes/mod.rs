@@ -195,9 +195,10 @@ mod tests {
     thread_local!(pub(super) static CHOSEN: Cell<Option<Arch>> = const { Cell::new(None) });
 
     /// The bits of every point of a run on a chain of kinked parabolas.
-    fn course(n: usize, bounded: bool) -> Vec<u64> {
+    fn course(n: usize, bounded: bool, mebibytes: f64) -> Vec<u64> {
         let (mut solver, mut course) = (Solver::new(&vec![2.0; n]).unwrap(), Vec::new());
         solver.set_int("max_evaluations", 120).unwrap();
+        solver.set_real("memory_limit", mebibytes).unwrap();
         solver.set_bounds(bounded.then_some(&vec![0.3; n][..]), None).unwrap();
         let oracle = |x: &[f64], g: &mut [f64]| {
             course.extend(x.iter().map(|x| x.to_bits()));
@@ -215,16 +216,18 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_same_run() {
-        for (n, bounded) in [2, 7, 12, 21, 45, 70, 603].into_iter().flat_map(|n| [(n, false), (n, true)]) {
+        // The last has so little memory that its metric is compressed.
+        let sizes = [2, 7, 12, 21, 45, 70, 603].map(|n| (n, 64.0)).into_iter().chain([(603, 1.0)]);
+        for ((n, memory), bounded) in sizes.flat_map(|size| [(size, false), (size, true)]) {
             CHOSEN.set(Some(Arch::Scalar));
-            let plain = course(n, bounded);
+            let plain = course(n, bounded, memory);
             #[cfg(target_arch = "x86_64")]
             let sets = [pulp::x86::V4::try_new().map(Arch::V4), pulp::x86::V3::try_new().map(Arch::V3)];
             #[cfg(not(target_arch = "x86_64"))]
             let sets = [Some(Arch::new())];
             for set in sets.into_iter().flatten() {
                 CHOSEN.set(Some(set));
-                assert!(course(n, bounded) == plain, "n = {n}, bounded: {bounded}, {set:?}");
+                assert!(course(n, bounded, memory) == plain, "n = {n}, bounded: {bounded}, {set:?}");
             }
         }
     }
