@@ -3,6 +3,7 @@
 use std::io;
 use std::ops::{Deref, DerefMut};
 
+use super::memory::map_ahead;
 use super::{LANES, OutOfMemory, reserve};
 use crate::store::{LoadError, Reader, Stored, Writer};
 
@@ -15,6 +16,8 @@ pub struct Aligned {
     /// As few as hold the numbers.
     lines: Vec<Line>,
     length: usize,
+    /// The lines whose pages need not be asked for again.
+    mapped: usize,
 }
 
 impl Aligned {
@@ -31,13 +34,21 @@ impl Aligned {
             let mut lines = Vec::new();
             reserve(&mut lines, length.div_ceil(LANES))?;
             lines.extend_from_slice(&self.lines);
-            self.lines = lines;
+            (self.mapped, self.lines) = (lines.len(), lines);
         }
         Ok(())
     }
 
+    /// Prepares the memory for `length` numbers.
+    fn expect(&mut self, length: usize) {
+        if length.div_ceil(LANES) > self.mapped {
+            self.mapped = map_ahead(&mut self.lines, self.mapped, length.div_ceil(LANES));
+        }
+    }
+
     /// New entries are zero.
     pub fn resize(&mut self, length: usize) {
+        self.expect(length);
         let (old, held) = (self.length, self.lines.len() * LANES);
         self.lines.resize(length.div_ceil(LANES), Line([0.0; LANES]));
         self.length = length;
@@ -55,6 +66,7 @@ impl Aligned {
     }
 
     pub fn extend_from_slice(&mut self, entries: &[f64]) {
+        self.expect(self.length + entries.len());
         let old = self.length;
         let (head, rest) = entries.split_at((old.next_multiple_of(LANES) - old).min(entries.len()));
         let (body, tail) = rest.as_chunks();

@@ -1,6 +1,7 @@
 //! Products of matrices, in tiles that stay in the registers and blocks that stay in the cache. As in the other
 //! kernels, the order of every sum is fixed.
 
+use super::Rows;
 use super::lanes::{LANES, Lanes, with_lanes};
 
 /// Rows of each factor in a tile.
@@ -72,6 +73,18 @@ fn products<L: Lanes, const N: usize>(lanes: L, a: [&[f64]; N], b: [&[f64]; N]) 
             (count * LANES..length).fold(lanes.total(vectors[i][j]), |sum, k| sum + a[i][k] * b[j][k]);
     }
     sums
+}
+
+/// `out` = the first columns of `count` rows, end to end.
+pub(super) fn transpose(rows: Rows, count: usize, out: &mut [f64]) {
+    let length = out.len() / count;
+    // So many rows at a time fill whole cache lines.
+    for first in (0..count).step_by(LANES) {
+        let own: [_; LANES] = std::array::from_fn(|r| rows.row((first + r).min(count - 1), length));
+        for (k, column) in out.chunks_exact_mut(count).enumerate() {
+            column[first..].iter_mut().zip(own).for_each(|(entry, row)| *entry = row[k]);
+        }
+    }
 }
 
 /// Copies [`SPAN`] entries from `start` of rows of `n` into `block`, padded with zeros. The first vectors of all rows

@@ -189,7 +189,7 @@ fn backward_in_corner(rows: Rows, x: &mut [f64]) {
     }
 }
 
-/// Takes a vector into a row of a factor.
+/// Turns two vectors, as a rule to take one into a row of a factor.
 pub(super) struct Rotation {
     cosine: f64,
     sine: f64,
@@ -209,9 +209,14 @@ impl Rotation {
         }
     }
 
+    pub fn plane(cosine: f64, sine: f64) -> Self {
+        Self { cosine, sine, mixed: None }
+    }
+
     #[inline(always)]
     pub fn apply<L: Lanes>(self, lanes: L, row: &mut [f64], x: &mut [f64]) {
         let (cosine, sine, x) = (lanes.splat(self.cosine), lanes.splat(self.sine), &mut x[..row.len()]);
+        let minus_sine = lanes.splat(-self.sine);
         for_each_vector(
             row.len(),
             #[inline(always)]
@@ -219,12 +224,12 @@ impl Rotation {
                 let (u, v) = (lanes.load(&row[start..end]), lanes.load(&x[start..end]));
                 let (u, v) = match self.mixed {
                     None => (
-                        lanes.add(lanes.mul(cosine, u), lanes.mul(sine, v)),
-                        lanes.sub(lanes.mul(cosine, v), lanes.mul(sine, u)),
+                        lanes.add_product(lanes.mul(cosine, u), sine, v),
+                        lanes.add_product(lanes.mul(cosine, v), minus_sine, u),
                     ),
                     Some((shrink, ratio)) => {
-                        let u = lanes.sub(lanes.mul(cosine, u), lanes.mul(sine, v));
-                        (u, lanes.sub(lanes.mul(lanes.splat(shrink), v), lanes.mul(lanes.splat(ratio), u)))
+                        let u = lanes.add_product(lanes.mul(cosine, u), minus_sine, v);
+                        (u, lanes.add_product(lanes.mul(lanes.splat(shrink), v), lanes.splat(-ratio), u))
                     }
                 };
                 lanes.store(&mut row[start..end], u);

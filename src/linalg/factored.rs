@@ -4,32 +4,48 @@
 use super::cholesky::Rotation;
 use super::lanes::with_lanes;
 use super::symmetric::row_start;
-use super::{Symmetric, add_scaled, dot};
+use super::{Outer, Rows, Shape, Symmetric, add_scaled, dot};
 
 /// A squared pivot below this share of what it was computed from is rounding error.
 const LOST: f64 = 4.0 * f64::EPSILON;
 
 impl Symmetric {
+    /// The most rows that [`Self::factor`] has a use for in its work space.
+    pub const PANEL: usize = 32;
+
     pub fn is_factored(&self) -> bool {
         self.factored
     }
 
     /// A variable whose pivot is lost is uncoupled from those before it, which keeps the matrix positive definite.
-    pub fn factor(&mut self, diagonal: &mut Vec<f64>) {
+    /// `panel` is work space, for one row at least. The rows that it holds are taken from the rest in one pass.
+    pub fn factor(&mut self, diagonal: &mut Vec<f64>, panel: &mut [f64]) {
         diagonal.clear();
         diagonal.extend((0..self.order()).map(|i| self.diagonal_entry(i)));
-        for (i, whole) in diagonal.iter().enumerate().rev() {
-            let (above, row) = self.entries[..row_start(i + 1)].split_at_mut(row_start(i));
-            let least = (LOST * whole.abs()).max(f64::MIN_POSITIVE);
-            let pivot = row[i].max(least).sqrt();
-            let inverse = if row[i] > least { pivot.recip() } else { 0.0 };
-            row.iter_mut().for_each(|entry| *entry *= inverse);
-            row[i] = pivot;
-            for j in 0..i {
-                add_scaled(&mut above[row_start(j)..row_start(j + 1)], -row[j], &row[..=j]);
+        let height = (panel.len() / self.order().max(1)).clamp(1, Self::PANEL);
+        for first in (0..self.order()).step_by(height).rev() {
+            let rows = first..self.order().min(first + height);
+            rows.clone().rev().for_each(|i| self.eliminate(i, first, diagonal[i]));
+            for (r, i) in rows.clone().enumerate() {
+                panel[r * first..][..first].copy_from_slice(&self.row(i)[..first]);
             }
+            let (panel, signs) = (Rows::new(panel, first), &[-1.0; Self::PANEL][..rows.len()]);
+            Outer::signed(signs, panel, panel).add_to(&mut self.entries, Shape::Triangle(first));
         }
         self.factored = true;
+    }
+
+    /// Makes row `i` the factor's, and takes it from the rows between `first` and itself. `whole` was its diagonal entry.
+    fn eliminate(&mut self, i: usize, first: usize, whole: f64) {
+        let (above, row) = self.entries[..row_start(i + 1)].split_at_mut(row_start(i));
+        let least = (LOST * whole.abs()).max(f64::MIN_POSITIVE);
+        let pivot = row[i].max(least).sqrt();
+        let inverse = if row[i] > least { pivot.recip() } else { 0.0 };
+        row.iter_mut().for_each(|entry| *entry *= inverse);
+        row[i] = pivot;
+        for j in first..i {
+            add_scaled(&mut above[row_start(j)..row_start(j + 1)], -row[j], &row[..=j]);
+        }
     }
 
     pub(super) fn add_factored_product(&self, x: &[f64], out: &mut [f64]) {
@@ -38,17 +54,21 @@ impl Symmetric {
         }
     }
 
-    /// A += `sign` · uuᵀ over the first variables, using up `u`. A downdate stops where it would lose a pivot.
-    pub(super) fn modify_factor(&mut self, u: &mut [f64], sign: f64) {
-        with_lanes!(|lanes| for i in (0..u.len()).rev() {
+    /// A += Σ signs[r] uᵣuᵣᵀ over the first `order` variables, in one pass. The `vectors` uᵣ lie end to end, and are used
+    /// up. A downdate stops where it would lose a pivot.
+    pub(super) fn modify_factor(&mut self, order: usize, vectors: &mut [f64], signs: &[f64]) {
+        with_lanes!(|lanes| for i in (0..order).rev() {
             let row = &mut self.entries[row_start(i)..row_start(i + 1)];
-            let square = row[i] * row[i] + sign * u[i] * u[i];
-            if square.is_nan() || square <= LOST * row[i] * row[i] {
-                return;
+            for (u, &sign) in vectors.chunks_exact_mut(order).zip(signs) {
+                let square = row[i] * row[i] + sign * u[i] * u[i];
+                if square.is_nan() || square <= LOST * row[i] * row[i] {
+                    u.fill(0.0);
+                    continue;
+                }
+                let rotation = Rotation::new(row[i], u[i], square.sqrt(), sign);
+                row[i] = square.sqrt();
+                rotation.apply(lanes, &mut row[..i], &mut u[..i]);
             }
-            let rotation = Rotation::new(row[i], u[i], square.sqrt(), sign);
-            row[i] = square.sqrt();
-            rotation.apply(lanes, &mut row[..i], &mut u[..i]);
         });
     }
 
@@ -62,7 +82,7 @@ impl Symmetric {
             self.entries.copy_within(from + gone + 1..=from + i, to + gone);
         }
         self.truncate(self.order() - 1);
-        self.modify_factor(scratch, 1.0);
+        self.modify_factor(gone, scratch, &[1.0]);
     }
 }
 
@@ -71,10 +91,27 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_factor_gives_the_matrix_back_whatever_the_panel() {
+        for (n, height) in [1, 2, 9, 33, 70].into_iter().flat_map(|n| [1, 3, 50].map(|height| (n, height))) {
+            let mut matrix = Symmetric::default();
+            (0..n).for_each(|_| matrix.push(1.0));
+            let mut terms: Vec<f64> = (0..5 * n).map(|i| ((i * i) as f64).sin()).collect();
+            matrix.add_outer(&mut terms, &[1.0; 5]);
+            let (mut factored, mut found, mut expected) = (matrix.clone(), Vec::new(), Vec::new());
+            factored.factor(&mut Vec::new(), &mut vec![0.0; height * n]);
+            for i in 0..n {
+                factored.write_column(i, &mut found);
+                matrix.write_column(i, &mut expected);
+                assert!(crate::linalg::distance(&found, &expected) < 1e-12, "n = {n}, {height} rows");
+            }
+        }
+    }
+
+    #[test]
     fn the_factor_keeps_an_eigenvalue_far_below_rounding() {
         let (n, mut matrix) = (9, Symmetric::default());
         (0..n).for_each(|_| matrix.push(1.0));
-        matrix.factor(&mut Vec::new());
+        matrix.factor(&mut Vec::new(), &mut vec![0.0; n]);
         let normal: Vec<f64> = (0..n).map(|i| (i as f64 + 1.0).sin()).collect();
         let image = |matrix: &Symmetric| {
             let mut image = vec![0.0; n];

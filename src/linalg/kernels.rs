@@ -31,13 +31,18 @@ fn sum_of<L: Lanes>(lanes: L, a: &[f64], b: &[f64], term: impl Fn(L::Vector, L::
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    with_lanes!(|lanes| sum_of(
+    with_lanes!(|lanes| dot_in(lanes, a, b))
+}
+
+#[inline(always)]
+fn dot_in<L: Lanes>(lanes: L, a: &[f64], b: &[f64]) -> f64 {
+    sum_of(
         lanes,
         a,
         b,
         #[inline(always)]
-        |a, b| lanes.mul(a, b)
-    ))
+        |a, b| lanes.mul(a, b),
+    )
 }
 
 /// Σ |aᵢbᵢ|.
@@ -56,14 +61,37 @@ pub fn norm(a: &[f64]) -> f64 {
 }
 
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
-    with_lanes!(|lanes| sum_of(
+    with_lanes!(|lanes| distance_in(lanes, a, b))
+}
+
+#[inline(always)]
+fn distance_in<L: Lanes>(lanes: L, a: &[f64], b: &[f64]) -> f64 {
+    sum_of(
         lanes,
         a,
         b,
         #[inline(always)]
-        |a, b| lanes.mul(lanes.sub(a, b), lanes.sub(a, b))
-    ))
+        |a, b| lanes.mul(lanes.sub(a, b), lanes.sub(a, b)),
+    )
     .sqrt()
+}
+
+/// `out` = the product of each pair. For short vectors it is much quicker than one call for each.
+#[inline(always)]
+pub fn dots<'a>(pairs: impl Iterator<Item = (&'a [f64], &'a [f64])>, out: &mut Vec<f64>) {
+    out.clear();
+    with_lanes!(|lanes| for (a, b) in pairs {
+        out.push(dot_in(lanes, a, b));
+    });
+}
+
+/// The same for their distances.
+#[inline(always)]
+pub fn distances<'a>(pairs: impl Iterator<Item = (&'a [f64], &'a [f64])>, out: &mut Vec<f64>) {
+    out.clear();
+    with_lanes!(|lanes| for (a, b) in pairs {
+        out.push(distance_in(lanes, a, b));
+    });
 }
 
 /// `out += weight · x`.
@@ -78,15 +106,18 @@ pub fn add_scaled(out: &mut [f64], weight: f64, x: &[f64]) {
     ));
 }
 
-/// `out = a − b`.
-pub fn subtract(out: &mut [f64], a: &[f64], b: &[f64]) {
-    let (a, b) = (&a[..out.len()], &b[..out.len()]);
-    with_lanes!(|lanes| for_each_vector(
-        a.len(),
-        #[inline(always)]
-        |start, end| lanes
-            .store(&mut out[start..end], lanes.sub(lanes.load(&a[start..end]), lanes.load(&b[start..end])))
-    ));
+/// `out` = `a` less each of the `rows`. Both lie end to end.
+pub fn subtract_each(out: &mut [f64], a: &[f64], rows: &[f64]) {
+    with_lanes!(|lanes| for (out, b) in out.chunks_exact_mut(a.len()).zip(rows.chunks_exact(a.len())) {
+        for_each_vector(
+            a.len(),
+            #[inline(always)]
+            |start, end| {
+                let difference = lanes.sub(lanes.load(&a[start..end]), lanes.load(&b[start..end]));
+                lanes.store(&mut out[start..end], difference);
+            },
+        );
+    });
 }
 
 /// Moves each entry by about `reach` times its size, or times 1 if it is zero.

@@ -42,6 +42,31 @@ fn prefer_huge_pages<T>(vector: &mut Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
 
+/// Has the system map the pages of the items from `mapped` up to `length`, which takes half as long as a fault for each. It
+/// goes on to the end of a stretch, so that a vector which grows slowly asks seldom. Returns how many items that covers.
+#[cfg(target_os = "linux")]
+pub(super) fn map_ahead<T>(vector: &mut Vec<T>, mapped: usize, length: usize) -> usize {
+    /// In bytes. More maps pages that are never used.
+    const STRETCH: usize = 128 << 10;
+    const PAGE: usize = 4 << 10;
+    let (start, size) = (vector.as_mut_ptr().cast::<u8>(), size_of::<T>());
+    let first = (start.addr() + mapped * size).next_multiple_of(PAGE) - start.addr();
+    let end = ((start.addr() + length * size).next_multiple_of(STRETCH) - start.addr())
+        .min(vector.capacity() * size);
+    if length * size < STRETCH / 2 || end <= first {
+        return length;
+    }
+    // SAFETY: the range lies inside the vector's allocation, and this advice leaves its contents alone. A system that
+    // refuses it maps each page when it is written.
+    unsafe { libc::madvise(start.add(first).cast(), end - first, libc::MADV_POPULATE_WRITE) };
+    (end / size).max(length)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn map_ahead<T>(_: &mut Vec<T>, _: usize, length: usize) -> usize {
+    length
+}
+
 /// `vec![value; length]`, or an error.
 pub fn filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, OutOfMemory> {
     let mut vector = Vec::new();

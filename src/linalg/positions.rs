@@ -1,6 +1,6 @@
-//! Finding the entries that are not zero, without a branch on each, which could not be predicted.
+//! Finding the entries that are not zero, or pass some other test, without a branch on each, which could not be predicted.
 
-use super::lanes::{Lanes, for_each_vector, with_lanes};
+use super::lanes::{Lanes, for_each_vector, vectorised, with_lanes};
 
 pub const WORD: usize = u64::BITS as usize;
 
@@ -41,4 +41,21 @@ fn positions(entries: &[f64]) -> Positions {
 #[inline(always)]
 pub fn nonzero_positions(entries: &[f64]) -> impl Iterator<Item = usize> + Clone {
     entries.chunks(WORD).enumerate().flat_map(|(k, entries)| positions(entries).map(move |j| k * WORD + j))
+}
+
+/// The positions at which the entries of two vectors pass a test, in order.
+#[inline(always)]
+pub fn positions_where(
+    a: &[f64],
+    b: &[f64],
+    test: impl Fn(f64, f64) -> bool + Copy,
+) -> impl Iterator<Item = usize> {
+    a.chunks(WORD).zip(b.chunks(WORD)).enumerate().flat_map(move |(k, (a, b))| {
+        let marks = a.iter().zip(b).zip(0u64..).map(|((&a, &b), place)| u64::from(test(a, b)) << place);
+        let bits = vectorised(
+            #[inline(always)]
+            || marks.fold(0, |bits, mark| bits | mark),
+        );
+        Positions(bits).map(move |j| k * WORD + j)
+    })
 }

@@ -97,6 +97,19 @@ impl<'a> Rows<'a> {
         lanes.totals(sums)
     }
 
+    /// The same for an `x` with only these `entries`, each a position and a value.
+    pub fn add_sparse_products(self, entries: &[(usize, f64)], out: &mut [f64]) {
+        let Some(length) = entries.iter().map(|(i, _)| i + 1).max() else { return };
+        for (first, out) in (0..).step_by(4).zip(out.chunks_mut(4)) {
+            let rows: [_; 4] = std::array::from_fn(|r| self.row(first + r.min(out.len() - 1), length));
+            let mut sums = [0.0; 4];
+            for &(i, entry) in entries {
+                sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += entry * row[i]);
+            }
+            out.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
+        }
+    }
+
     /// `out += Σ weights[j] · row j`, in that order. Rows with no weight are not read.
     pub fn add_combination(self, weights: &[f64], out: &mut [f64]) {
         with_lanes!(|lanes| self.add_combination_in(lanes, weights, out));
@@ -188,6 +201,12 @@ mod tests {
             rows.add_combination(&weights, &mut combination);
             for (j, product) in products.into_iter().enumerate() {
                 assert_eq!(product, 1.0 + (0..n).map(|i| entry(j, i) * x[i]).sum::<f64>());
+            }
+            let entries: Vec<_> = x.iter().copied().enumerate().filter(|(i, _)| i % 3 == 1).collect();
+            let mut products = vec![1.0; m];
+            rows.add_sparse_products(&entries, &mut products);
+            for (j, product) in products.into_iter().enumerate() {
+                assert_eq!(product, 1.0 + entries.iter().map(|&(i, x)| entry(j, i) * x).sum::<f64>());
             }
             for (i, sum) in combination.into_iter().enumerate() {
                 assert_eq!(sum, 1.0 + (0..m).map(|j| entry(j, i) * weights[j]).sum::<f64>());

@@ -1,20 +1,33 @@
 //! The eigenvalues of a symmetric matrix of some hundreds of rows, without allocating: Householder's reduction, and
 //! then QR steps with Wilkinson's shift.
 
-use super::{Rows, add_scaled, dot, norm, vectorised};
+use super::blocks::transpose;
+use super::cholesky::Rotation;
+use super::lanes::with_lanes;
+use super::{Outer, Rows, Shape, Symmetric, add_scaled, dot, norm};
 
 /// Each eigenvalue takes two or three steps as a rule.
 const MOST_STEPS: usize = 60;
+/// The reflections that are applied to the rows together.
+const BATCH: usize = 32;
+/// The entries of work space for each row.
+pub const SPECTRUM_SCRATCH: usize = 3 * BATCH + 1;
 
-/// For the n × n `matrix` = QΛQᵀ, which is used up, leaves Λ in `values`, and multiplies the n × n `rows` by Qᵀ.
-/// `scratch` has 2n entries.
-pub fn decompose(matrix: &mut [f64], rows: &mut [f64], values: &mut [f64], scratch: &mut [f64]) {
+/// For the `matrix` = QΛQᵀ of order n, which is used up, leaves Λ in `values`, and multiplies the n × n `rows` by Qᵀ.
+pub fn decompose(matrix: &mut Symmetric, rows: &mut [f64], values: &mut [f64], scratch: &mut [f64]) {
     let n = values.len();
-    let (links, product) = scratch.split_at_mut(n);
-    for last in (0..n).rev() {
-        let (above, row) = matrix.split_at_mut(last * n);
-        values[last] = row[last];
-        links[last] = reflect(above, &mut row[..last], rows, &mut product[..n]);
+    let (links, scratch) = scratch.split_at_mut(n);
+    let (normals, work) = scratch.split_at_mut(BATCH * n);
+    for order in (1..=n).rev().step_by(BATCH) {
+        let normals = &mut normals[..BATCH.min(order) * order];
+        normals.fill(0.0);
+        for (normal, last) in normals.chunks_exact_mut(order).zip((0..order).rev()) {
+            normal[..last].copy_from_slice(&matrix.row(last)[..last]);
+            values[last] = matrix.diagonal_entry(last);
+            matrix.truncate(last);
+            links[last] = reflect(matrix, &mut normal[..last], work);
+        }
+        reflect_rows(normals, order, &mut rows[..order * n], work);
     }
     for last in (1..n).rev() {
         for _ in 0..MOST_STEPS {
@@ -29,10 +42,12 @@ pub fn decompose(matrix: &mut [f64], rows: &mut [f64], values: &mut [f64], scrat
     }
 }
 
-/// Reflects `normal`, the row below the block `above`, onto its last entry, which is returned.
-fn reflect(above: &mut [f64], normal: &mut [f64], rows: &mut [f64], product: &mut [f64]) -> f64 {
-    let (n, order, length) = (product.len(), normal.len(), norm(normal));
+/// Reflects `normal`, the row below the block `above`, onto its last entry, which is returned. It becomes the v of the
+/// reflection I − vvᵀ.
+fn reflect(above: &mut Symmetric, normal: &mut [f64], work: &mut [f64]) -> f64 {
+    let (order, length) = (normal.len(), norm(normal));
     if length < 1e-150 {
+        normal.fill(0.0);
         return 0.0;
     }
     let link = -length.copysign(normal[order - 1]);
@@ -40,19 +55,36 @@ fn reflect(above: &mut [f64], normal: &mut [f64], rows: &mut [f64], product: &mu
     let factor = 2f64.sqrt() / norm(normal);
     normal.iter_mut().for_each(|entry| *entry *= factor);
 
+    // The block loses vpᵀ + pvᵀ, and the work space holds p, v and p.
+    let product = &mut work[..order];
     product.fill(0.0);
-    Rows::new(rows, n).add_combination(normal, product);
-    rows.chunks_exact_mut(n).zip(&*normal).for_each(|(row, weight)| add_scaled(row, -weight, product));
-
-    let product = &mut product[..order];
-    product.fill(0.0);
-    Rows::new(above, n).add_products(normal, product);
+    above.add_product(normal, product);
     add_scaled(product, -0.5 * dot(normal, product), normal);
-    for (i, row) in above.chunks_exact_mut(n).enumerate() {
-        add_scaled(&mut row[..order], -normal[i], product);
-        add_scaled(&mut row[..order], -product[i], normal);
-    }
+    work[order..2 * order].copy_from_slice(normal);
+    work.copy_within(..order, 2 * order);
+    let terms = Rows::new(work, order);
+    Outer::signed(&[-1.0; 2], terms, terms.onwards(1)).add_to(&mut above.entries, Shape::Triangle(order));
     link
+}
+
+/// Applies reflections in turn to so many `rows`, in two passes over them.
+fn reflect_rows(normals: &[f64], order: usize, rows: &mut [f64], work: &mut [f64]) {
+    let (count, n, normals) = (normals.len() / order, rows.len() / order, Rows::new(normals, order));
+    let (products, transposed) = work.split_at_mut(count * n);
+    transpose(normals, count, &mut transposed[..count * order]);
+    products.fill(0.0);
+    Outer::new(order, Rows::new(transposed, count), Rows::new(rows, n))
+        .add_to(products, Shape::packed(count, n));
+    // Each reflection meets the rows as the earlier ones have left them.
+    for r in 1..count {
+        let (earlier, own) = products.split_at_mut(r * n);
+        let overlaps = &mut [0.0; BATCH][..r];
+        normals.add_products(normals.row(r, order), overlaps);
+        overlaps.iter_mut().for_each(|overlap| *overlap = -*overlap);
+        Rows::new(earlier, n).add_combination(overlaps, &mut own[..n]);
+    }
+    Outer::signed(&[-1.0; BATCH][..count], normals, Rows::new(products, n))
+        .add_to(rows, Shape::packed(order, n));
 }
 
 /// One QR step on a part of the tridiagonal matrix, in which `links[k]` joins k − 1 and k.
@@ -76,14 +108,7 @@ fn chase(first: usize, last: usize, values: &mut [f64], links: &mut [f64], rows:
             (bulge, links[k + 2]) = (sine * links[k + 2], cosine * links[k + 2]);
         }
         let (upper, lower) = rows[k * n..][..2 * n].split_at_mut(n);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (a, b) in upper.iter_mut().zip(lower) {
-                    (*a, *b) = (cosine * *a + sine * *b, cosine * *b - sine * *a);
-                }
-            },
-        );
+        with_lanes!(|lanes| Rotation::plane(cosine, sine).apply(lanes, upper, lower));
     }
 }
 
@@ -94,17 +119,15 @@ mod tests {
 
     #[test]
     fn the_eigenvectors_rebuild_the_matrix() {
-        for (n, rank) in [(1, 1), (2, 2), (7, 0), (30, 4), (40, 40)] {
+        for (n, rank) in [(1, 1), (2, 2), (7, 0), (30, 4), (40, 40), (65, 20)] {
             let factor = DMatrix::from_fn(n, rank, |i, j| ((i * i * (j + 1) + j) as f64).sin());
             let signs = DVector::from_fn(rank, |j, _| if j % 3 == 0 { -1.0 } else { 1.0 });
             let matrix = &factor * DMatrix::from_diagonal(&signs) * factor.transpose();
             let (mut q, mut values) = (DMatrix::identity(n, n), DVector::zeros(n));
-            decompose(
-                matrix.clone().as_mut_slice(),
-                q.as_mut_slice(),
-                values.as_mut_slice(),
-                &mut vec![0.0; 2 * n],
-            );
+            let mut triangle = Symmetric::default();
+            triangle.assign(n, matrix.as_slice());
+            let mut scratch = vec![0.0; SPECTRUM_SCRATCH * n];
+            decompose(&mut triangle, q.as_mut_slice(), values.as_mut_slice(), &mut scratch);
             assert!((&q * DMatrix::from_diagonal(&values) * q.transpose() - matrix).amax() < 1e-12, "{n}");
             assert!((&q * q.transpose() - DMatrix::identity(n, n)).amax() < 1e-13, "{n}");
         }

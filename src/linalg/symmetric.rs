@@ -1,5 +1,6 @@
 //! A dense symmetric matrix, stored as one triangle so that a product reads half as much.
 
+use super::blocks::transpose;
 use super::kernels::{CACHED, prefetch};
 use super::lanes::{LANES, Lanes, with_lanes};
 use super::{OutOfMemory, Outer, Rows, Shape, add_scaled, nonzero_positions, reserve};
@@ -34,8 +35,9 @@ impl Symmetric {
         self.order
     }
 
+    /// The stored part of a row.
     #[inline(always)]
-    pub(super) fn row(&self, i: usize) -> &[f64] {
+    pub fn row(&self, i: usize) -> &[f64] {
         &self.entries[row_start(i)..][..i + 1]
     }
 
@@ -47,6 +49,13 @@ impl Symmetric {
     pub(super) fn truncate(&mut self, order: usize) {
         self.order = order;
         self.entries.truncate(row_start(order));
+    }
+
+    /// Becomes the zero matrix of this order.
+    pub fn reset(&mut self, order: usize) {
+        self.clear();
+        self.entries.resize(row_start(order), 0.0);
+        self.order = order;
     }
 
     /// Adds a variable that is coupled to no other.
@@ -83,6 +92,11 @@ impl Symmetric {
         } else {
             self.entries[place(i, i)]
         }
+    }
+
+    /// For a matrix that is not factored.
+    pub fn map_diagonal(&mut self, change: impl Fn(f64) -> f64) {
+        (0..self.order).for_each(|i| self.entries[place(i, i)] = change(self.entries[place(i, i)]));
     }
 
     /// `out` = column `i`.
@@ -177,15 +191,23 @@ impl Symmetric {
         sums
     }
 
+    /// A += B S Bᵀ, where B has `columns` columns and its rows lie end to end. S is diagonal, with these `signs`, or 1
+    /// where they are missing. `panel` is work space, for one column at least.
+    pub fn add_row_products(&mut self, rows: &[f64], columns: usize, signs: &[f64], panel: &mut [f64]) {
+        let (order, depth) = (self.order, panel.len() / self.order);
+        for start in (0..columns).step_by(depth) {
+            let count = depth.min(columns - start);
+            transpose(Rows::new(rows, columns).skip(start), order, &mut panel[..count * order]);
+            let (terms, signs) = (Rows::new(panel, order), signs.get(start..).unwrap_or_default());
+            Outer { count, signs, left: terms, right: terms }
+                .add_to(&mut self.entries, Shape::Triangle(order));
+        }
+    }
+
     /// A += Σ signs[r] uᵣuᵣᵀ, for vectors uᵣ that lie end to end and are used up.
     pub fn add_outer(&mut self, vectors: &mut [f64], signs: &[f64]) {
         if self.factored {
-            for (u, &sign) in
-                vectors.chunks_exact_mut(self.order.max(1)).zip(signs).take(self.order * signs.len())
-            {
-                self.modify_factor(u, sign);
-            }
-            return;
+            return self.modify_factor(self.order, vectors, signs);
         }
         let rows = Rows::new(vectors, self.order);
         Outer::signed(signs, rows, rows).add_to(&mut self.entries, Shape::Triangle(self.order));

@@ -84,6 +84,7 @@ impl Basis {
     #[inline(always)]
     pub fn reducer(&self, columns: &[Column], entry: impl Fn(usize) -> f64) -> impl FnMut(usize) -> f64 {
         let mut last = (None, 0.0);
+        #[inline(always)]
         move |j| {
             let group = columns[j].group();
             if group != last.0 {

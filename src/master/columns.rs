@@ -121,7 +121,7 @@ impl Master {
         } else {
             self.slopes[slot] - self.free_slope_of(slot)
         };
-        self.compute_gram_column(slot);
+        self.add_gram_column(slot);
         slot
     }
 

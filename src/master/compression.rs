@@ -7,7 +7,8 @@ use super::images::scale_rows;
 use super::metric::Metric;
 use super::size_of_variable;
 use crate::linalg::{
-    OutOfMemory, Rows, SPAN, add_row_products, add_scaled, combine_block, decompose, pack, reserve,
+    OutOfMemory, SPAN, SPECTRUM_SCRATCH, Symmetric, add_row_products, add_scaled, combine_block, decompose,
+    pack, reserve,
 };
 
 /// The share of the outer products that stays. More loses less, and is compressed more often.
@@ -19,16 +20,19 @@ const LEAST_EIGENVALUE: f64 = 1e-13;
 /// An entry of D changes by at most this factor at a time. The kept directions turn with it.
 const MOST_CHANGE: f64 = 4.0;
 
-/// Work space.
+const _: () = assert!(SPECTRUM_SCRATCH <= SPAN, "the eigenvalues are found in the block's memory");
+
+/// Work space, over the outer products.
 #[derive(Debug, Clone, Default)]
 pub struct Compression {
-    /// Square, over the outer products.
+    /// Their Gram matrix, its factor, and then the matrix whose eigenvalues are wanted.
+    triangle: Symmetric,
+    /// Square, and the rows of it that stay.
     factor: Vec<f64>,
-    core: Vec<f64>,
-    /// Over the outer products: eigenvalues, their order, and twice as much for finding them.
+    kept: Vec<f64>,
+    /// The eigenvalues, and their order.
     values: Vec<f64>,
     order: Vec<usize>,
-    scratch: Vec<f64>,
     block: Vec<f64>,
 }
 
@@ -39,29 +43,28 @@ impl Compression {
     }
 
     pub fn reserve(&mut self, terms: usize) -> Result<(), OutOfMemory> {
+        self.triangle.reserve(terms)?;
         reserve(&mut self.factor, terms * terms)?;
-        reserve(&mut self.core, terms * terms)?;
+        reserve(&mut self.kept, most_kept(terms) * terms)?;
         reserve(&mut self.values, terms)?;
         reserve(&mut self.order, terms)?;
-        reserve(&mut self.scratch, 2 * terms)?;
         reserve(&mut self.block, terms * SPAN)
     }
 
-    /// Leaves in `factor` the R of RᵀR = VVᵀ, for the rows V of `terms`. Returns the trace, unless rounding wins.
+    /// Leaves in `factor` the R of RᵀR = VVᵀ, for the rows V of `terms`. Returns the trace, unless it has overflowed.
     fn factor_gram(&mut self, terms: &[f64], n: usize) -> Option<f64> {
-        let (k, factor) = (terms.len() / n, &mut self.factor);
+        let (k, Self { triangle, factor, values, block, .. }) = (terms.len() / n, self);
+        block.resize(k * SPAN, 0.0);
+        triangle.reset(k);
+        triangle.add_row_products(terms, n, &[], block);
+        let trace = Some((0..k).map(|i| triangle.diagonal_entry(i)).sum::<f64>())
+            .filter(|trace| trace.is_finite())?;
+        triangle.map_diagonal(|entry| entry + RIDGE * entry.max(1e-100));
+        triangle.factor(values, block);
         factor.clear();
-        factor.resize(k * k, 0.0);
-        add_row_products(terms, terms, n, true, |i, j, sum| factor[j * k + i] += sum);
-        let trace: f64 = factor.iter().step_by(k + 1).sum();
-        factor.iter_mut().step_by(k + 1).for_each(|entry| *entry += RIDGE * entry.max(1e-100));
         for i in 0..k {
-            let (row, below) = factor[i * k..].split_at_mut(k);
-            let inverse = Some(row[i].sqrt().recip()).filter(|inverse| inverse.is_normal())?;
-            row[i..].iter_mut().for_each(|entry| *entry *= inverse);
-            for (j, other) in (i + 1..).zip(below.chunks_exact_mut(k)) {
-                add_scaled(&mut other[j..], -row[j], &row[j..]);
-            }
+            factor.extend_from_slice(triangle.row(i));
+            factor.resize((i + 1) * k, 0.0);
         }
         Some(trace)
     }
@@ -69,36 +72,29 @@ impl Compression {
     /// The eigenvalues of VᵀΣV are those of RΣRᵀ = QΛQᵀ, and its eigenvectors are the rows of Λ⁻¹QᵀRΣV. Leaves Λ
     /// in `values` and QᵀRΣ in `factor`.
     fn find_eigenvectors(&mut self, signs: &[f64]) {
-        let (k, Self { factor, core, values, scratch, .. }) = (signs.len(), self);
-        core.clear();
-        for i in 0..k {
-            scratch.clear();
-            scratch.extend(factor[i * k..][..k].iter().zip(signs).map(|(entry, sign)| entry * sign));
-            core.resize((i + 1) * k, 0.0);
-            Rows::new(factor, k).skip(i).add_products(&scratch[i..], &mut core[i * k..]);
-        }
-        factor.iter_mut().zip(signs.iter().cycle()).for_each(|(entry, sign)| *entry *= sign);
-        values.resize(k, 0.0);
-        scratch.resize(2 * k, 0.0);
-        decompose(core, factor, values, scratch);
+        let (k, Self { triangle, factor, values, block, .. }) = (signs.len(), self);
+        triangle.reset(k);
+        triangle.add_row_products(factor, k, signs, block);
+        scale_rows(factor, signs);
+        decompose(triangle, factor, values, block);
     }
 
-    /// Leaves in `core` the combinations of the old outer products that stay, and gives `signs` theirs.
+    /// Leaves in `kept` the combinations of the old outer products that stay, and gives `signs` theirs.
     fn select(&mut self, signs: &mut Vec<f64>, least: f64) {
-        let (k, Self { factor, core, values, order, .. }) = (signs.len(), self);
+        let (k, Self { factor, kept, values, order, .. }) = (signs.len(), self);
         let eigenvalue = |j: usize| (1.0 + values[j]).max(least);
         let strength = |j: usize| eigenvalue(j).max(eigenvalue(j).recip());
         order.clear();
         order.extend((0..k).filter(|&j| values[j].abs() > least));
         order.sort_unstable_by(|&i, &j| strength(j).total_cmp(&strength(i)).then(i.cmp(&j)));
-        order.truncate((KEPT * k as f64) as usize);
+        order.truncate(most_kept(k));
         // With the expansions first, every partial sum is positive definite.
         order.sort_unstable_by(|&i, &j| values[j].total_cmp(&values[i]).then(i.cmp(&j)));
-        core.clear();
+        kept.clear();
         signs.clear();
         for &j in &*order {
             let weight = (eigenvalue(j) - 1.0).abs().sqrt() / values[j];
-            core.extend(factor[j * k..][..k].iter().map(|entry| weight * entry));
+            kept.extend(factor[j * k..][..k].iter().map(|entry| weight * entry));
             signs.push(values[j].signum());
         }
     }
@@ -120,7 +116,7 @@ impl Metric {
         for start in (0..n).step_by(SPAN) {
             pack(terms, n, start, &mut work.block);
             let length = SPAN.min(n - start);
-            combine_block(&work.core, &work.block, |j, row| {
+            combine_block(&work.kept, &work.block, |j, row| {
                 terms[j * n + start..][..length].copy_from_slice(&row[..length]);
             });
         }
@@ -154,18 +150,22 @@ impl Metric {
         images.copy_from_slice(vectors);
         scale_rows(images, diagonal);
         for (vectors, images) in vectors.chunks(k.max(1) * n).zip(images.chunks_mut(k.max(1) * n)) {
-            work.core.clear();
-            work.core.resize(vectors.len() / n * k, 0.0);
-            add_row_products(vectors, terms, n, false, |i, j, sum| work.core[i * k + j] += signs[j] * sum);
+            work.factor.clear();
+            work.factor.resize(vectors.len() / n * k, 0.0);
+            add_row_products(vectors, terms, n, false, |i, j, sum| work.factor[i * k + j] += signs[j] * sum);
             for start in (0..n).step_by(SPAN) {
                 pack(terms, n, start, &mut work.block);
                 let length = SPAN.min(n - start);
-                combine_block(&work.core, &work.block, |i, row| {
+                combine_block(&work.factor, &work.block, |i, row| {
                     add_scaled(&mut images[i * n + start..][..length], 1.0, &row[..length]);
                 });
             }
         }
     }
+}
+
+fn most_kept(terms: usize) -> usize {
+    (KEPT * terms as f64) as usize
 }
 
 /// Adds `weight` times the diagonal of the signed outer products.

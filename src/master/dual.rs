@@ -7,7 +7,7 @@
 
 use super::basis::{Basis, Geometry};
 use super::columns::Column;
-use crate::linalg::{OutOfMemory, dot, reserve};
+use crate::linalg::{OutOfMemory, dot, positions_where, reserve};
 use crate::store::stored;
 
 /// Rounding error in a gradient entry, relative to the terms that were summed for it.
@@ -211,14 +211,16 @@ impl Dual {
             let reach = *reach.get_or_insert_with(|| geometry.reach(&self.shift));
             GRADIENT_NOISE * (linear.gradient[j].abs() + reach * length(j))
         };
-        let mut excess_of = self.basis.reducer(columns, |j| -self.gradient[j]);
         self.candidates.clear();
         self.candidates.resize(linear.weights.len(), (0, 0.0));
-        for (j, (column, multiplier)) in columns.iter().zip(&self.multipliers).enumerate() {
-            let excess = excess_of(j);
-            // The sign of an active column's excess is chance, so one branch serves both tests.
-            if (excess <= 0.0) | (*multiplier > 0.0)
-                || *column == Column::Vacant
+        // Only an idle column below its key can gain, or a ray below 0.
+        let ceiling =
+            self.basis.keys.iter().flatten().fold(0.0, |ceiling, &key| self.gradient[key].max(ceiling));
+        let may_gain = |entry: f64, multiplier: f64| (entry < ceiling) & (multiplier <= 0.0);
+        for j in positions_where(&self.gradient, &self.multipliers, may_gain) {
+            let (column, excess) = (columns[j], -self.basis.reduced(columns, &self.gradient, j));
+            if excess <= 0.0
+                || column == Column::Vacant
                 || column.group().is_some_and(|k| linear.weights[k] == 0.0)
             {
                 continue;

@@ -122,6 +122,15 @@ impl Images {
         }
     }
 
+    /// `out` = each image's product with the vector of `n` that has only these `entries`.
+    pub fn sparse_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
+        out.fill(0.0);
+        Rows::new(&self.rows, n).add_sparse_products(entries, out);
+        let shares = &mut [0.0; MOST_WAITING][..self.waiting.count];
+        Rows::new(&self.waiting.terms, n).add_sparse_products(entries, shares);
+        Rows::new(&self.waiting.weights, out.len()).add_combination(shares, out);
+    }
+
     /// Follows H += Σ sign · uuᵀ, for these `terms` u and their `products` with the columns.
     pub fn update(&mut self, signs: &[f64], terms: &[f64], products: &[f64]) {
         let (n, m) = (terms.len() / signs.len(), products.len() / signs.len());

@@ -175,8 +175,10 @@ impl Metric {
     }
 
     /// Whether the dense matrix should be factored, since too few digits are left in this `size` = yᵀHy.
-    pub fn needs_factor(&self, y: &[f64], size: f64) -> bool {
-        if !self.room.dense || self.dense.is_factored() {
+    /// `length` is the scaled norm of y.
+    pub fn needs_factor(&self, y: &[f64], length: f64, size: f64) -> bool {
+        let most_terms = (1.0 + self.added_trace) * length * length;
+        if !self.room.dense || self.dense.is_factored() || size >= CANCELLED * most_terms {
             return false;
         }
         let uncoupled: f64 = self.diagonal.iter().zip(y).map(|(entry, y)| entry * y * y).sum();
@@ -197,7 +199,9 @@ impl Metric {
     pub fn factor(&mut self) {
         self.fold();
         if !self.dense.is_factored() {
-            self.dense.factor(&mut self.gathered);
+            self.terms.resize(self.room.terms.clamp(1, Symmetric::PANEL) * self.members.len());
+            self.dense.factor(&mut self.gathered, &mut self.terms);
+            self.terms.clear();
         }
     }
 
@@ -274,6 +278,30 @@ impl Metric {
 
     /// `out` = Hx, unless H = I.
     pub fn apply(&mut self, x: &[f64], out: &mut Vec<f64>) {
+        self.apply_without_terms(x, out);
+        let batch = (CACHED_ENTRIES / x.len()).clamp(FEWEST_CACHED_TERMS, WAITING_TERMS)
+            / FEWEST_CACHED_TERMS
+            * FEWEST_CACHED_TERMS;
+        for (terms, signs) in self.terms.chunks(batch * x.len()).zip(self.signs.chunks(batch)) {
+            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; WAITING_TERMS][..signs.len()]);
+            terms.add_products(x, weights);
+            weights.iter_mut().zip(signs).for_each(|(weight, sign)| *weight *= sign);
+            terms.add_combination(weights, out);
+        }
+    }
+
+    /// The same for an `x` whose few nonzeros are these `entries`.
+    pub fn apply_sparse(&mut self, x: &[f64], entries: &[(usize, f64)], out: &mut Vec<f64>) {
+        self.apply_without_terms(x, out);
+        let (terms, weights) = (Rows::new(&self.terms, x.len()), &mut self.weights);
+        weights.clear();
+        weights.resize(self.signs.len(), 0.0);
+        terms.add_sparse_products(entries, weights);
+        weights.iter_mut().zip(&self.signs).for_each(|(weight, sign)| *weight *= sign);
+        terms.add_combination(weights, out);
+    }
+
+    fn apply_without_terms(&mut self, x: &[f64], out: &mut Vec<f64>) {
         out.clear();
         if self.is_identity() {
             return out.extend(self.base.iter().zip(x).map(|(entry, x)| entry * x));
@@ -288,15 +316,6 @@ impl Metric {
             self.product.resize(self.members.len(), 0.0);
             self.dense.add_product(&self.gathered, &mut self.product);
             self.members.iter().zip(&self.product).for_each(|(&i, entry)| out[i] += entry);
-        }
-        let batch = (CACHED_ENTRIES / x.len()).clamp(FEWEST_CACHED_TERMS, WAITING_TERMS)
-            / FEWEST_CACHED_TERMS
-            * FEWEST_CACHED_TERMS;
-        for (terms, signs) in self.terms.chunks(batch * x.len()).zip(self.signs.chunks(batch)) {
-            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; WAITING_TERMS][..signs.len()]);
-            terms.add_products(x, weights);
-            weights.iter_mut().zip(signs).for_each(|(weight, sign)| *weight *= sign);
-            terms.add_combination(weights, out);
         }
     }
 

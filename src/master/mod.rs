@@ -37,6 +37,7 @@ use crate::linalg::{Aligned, CHUNK, OutOfMemory, Square, View, norm, nudge, rese
 pub use columns::Column;
 use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
+pub use gram::ENTRIES_PER_NONZERO;
 pub use images::Images;
 use metric::Metric;
 pub use metric::MetricRoom;
@@ -149,6 +150,8 @@ struct Work {
     vector: Vec<f64>,
     image: Vec<f64>,
     sides: Vec<Side>,
+    /// The nonzeros of a sparse column.
+    entries: Vec<(usize, f64)>,
     /// Over the columns.
     gradient: Vec<f64>,
     products: Vec<f64>,
@@ -171,11 +174,13 @@ impl Master {
         self.dual.reserve(room.groups + 1, dense)?;
         self.metric.reserve(n, room.metric)?;
         reserve(&mut self.columns, columns)?;
-        let Work { vector, image, sides, gradient, products, levels, partial, panel } = &mut self.work;
+        let Work { vector, image, sides, entries, gradient, products, levels, partial, panel } =
+            &mut self.work;
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             reserve(list, columns)?;
         }
+        reserve(entries, if dense > 0 { n / gram::ENTRIES_PER_NONZERO } else { 0 })?;
         reserve(gradient, dense)?;
         reserve(products, dense)?;
         reserve(partial, n.div_ceil(CHUNK) * (dense + sweep::SUMS))?;

@@ -3,12 +3,14 @@
 
 use super::gram::{PANEL, products};
 use super::images::scale_rows;
-use super::{Column, FeasibleSet, Master, Query, Side, step_norm};
-use crate::linalg::{CACHED, CHUNK, Rows, add_scaled};
+use super::{Column, FeasibleSet, Master, Query, Side, slope_norm, step_norm};
+use crate::linalg::{CHUNK, Rows, add_scaled};
 
 /// Bounds' rays are a crowd when they outnumber the other columns by this many: computing the Gram matrix
 /// anew is then the cheaper way.
 const CROWD: usize = 16;
+/// Columns with about so many entries in all stay in the cache from one outer product to the next.
+const BATCH: usize = 1 << 13;
 
 impl Master {
     /// Whether H is the base metric, which is the identity in the scaled variables.
@@ -94,8 +96,7 @@ impl Master {
             }
         }
         self.work.panel.resize(signs.len() * m, 0.0);
-        // So many columns stay in the cache from one term to the next.
-        let batch = if self.threads > 1 && n > CHUNK { m } else { CACHED / 2 / n }.max(1).next_multiple_of(4);
+        let batch = if self.threads > 1 && n > CHUNK { m } else { BATCH / n }.max(1).next_multiple_of(4);
         for first in (0..m).step_by(batch) {
             let rows = Rows::new(&self.vectors, n).onwards(first);
             for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {
@@ -142,7 +143,7 @@ impl Master {
     /// Turns to the factored form of the metric if this `size` = yᵀHy has too few digits left. Steep penalties lead
     /// to that, since H must shrink along their normals by the square of their weight.
     pub fn keep_metric_accurate(&mut self, y: &[f64], size: f64) {
-        if self.metric.needs_factor(y, size) {
+        if self.metric.needs_factor(y, slope_norm(&self.scale, y), size) {
             self.metric.factor();
             self.refresh();
         }

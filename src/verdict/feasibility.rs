@@ -53,6 +53,7 @@ impl Verdict {
     }
 
     /// Whether a point meets the nonsmooth constraints, as far as the oracle's errors let anyone tell.
+    #[inline]
     pub fn is_feasible(&self, problem: &Problem, criteria: Criteria, point: &Point) -> bool {
         (problem.objective_parts()..problem.parts()).all(|part| {
             let noise = self.accuracy.irreducible(part)

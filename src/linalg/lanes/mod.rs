@@ -1,12 +1,15 @@
 //! Eight numbers at a time, in whatever registers the processor has.
 //!
-//! Every instruction set does the same operations in the same order, and no multiply is fused with an add, so every
-//! processor gives the same bits.
+//! Every instruction set does the same operations in the same order, so every processor that can fuse a multiply with
+//! an add gives the same bits.
 
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub const LANES: usize = 8;
+/// Without the instruction a fused product is far too slow, so plain code rounds twice. The tests take the slow way,
+/// to compare it with the other sets.
+const FUSES: bool = cfg!(any(target_arch = "aarch64", target_feature = "fma", test));
 
 /// An instruction set. A value of the type proves that the processor has it.
 pub trait Lanes: Copy {
@@ -22,6 +25,8 @@ pub trait Lanes: Copy {
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `sum + a · b`, rounded once.
+    fn add_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn abs(self, a: Self::Vector) -> Self::Vector;
     /// A bit for each lane that is not zero.
     fn nonzeros(self, vector: Self::Vector) -> u8;
@@ -33,12 +38,6 @@ pub trait Lanes: Copy {
     #[inline(always)]
     fn zero(self) -> Self::Vector {
         self.splat(0.0)
-    }
-
-    /// `sum + a · b`.
-    #[inline(always)]
-    fn add_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
-        self.add(sum, self.mul(a, b))
     }
 
     /// `entries += vector`, as far as they go.
@@ -96,6 +95,11 @@ impl Lanes for Plain {
     #[inline(always)]
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         std::array::from_fn(|l| a[l] * b[l])
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        std::array::from_fn(|l| if FUSES { a[l].mul_add(b[l], sum[l]) } else { sum[l] + a[l] * b[l] })
     }
 
     #[inline(always)]

@@ -76,6 +76,11 @@ impl Lanes for V4 {
     }
 
     #[inline(always)]
+    fn add_product(self, sum: __m512d, a: __m512d, b: __m512d) -> __m512d {
+        self.avx512f._mm512_fmadd_pd(a, b, sum)
+    }
+
+    #[inline(always)]
     fn abs(self, a: __m512d) -> __m512d {
         self.avx512f._mm512_abs_pd(a)
     }
@@ -173,6 +178,11 @@ impl Lanes for V3 {
     #[inline(always)]
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         [self.avx._mm256_mul_pd(a[0], b[0]), self.avx._mm256_mul_pd(a[1], b[1])]
+    }
+
+    #[inline(always)]
+    fn add_product(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        [self.fma._mm256_fmadd_pd(a[0], b[0], sum[0]), self.fma._mm256_fmadd_pd(a[1], b[1], sum[1])]
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 
 use super::curved::Surprise;
 use super::step_size::Outcome;
-use crate::linalg::{OutOfMemory, dot, reserve};
+use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
 use crate::master::Side;
 use crate::model::{Model, Problem};
 use crate::store::stored;
@@ -116,9 +116,14 @@ impl Learner {
         let remainder = (along - across * across / total).max(0.0);
         let stretch = (expansion.exp_m1().max(0.0) / (remainder + EXPANSION_DAMPING * decrease)).sqrt();
         let (turn, shrink) = (across / total, total.sqrt().recip());
-        for (step, image) in step.iter_mut().zip(image) {
-            (*step, *image) = (stretch * (*step - turn * *image), shrink * *image);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (step, image) in step.iter_mut().zip(image) {
+                    (*step, *image) = (stretch * (*step - turn * *image), shrink * *image);
+                }
+            },
+        );
         if (stretch + turn + shrink).is_finite() {
             master.update_metric(&[1.0, -1.0], &self.terms);
             master.note_contraction(y, weight);

@@ -15,6 +15,8 @@ const MOMENTUM: f64 = 1.5;
 /// That is halved once there are fewer than so many variables for each answer. The metric has then met enough
 /// directions by itself, and the trend only costs calls.
 const VARIABLES_PER_ANSWER: f64 = 20.0;
+/// Less than this saves no calls, and its outer product costs as much time as any other.
+const LEAST_MOMENTUM: f64 = 0.03;
 
 #[derive(Debug, Clone, Default)]
 pub struct Trend {
@@ -54,15 +56,19 @@ impl Trend {
 
     /// Expands space along the way, as far as the aggregate subgradient says that f goes on falling there.
     pub fn expand(&mut self, Model { master, centre, .. }: &mut Model, step_size: f64) {
+        let n = centre.point.len() as f64;
+        let most = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2));
+        if most < LEAST_MOMENTUM {
+            return;
+        }
         self.way.clear();
         self.way.extend(centre.point.iter().zip(&self.anchor).map(|(x, anchor)| x - anchor));
         let uncoupled = self.way.iter_mut().zip(master.sides()).filter(|(_, side)| **side != Side::Coupled);
         uncoupled.for_each(|(entry, _)| *entry = 0.0);
-        let (n, slope) = (self.way.len() as f64, -dot(&self.way, master.aggregate()));
-        let momentum = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2))
-            * (slope / self.fall).min(1.0);
+        let slope = -dot(&self.way, master.aggregate());
+        let momentum = most * (slope / self.fall).min(1.0);
         let weight = (momentum / (step_size * self.fall)).sqrt();
-        if slope > 0.0 && weight.is_normal() && master.metric_has_room(1) {
+        if slope > 0.0 && momentum >= LEAST_MOMENTUM && weight.is_normal() && master.metric_has_room(1) {
             self.way.iter_mut().for_each(|entry| *entry *= weight);
             master.update_metric(&[1.0], &self.way);
         }

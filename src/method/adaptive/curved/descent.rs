@@ -8,7 +8,7 @@ use crate::master::{Master, MetricRoom, Query, Room};
 use crate::model::{Model, Problem};
 
 /// More rounds solve the model better than it is known.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 3;
 /// A round that promises less than this share of the gain so far is the last.
 const SETTLED: f64 = 0.007;
 /// The duality gap allowed in a round.

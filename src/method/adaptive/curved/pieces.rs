@@ -1,6 +1,6 @@
 //! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
 
-use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, norm, reserve, subtract};
+use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, dots, norm, reserve, subtract_each};
 use crate::model::{Linearization, Problem};
 use crate::store::{Validity, require, stored};
 
@@ -153,12 +153,15 @@ impl Pieces {
     }
 
     /// At the point of `sample`. Pieces that have changed since it was taken give nothing of use.
+    #[inline(always)]
     pub fn gradient_at<'a>(&'a self, sample: &'a Sample, k: usize) -> &'a [f64] {
         let n = self.dimension;
-        self.list[k]
-            .hessian
-            .and_then(|index| sample.gradients.get(index * n..index * n + n))
-            .unwrap_or(self.gradient(k))
+        let curved = self.list[k].hessian.and_then(|index| sample.gradients.get(index * n..index * n + n));
+        curved.unwrap_or_else(|| self.gradient(k))
+    }
+
+    pub fn is_curved(&self, k: usize) -> bool {
+        self.list[k].hessian.is_some()
     }
 
     fn hessian(&self, k: usize) -> Option<&[f64]> {
@@ -191,18 +194,15 @@ impl Pieces {
         *dimension = n;
         offsets.resize(self.points.len(), 0.0);
         gradients.resize(self.hessians.len() / n, 0.0);
-        slopes.clear();
+        subtract_each(offsets, point, &self.points);
+        dots(self.gradients.chunks_exact(n).zip(offsets.chunks_exact(n)), slopes);
         bends.clear();
-        for (k, offset) in offsets.chunks_exact_mut(n).enumerate() {
-            subtract(offset, point, self.point(k));
-            let slope = dot(self.gradient(k), offset);
-            slopes.push(slope);
-            bends.push(self.list[k].hessian.zip(self.hessian(k)).map_or(0.0, |(index, hessian)| {
-                let gradient = &mut gradients[index * n..][..n];
-                gradient.copy_from_slice(self.gradient(k));
-                Rows::new(hessian, n).add_combination(offset, gradient);
-                0.5 * (dot(gradient, offset) - slope)
-            }));
+        bends.resize(slopes.len(), 0.0);
+        for (k, index) in self.list.iter().enumerate().filter_map(|(k, piece)| Some((k, piece.hessian?))) {
+            let (gradient, offset) = (&mut gradients[index * n..][..n], &offsets[k * n..][..n]);
+            gradient.copy_from_slice(self.gradient(k));
+            Rows::new(&self.hessians[index * n * n..], n).add_combination(offset, gradient);
+            bends[k] = 0.5 * (dot(gradient, offset) - slopes[k]);
         }
     }
 
@@ -233,7 +233,7 @@ impl Pieces {
         };
         let mut terms = std::mem::take(&mut self.terms);
         terms.resize(n, 0.0);
-        subtract(&mut terms, cut.subgradient.short(), self.gradient_at(sample, k));
+        subtract_each(&mut terms, cut.subgradient.short(), self.gradient_at(sample, k));
         self.terms = terms;
         add_scaled(&mut self.terms, correction / dot(step, step), step);
         if norm(&self.terms)

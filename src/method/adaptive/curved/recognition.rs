@@ -2,7 +2,7 @@
 //! a missed one only adds a piece.
 
 use super::pieces::{Pieces, Sample, Secant};
-use crate::linalg::{OutOfMemory, distance, dot, norm, reserve};
+use crate::linalg::{OutOfMemory, distance, distances, dots, norm, reserve};
 use crate::model::{Evaluation, Linearization, Model};
 use crate::store::stored;
 
@@ -55,6 +55,10 @@ pub struct Recognition {
     arrivals: Vec<Arrival>,
     /// For each piece, whether one of them belongs to it.
     claimed: Vec<bool>,
+    /// The pieces that a cut is compared with, how far its gradient is from each one's, and its slope from each one's point.
+    fellows: Vec<usize>,
+    surprises: Vec<f64>,
+    slopes: Vec<f64>,
     /// The most pieces that there is room for.
     room: usize,
     /// A part's own cut has stood among its further cuts, and not first. That tells a list of all the pieces in a
@@ -64,7 +68,8 @@ pub struct Recognition {
     wrong_hessians: u32,
 }
 
-stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 } scratch { arrivals, claimed, room });
+stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 }
+    scratch { arrivals, claimed, fellows, surprises, slopes, room });
 
 impl Recognition {
     pub fn limit(&mut self, room: usize) {
@@ -73,6 +78,9 @@ impl Recognition {
 
     pub fn reserve(&mut self, count: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.arrivals, count)?;
+        reserve(&mut self.fellows, count)?;
+        reserve(&mut self.surprises, count)?;
+        reserve(&mut self.slopes, count)?;
         reserve(&mut self.claimed, count)
     }
 
@@ -153,24 +161,29 @@ impl Recognition {
 
     /// Of the unclaimed pieces that the cut may belong to, the one that foresaw its gradient best.
     fn identify(
-        &self,
+        &mut self,
         pieces: &Pieces,
         sample: &Sample,
         arrival: Arrival,
         answer: &Evaluation,
         size: f64,
     ) -> Option<(usize, Secant)> {
-        let fellows = || (0..self.claimed.len()).filter(|&k| pieces.list[k].part == arrival.part);
         let (cut, listed) = (arrival.cut(answer), self.lists(answer, arrival.part));
-        let (exact, close) = if listed { LISTED } else { (ALONE.0 / fellows().count() as f64, ALONE.1) };
-        let (length, mut best, mut least) = (norm(cut.subgradient.short()), None, f64::INFINITY);
-        for k in fellows().filter(|&k| !self.claimed[k]) {
-            let (piece, surprise) =
-                (&pieces.list[k], distance(cut.subgradient.short(), pieces.gradient_at(sample, k)));
+        let (gradient, hessian) = (cut.subgradient.short(), self.believed_hessian(arrival, answer));
+        let Self { claimed, fellows, surprises, slopes, .. } = self;
+        fellows.clear();
+        fellows.extend((0..claimed.len()).filter(|&k| pieces.list[k].part == arrival.part));
+        let (exact, close) = if listed { LISTED } else { (ALONE.0 / fellows.len() as f64, ALONE.1) };
+        fellows.retain(|&k| !claimed[k]);
+        distances(fellows.iter().map(|&k| (gradient, pieces.gradient_at(sample, k))), surprises);
+        dots(fellows.iter().map(|&k| (gradient, sample.offset(k))), slopes);
+
+        let (length, mut best, mut least) = (norm(gradient), None, f64::INFINITY);
+        for ((&k, &surprise), &slope) in fellows.iter().zip(&*surprises).zip(&*slopes) {
+            let piece = &pieces.list[k];
             let in_place = listed && piece.place.is_some() && piece.place == arrival.place;
             let rank = if in_place { SAME_PLACE * surprise } else { surprise };
             if rank < least {
-                let slope = dot(cut.subgradient.short(), sample.offset(k));
                 let secant = Secant {
                     curvature: slope - sample.slopes[k],
                     residual: cut.value - piece.value - 0.5 * (slope + sample.slopes[k]),
@@ -178,9 +191,11 @@ impl Recognition {
                         + 2.0 * cut.value_error,
                 };
                 let explains = |hessian| pieces.missed_share(k, sample, cut, hessian, 0.5) <= BY_HESSIANS;
+                // A linear piece's gradient is no longer than the cut's and the surprise together.
+                let may_be_close = pieces.is_curved(k) || surprise <= close * (2.0 * length + surprise);
                 if secant.is_quadratic(exact)
-                    || self.believed_hessian(arrival, answer).is_some_and(explains)
-                    || surprise <= close * (length + norm(pieces.gradient(k)))
+                    || hessian.is_some_and(explains)
+                    || (may_be_close && surprise <= close * (length + norm(pieces.gradient(k))))
                 {
                     (best, least) = (Some((k, secant)), rank);
                 }
