@@ -295,6 +295,11 @@ impl Verdict {
         self.survey.peaks()
     }
 
+    /// The share that counts of a subgradient with this scaled norm: less than all if it is a steep wall's.
+    pub fn wall_discount(&self, problem: &Problem, model: &Model, slope: f64) -> f64 {
+        self.survey.wall_discount(problem, model, slope)
+    }
+
     /// Trial points answered: in all, and since the merit last fell by a share of the tolerance.
     pub fn trials(&self) -> (usize, usize) {
         self.checks.trials()
@@ -303,6 +308,7 @@ impl Verdict {
     /// A cut's linearization error, raised so that the cut can be trusted near the centre. One that is less accurate
     /// than the centre's is lowered by the difference. Without convexity its error is at least γr² at the distance r,
     /// where γ is the curvature that has been seen, or `assumed` times the slope over the reach if that is more.
+    #[inline]
     pub fn local_error(&self, problem: &Problem, cut: &Cut, assumed: f64) -> f64 {
         let error = cut.error + (cut.excess - self.accuracy.excess(cut.part)).max(0.0);
         if self.is_convex(problem) && !cut.uncertain {

@@ -123,9 +123,8 @@ impl Survey {
         if rise.is_nan() || rise <= 0.0 {
             self.steepest = self.steepest.max(slope);
         }
-        let usual = WALL * (self.steepest + model.steepness(&problem.linear_term));
         let discount =
-            (if rise > band { band / rise } else { 1.0 }).min(if usual > 0.0 { usual / slope } else { 1.0 });
+            (if rise > band { band / rise } else { 1.0 }).min(self.wall_discount(problem, model, slope));
         let Self { low, high, peaks, .. } = self;
         vectorised(
             #[inline(always)]
@@ -154,6 +153,12 @@ impl Survey {
         if self.reach == 0.0 {
             self.reach = self.step;
         }
+    }
+
+    /// The share that counts of a subgradient with this scaled norm.
+    pub fn wall_discount(&self, problem: &Problem, model: &Model, slope: f64) -> f64 {
+        let usual = WALL * (self.steepest + model.steepness(&problem.linear_term));
+        if usual > 0.0 { (usual / slope).min(1.0) } else { 1.0 }
     }
 
     /// The last answer has become the centre's.

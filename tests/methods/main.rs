@@ -7,6 +7,7 @@ mod curved;
 mod hare;
 mod hintermuller;
 mod kiwiel;
+mod large;
 mod noll;
 mod shared;
 mod solodov;

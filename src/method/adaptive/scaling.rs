@@ -5,6 +5,7 @@
 //! The metric learns moderate differences by itself, so the fit is used only where they are large.
 
 use crate::linalg::{Nonzeros, OutOfMemory, reserve};
+use crate::master::size_of_variable;
 use crate::method::rules::Context;
 use crate::model::Evaluation;
 
@@ -20,6 +21,8 @@ const SPAN: (f64, f64) = (3.5, 5.0);
 const LEAST_CHANGE: f64 = 2.0;
 /// An answer changes none by more digits than this, since an entry may be small by chance.
 const MOST_CHANGE: f64 = 4.0;
+/// The span is meant for about so many variables. Among more, the least entry is smaller by chance, in proportion.
+const USUAL_COUNT: f64 = 100.0;
 
 /// The first step's length, relative to the start's norm.
 const FIRST_STEP: f64 = 0.9;
@@ -27,15 +30,18 @@ const FIRST_STEP: f64 = 0.9;
 const FIRST_FALL: f64 = 3.0;
 const SHORTEST_FIRST: f64 = 1e-3;
 
-/// Work space, over the variables: the logarithms of their sizes, and the sums and weights of a round of the fit.
+/// Work space, over the variables: the objective's slopes, the logarithms of the sizes, and the sums and weights of a
+/// round of the fit.
 #[derive(Debug, Clone, Default)]
 pub struct Scaling {
+    slopes: Vec<f64>,
     digits: Vec<f64>,
     sums: Vec<(f32, f32)>,
 }
 
 impl Scaling {
     pub fn reserve(&mut self, problem: &crate::model::Problem) -> Result<(), OutOfMemory> {
+        reserve(&mut self.slopes, problem.dimension)?;
         reserve(&mut self.digits, problem.dimension)?;
         reserve(&mut self.sums, problem.dimension)
     }
@@ -58,25 +64,16 @@ impl Scaling {
     /// Leaves a new scale in `digits`, or returns false.
     fn estimate(&mut self, context: &Context, answer: Option<&Evaluation>) -> bool {
         let (n, scale) = (context.problem.dimension, context.model.master.scale());
-        let mut widest = 1.0f64;
-        for_each_source(context, answer, |_, entries| {
-            let (least, most) = entries()
-                .fold((f64::INFINITY, 0.0f64), |(least, most), (_, size)| (least.min(size), most.max(size)));
-            widest = widest.max(most / least);
-        });
-        if scale.is_empty() && widest <= 10f64.powf(SPAN.0) {
+        // The peaks span no less than the slopes do, and take no pass over the cuts.
+        if scale.is_empty() && !is_wide(context, answer, context.verdict.peaks()) {
             return false;
         }
+        self.measure_slopes(context);
         let present = |i: usize| scale.get(i).map_or(0.0, |size| size.log10());
         self.digits.clear();
         self.digits.extend((0..n).map(present));
         (0..ROUNDS).for_each(|_| self.fit(context, answer));
 
-        let range = |values: &mut dyn Iterator<Item = f64>| {
-            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-                (low.min(value), high.max(value))
-            })
-        };
         let (low, high) = range(&mut self.digits.iter().copied());
         let (strength, mean) = (
             ((high - low - SPAN.0) / (SPAN.1 - SPAN.0)).clamp(0.0, 1.0),
@@ -93,12 +90,39 @@ impl Scaling {
         high - low > LEAST_CHANGE
     }
 
+    /// How steep the objective can be in each variable, or 0 if no cut says. A variable is taken for a large one only if all
+    /// its slopes are gentle.
+    fn measure_slopes(&mut self, Context { problem, model, verdict, .. }: &Context) {
+        let Self { slopes, digits: counts, .. } = self;
+        slopes.clear();
+        slopes.extend_from_slice(verdict.peaks());
+        counts.clear();
+        counts.resize(problem.dimension, 0.0);
+        let cuts = || model.cuts().filter(|(_, cut)| cut.part < problem.objective_parts());
+        for vector in cuts().map(|(slot, _)| model.master.view(slot)).chain([(&problem.linear_term).into()]) {
+            let discount = verdict.wall_discount(problem, model, model.steepness(vector));
+            for (i, entry) in vector.nonzeros() {
+                (slopes[i], counts[i]) = (slopes[i].max(discount * entry.abs()), counts[i] + 1.0);
+            }
+        }
+        // The verdict's peaks discount what was met at poor points. That is right only if the good ones had a slope too.
+        let all = cuts().count() as f64;
+        for ((slope, &peak), &count) in slopes.iter_mut().zip(verdict.peaks()).zip(&*counts) {
+            *slope = match count {
+                0.0 => 0.0,
+                _ if count >= all => peak,
+                _ => *slope,
+            };
+        }
+        allow_for_chance(slopes, counts, model.master.scale());
+    }
+
     /// Finds each source's own factor, and then each variable's mean size by them.
     fn fit(&mut self, context: &Context, answer: Option<&Evaluation>) {
-        let Self { digits, sums } = self;
+        let Self { slopes, digits, sums } = self;
         sums.clear();
         sums.resize(digits.len(), (0.0, 0.0));
-        for_each_source(context, answer, |weight, entries| {
+        for_each_source(context, answer, slopes, |weight, entries| {
             let (total, count) = entries().fold((0.0, 0.0), |(total, count), (i, size)| {
                 (total + size.log10() + digits[i], count + 1.0)
             });
@@ -113,10 +137,38 @@ impl Scaling {
     }
 }
 
+/// Raises each gentle slope towards the typical one, as far as chance may have made all `counts` of its entries small.
+fn allow_for_chance(slopes: &mut [f64], counts: &[f64], scale: &[f64]) {
+    let known = || slopes.iter().enumerate().filter(|(_, slope)| **slope > 0.0);
+    let number = known().count() as f64;
+    let logs = known().map(|(i, slope)| (slope * size_of_variable(scale, i)).ln());
+    let (typical, chance) = ((logs.sum::<f64>() / number).exp(), (number / USUAL_COUNT).max(1.0));
+    for (i, (slope, count)) in
+        slopes.iter_mut().zip(counts).enumerate().filter(|(_, (slope, _))| **slope > 0.0)
+    {
+        *slope = (*slope * chance.powf(count.recip())).min(typical / size_of_variable(scale, i)).max(*slope);
+    }
+}
+
+/// Whether the entries of some source span enough digits for the fit to be used.
+fn is_wide(context: &Context, answer: Option<&Evaluation>, objective: &[f64]) -> bool {
+    let mut widest = 1.0f64;
+    for_each_source(context, answer, objective, |_, entries| {
+        let (least, most) = range(&mut entries().map(|(_, size)| size));
+        widest = widest.max(most / least);
+    });
+    widest > 10f64.powf(SPAN.0)
+}
+
+fn range(values: &mut dyn Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+}
+
 /// Calls `visit` with the weight of each source, and its entries: variables, each with a slope in it.
 fn for_each_source<'a>(
     context: &'a Context,
     answer: Option<&'a Evaluation>,
+    objective: &'a [f64],
     mut visit: impl FnMut(f64, &dyn Fn() -> Entries<'a>),
 ) {
     let (problem, set) = (context.problem, &context.problem.feasible);
@@ -129,7 +181,7 @@ fn for_each_source<'a>(
     let Some(answer) = answer else { return };
     let constraints =
         answer.parts[problem.objective_parts()..].iter().map(|part| (1.0, part.subgradient.view()));
-    for (weight, slopes) in constraints.chain([(SLOPE_WEIGHT, context.verdict.peaks().into())]) {
+    for (weight, slopes) in constraints.chain([(SLOPE_WEIGHT, objective.into())]) {
         let least = NEGLIGIBLE * slopes.values().iter().fold(0.0, |most, slope| slope.abs().max(most));
         visit(weight, &|| Entries::Slopes(slopes.nonzeros(), least));
     }
