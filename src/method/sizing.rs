@@ -3,7 +3,7 @@
 use super::settings::{MethodName, Settings};
 use super::structure::Size;
 use crate::linalg::SHORTEST_SPARSE;
-use crate::master::{Form, Images, MetricRoom, Room, SparseRoom, Workload};
+use crate::master::{ENTRIES_PER_NONZERO, Form, Images, MetricRoom, Room, SparseRoom, Workload};
 use crate::model::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
@@ -20,7 +20,11 @@ const MOST_WORDS: f64 = 1e15;
 const FEWEST_CUTS: usize = 10;
 /// The cuts kept for each further part of a sum, or group of constraints.
 const CUTS_PER_PART: usize = 6;
-/// The same in the sparse form, where a cut costs little until it is used.
+/// Sparse cuts say more, so a sum of them needs no more than this for each part, and so many at least. The dense form's time
+/// is in proportion.
+const LEAN_CUTS_PER_PART: usize = 8;
+const FEWEST_LEAN_CUTS: usize = 150;
+/// The cuts for each further part in the sparse form, where a cut costs little until it is used.
 const SPARSE_CUTS_PER_PART: usize = 100;
 /// It keeps so many for the first part, since it forms the Gram matrix of a part's cuts anew for each solve. Fewer
 /// leave too long an aggregate for an ending.
@@ -83,12 +87,7 @@ pub fn room(problem: &Problem, settings: &Settings, size: Option<Size>, present:
     let form = form(problem, settings, size, present);
     let budget = Budget::new(problem, settings, size, form);
     match form {
-        Form::Dense => {
-            let recovers =
-                settings.primal_tolerance.is_finite() && size.is_some_and(|size| size.primal_bytes > 0.0);
-            let more = if recovers { (problem.dimension + SPARE_CUTS).saturating_sub(MOST_CUTS) } else { 0 };
-            dense_room(problem, settings, wanted_cuts(problem) + more.min(RECOVERY_CUTS), budget)
-        }
+        Form::Dense => dense_room(problem, settings, dense_cuts(problem, settings, size), budget),
         Form::Sparse => sparse_room(problem, settings, budget),
     }
 }
@@ -153,7 +152,7 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     let fits = rows.min(n).max(2 * round) <= columns(n, words(settings)).max(FEWEST_CUTS);
     let whole = Size { entries: round as f64 * n as f64, widest: n as f64, ..Size::default() };
     let Size { entries, widest, is_stubborn, .. } = size.unwrap_or(whole);
-    let (dense_cuts, row_entries) = (wanted_cuts(problem), row_entries(problem));
+    let (dense_cuts, row_entries) = (dense_cuts(problem, settings, size), row_entries(problem));
     let workload =
         Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries, is_stubborn };
     if fits { workload.form(present) } else { Form::Sparse }
@@ -171,6 +170,23 @@ fn row_entries(problem: &Problem) -> usize {
 
 fn wanted_cuts(problem: &Problem) -> usize {
     (problem.dimension + SPARE_CUTS).min(MOST_CUTS) + CUTS_PER_PART * (problem.cuts_a_round() - 1)
+}
+
+/// The cuts that the dense form should have for answers of this size.
+fn dense_cuts(problem: &Problem, settings: &Settings, size: Option<Size>) -> usize {
+    let (n, round, wanted) = (problem.dimension, problem.cuts_a_round(), wanted_cuts(problem));
+    match size {
+        Some(size) if settings.primal_tolerance.is_finite() && size.primal_bytes > 0.0 => {
+            wanted + (n + SPARE_CUTS).saturating_sub(MOST_CUTS).min(RECOVERY_CUTS)
+        }
+        Some(size)
+            if problem.summands >= ENTRIES_PER_NONZERO
+                && size.entries <= (round * n / ENTRIES_PER_NONZERO) as f64 =>
+        {
+            wanted.min(FEWEST_LEAN_CUTS.max(LEAN_CUTS_PER_PART * round))
+        }
+        _ => wanted,
+    }
 }
 
 /// How many dense columns fit. Each has a vector, and a row in the Gram matrix and in its factor.

@@ -40,7 +40,7 @@ fn polyhedral(seed: u64) -> Polyhedral {
 
 fn solver_for(problem: &Polyhedral, options: &[(&str, &str)]) -> Solver {
     let mut solver = solver_with(&[0.7; N], &[&[("convex", "1")], options].concat());
-    solver.set_int("components", COMPONENTS as i32).unwrap();
+    solver.set_int("components", problem.components.len() as i32).unwrap();
     solver.set_int("constraints", problem.constraints.len() as i32).unwrap();
     solver.set_linear_term(Some(&problem.linear_term)).unwrap();
     solver.set_bounds(Some(&problem.lower), Some(&problem.upper)).unwrap();
@@ -57,8 +57,7 @@ fn nonzeros(vector: &[f64]) -> (Vec<usize>, Vec<f64>) {
 }
 
 fn answer(solver: &mut Solver, problem: &Polyhedral, function: usize, x: &[f64]) {
-    let maximum =
-        problem.components.get(function).unwrap_or_else(|| &problem.constraints[function - COMPONENTS]);
+    let maximum = problem.components.iter().chain(&problem.constraints).nth(function).unwrap();
     let (f, piece) = maximum.at(x);
     let (index, value) = nonzeros(&maximum.0[piece].0);
     solver.supply_sparse(function, f, &index, &value, 0.0, 0.0).unwrap();
@@ -66,7 +65,7 @@ fn answer(solver: &mut Solver, problem: &Polyhedral, function: usize, x: &[f64])
 
 fn finish(solver: &mut Solver, problem: &Polyhedral) -> Course {
     drive(solver, |solver, x| {
-        (0..COMPONENTS + problem.constraints.len()).for_each(|k| answer(solver, problem, k, x))
+        (0..problem.components.len() + problem.constraints.len()).for_each(|k| answer(solver, problem, k, x))
     })
 }
 
@@ -79,6 +78,22 @@ fn sparse_sums_agree_with_clarabel_and_no_cut_is_stored_twice() {
         assert_solved(&solver, &course, optimum);
         assert!(real(&solver, "lower_bound") <= optimum + 1e-6, "seed {seed}");
         assert!(count(&solver, "cuts") <= 8 * (COMPONENTS + 3), "seed {seed}");
+    }
+}
+
+/// So few parts get the dense form, which takes their products entry by entry.
+#[test]
+fn short_sparse_sums_agree_with_clarabel() {
+    for seed in 0..32 {
+        let mut problem = polyhedral(seed);
+        problem.components = problem.components.into_iter().step_by(3 + seed as usize / 8).collect();
+        let mut solver = solver_for(&problem, &[]);
+        if seed % 3 == 0 {
+            solver.set_scaling(Some(&Random::new(seed).uniforms(N, 0.5, 2.0))).unwrap();
+        }
+        let (course, optimum) = (finish(&mut solver, &problem), problem.optimum().unwrap());
+        assert_solved(&solver, &course, optimum);
+        assert!(real(&solver, "lower_bound") <= optimum + 1e-6, "seed {seed}");
     }
 }
 

@@ -17,6 +17,9 @@ const OVERLAP: f64 = 3.0;
 const WIDE_PART: f64 = 30.0;
 /// Dense work below this takes about 0.1 ms, which is not worth the metric.
 const NEGLIGIBLE: f64 = 3e5;
+/// So much of its work on the cuts, about 2 ms, is not counted either. A sum of a few dozen parts that share their variables
+/// needs a fifth to two thirds fewer rounds with the metric.
+const WORTH_A_METRIC: f64 = 7e6;
 /// The dense form's work for each entry of its rows and their factor.
 const PER_ROW_ENTRY: f64 = 40.0;
 /// Dense work that takes about a tenth of a second.
@@ -62,6 +65,9 @@ impl Workload {
             return Form::Dense;
         }
 
+        let (cuts, rows) = (self.dense_cuts as f64, Self::dense_work(self.dimension, 0, 0, self.rows));
+        // Each new cut also enters the factor.
+        let dense = (parts * cuts * (n + cuts) - WORTH_A_METRIC).max(0.0) + rows;
         let (density, width) = ((self.entries / (parts * n)).min(1.0), (self.widest / n).min(1.0));
         let weight = 1.0 + OVERLAP * density + WIDE_PART * width * width * (1.0 - density);
         // A row is visited in every pass, as each of a part's cuts is, and dense rows overlap as dense cuts do.
