@@ -9,11 +9,11 @@ const SMOOTHING: f64 = 0.1;
 /// The fall is forgotten as this power of the prediction, so that it stays small while the run converges.
 const FORGETTING: f64 = 2.0;
 /// A fall of this many predictions is a crawl. t then grows in proportion, by at most `HURRY` in the logarithm.
-const CRAWL: f64 = 0.8;
+const CRAWL: f64 = 0.5;
 const HURRY: f64 = 1.0;
 /// A run may still be finding its scale and its metric for so many steps, and one more for each variable up to so many.
 const YOUTH: usize = 15;
-const MOST_DIRECTIONS: usize = 100;
+const MOST_DIRECTIONS: usize = 50;
 /// With a smaller share of the prediction, t is not what limits the step.
 const LEAST_SHARE: f64 = 0.2;
 /// The sparse form has no metric to learn a valley, so t starts to grow sooner. It grows more gently, and not after a
@@ -22,6 +22,9 @@ const SPARSE_YOUTH: usize = 30;
 const SPARSE_CRAWL: f64 = 0.45;
 const SPARSE_HURRY: f64 = 0.4;
 const SPARSE_MISS: f64 = 1.0;
+/// A null step there uses up the fall by this power of t's growth. Else an old fall could keep t too large for hundreds of
+/// them, since a larger t keeps the prediction up. More ends the hurry before it has paid.
+const SPENDING: f64 = 0.3;
 /// A sum that is still running after so many steps may be crawling at this smaller share. Earlier, its t is more often
 /// too large than too small.
 const LONG_RUN: usize = 100;
@@ -54,13 +57,35 @@ impl Pace {
     }
 
     /// The same for the sparse form.
-    pub fn sparse_factor(&self, outcome: Outcome, calls: usize) -> f64 {
+    pub fn sparse_factor(&mut self, outcome: Outcome, calls: usize) -> f64 {
         let least_share = if calls > LONG_RUN && outcome.detail > 0.0 { LONG_RUN_SHARE } else { LEAST_SHARE };
         let free_to_hurry = outcome.informative
             && outcome.share > least_share
             && outcome.miss < SPARSE_MISS
             && calls > SPARSE_YOUTH;
         let excess = self.fall / (SPARSE_CRAWL * self.level);
-        if free_to_hurry { excess.max(1.0).min(SPARSE_HURRY.exp()) } else { 1.0 }
+        let factor = if free_to_hurry { excess.max(1.0).min(SPARSE_HURRY.exp()) } else { 1.0 };
+        if !outcome.serious {
+            self.fall /= factor.powf(SPENDING);
+        }
+        factor
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn null_steps_use_up_an_old_fall() {
+        let null =
+            Outcome { serious: false, miss: 0.5, overshoot: 0.0, share: 0.5, informative: true, detail: 0.1 };
+        let (mut pace, mut factors) = (Pace::default(), Vec::new());
+        pace.record(1.0, 3.0);
+        for calls in 50..100 {
+            pace.record(1.0, 0.0);
+            factors.push(pace.sparse_factor(null, calls));
+        }
+        assert!(factors[0] > 1.4 && factors[49] < 1.001, "{factors:?}");
     }
 }
