@@ -22,6 +22,9 @@ const CACHED_ENTRIES: usize = 2048;
 /// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
 /// slows runs that do not need it.
 const CANCELLED: f64 = 1e-9;
+/// Beyond so many variables the factor is most of a step's time. That share then falls with their square, down to this.
+const CHEAP_FACTOR: f64 = 100.0;
+const LEAST_CANCELLED: f64 = 1e-12;
 
 /// How far a metric may grow.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -177,14 +180,15 @@ impl Metric {
     /// Whether the dense matrix should be factored, since too few digits are left in this `size` = yᵀHy.
     /// `length` is the scaled norm of y.
     pub fn needs_factor(&self, y: &[f64], length: f64, size: f64) -> bool {
+        let share = (CANCELLED * (CHEAP_FACTOR / y.len() as f64).powi(2)).clamp(LEAST_CANCELLED, CANCELLED);
         let most_terms = (1.0 + self.added_trace) * length * length;
-        if !self.room.dense || self.dense.is_factored() || size >= CANCELLED * most_terms {
+        if !self.room.dense || self.dense.is_factored() || size >= share * most_terms {
             return false;
         }
         let uncoupled: f64 = self.diagonal.iter().zip(y).map(|(entry, y)| entry * y * y).sum();
         let coupled =
             self.members.iter().enumerate().map(|(k, &i)| self.dense.diagonal_entry(k) * y[i] * y[i]);
-        size < CANCELLED * (uncoupled + coupled.sum::<f64>())
+        size < share * (uncoupled + coupled.sum::<f64>())
     }
 
     pub fn is_factored(&self) -> bool {
