@@ -65,9 +65,9 @@ impl Workload {
             return Form::Dense;
         }
 
-        let (cuts, rows) = (self.dense_cuts as f64, Self::dense_work(self.dimension, 0, 0, self.rows));
-        // Each new cut also enters the factor.
-        let dense = (parts * cuts * (n + cuts) - WORTH_A_METRIC).max(0.0) + rows;
+        // Bringing the new cuts into the factor comes out of the allowance.
+        let allowance = (WORTH_A_METRIC - parts * (self.dense_cuts as f64).powi(2)).max(0.0);
+        let dense = dense - allowance.min(Self::dense_work(self.dimension, self.parts, self.dense_cuts, 0));
         let (density, width) = ((self.entries / (parts * n)).min(1.0), (self.widest / n).min(1.0));
         let weight = 1.0 + OVERLAP * density + WIDE_PART * width * width * (1.0 - density);
         // A row is visited in every pass, as each of a part's cuts is, and dense rows overlap as dense cuts do.
@@ -78,5 +78,32 @@ impl Workload {
             + ENTRIES_PER_VARIABLE * n;
         let bias = present.map_or(1.0, |form| if form == Form::Dense { INERTIA } else { INERTIA.recip() });
         if dense > bias * (NEGLIGIBLE + PER_ENTRY * entries) { Form::Sparse } else { Form::Dense }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sums_get_the_form_that_suits_their_structure() {
+        let form = |dimension: usize, parts: usize, widest: f64, dense_cuts: usize| {
+            let entries = parts as f64 * widest;
+            let sum = Workload {
+                dimension,
+                parts,
+                entries,
+                widest,
+                dense_cuts,
+                rows: 0,
+                row_entries: 0,
+                is_stubborn: false,
+            };
+            sum.form(None)
+        };
+        assert_eq!(form(60, 100, 60.0, 700), Form::Dense, "many dense parts");
+        assert_eq!(form(1500, 20, 80.0, 160), Form::Dense, "a few sparse parts");
+        assert_eq!(form(1500, 80, 20.0, 640), Form::Sparse, "many sparse parts");
+        assert_eq!(form(100_000, 20, 80.0, 160), Form::Sparse, "a few parts in very many variables");
     }
 }
