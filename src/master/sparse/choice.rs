@@ -18,7 +18,7 @@ const WIDE_PART: f64 = 30.0;
 /// Dense work below this takes about 0.1 ms, which is not worth the metric.
 const NEGLIGIBLE: f64 = 3e5;
 /// So much of its work on the cuts, about 2 ms, is not counted either. A sum of a few dozen parts that share their variables
-/// needs a fifth to two thirds fewer rounds with the metric.
+/// needs a tenth to three quarters fewer rounds with the metric.
 const WORTH_A_METRIC: f64 = 7e6;
 /// The dense form's work for each entry of its rows and their factor.
 const PER_ROW_ENTRY: f64 = 40.0;
