@@ -20,8 +20,9 @@ const MOST_WORDS: f64 = 1e15;
 const FEWEST_CUTS: usize = 10;
 /// The cuts kept for each further part of a sum, or group of constraints.
 const CUTS_PER_PART: usize = 6;
-/// Sparse cuts say more, so a sum of them needs no more than this for each part, and so many at least. The dense form's time
-/// is in proportion.
+/// A sum of several sparse parts gets only so many cuts for each in the dense form, and so many at least. More saves no
+/// rounds, and the time is in proportion.
+const FEWEST_LEAN_PARTS: usize = 8;
 const LEAN_CUTS_PER_PART: usize = 8;
 const FEWEST_LEAN_CUTS: usize = 150;
 /// The cuts for each further part in the sparse form, where a cut costs little until it is used.
@@ -180,7 +181,7 @@ fn dense_cuts(problem: &Problem, settings: &Settings, size: Option<Size>) -> usi
             wanted + (n + SPARE_CUTS).saturating_sub(MOST_CUTS).min(RECOVERY_CUTS)
         }
         Some(size)
-            if problem.summands >= ENTRIES_PER_NONZERO
+            if problem.summands >= FEWEST_LEAN_PARTS
                 && size.entries <= (round * n / ENTRIES_PER_NONZERO) as f64 =>
         {
             wanted.min(FEWEST_LEAN_CUTS.max(LEAN_CUTS_PER_PART * round))
