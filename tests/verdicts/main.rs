@@ -18,7 +18,8 @@ use std::collections::BTreeMap;
 
 use traits::Traits;
 
-const RUNS: u64 = 600;
+/// Fewer runs would often exceed the share below by chance.
+const RUNS: u64 = 2500;
 /// The share of the default method's runs that may end `stalled` or at a limit.
 const MOST_UNDECIDED: f64 = 0.01;
 
