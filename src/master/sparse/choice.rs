@@ -1,7 +1,7 @@
 //! Which form of the master problem suits a problem: the one whose run is estimated to be cheaper.
 //!
-//! The unit of work is one product in the dense form's Gram matrix. Near the point where the estimates meet the
-//! two forms take about as long, so nothing jumps there.
+//! The unit of work is one product in the dense form's Gram matrix. Near the point where the estimates meet, a round
+//! takes about as long in both, but for the allowance that the dense form gets for its metric.
 
 /// The sparse form's work for each entry of an answer or a row, over the cuts that are kept and the passes made.
 const PER_ENTRY: f64 = 500.0;
