@@ -207,13 +207,14 @@ impl Verdict {
             }
         }
         if cut.tilt > 0.0 {
-            let diameter = self.survey.diameter();
+            let (diameter, unexplained) = (self.survey.diameter(), (cut.tilt - stated_tilt).max(0.0));
+            // It can hide a slope in any variable, and so counts over the same distances as G does.
+            let hidden = if unexplained > 0.0 { unexplained * self.span(problem, cut, share) } else { 0.0 };
             standing.slope_noise = stated_tilt * diameter;
-            let unexplained = (cut.tilt - stated_tilt).max(0.0) * diameter;
-            for fall in [&mut standing.fall, &mut standing.travelled, &mut standing.uniform] {
-                *fall += unexplained;
-            }
-            standing.horizon += HORIZON * unexplained;
+            standing.travelled += unexplained * diameter;
+            standing.fall += hidden;
+            standing.uniform += hidden;
+            standing.horizon += HORIZON * hidden;
         }
         if slack_cost > self.tolerance(case) {
             residual = residual.max(slack);
@@ -222,6 +223,15 @@ impl Verdict {
             standing.primal = residual / criteria.primal_tolerance;
         }
         standing
+    }
+
+    /// The Euclidean length of the distances over which the variables are taken to matter.
+    fn span(&self, problem: &Problem, cut: &Aggregate, share: f64) -> f64 {
+        let square = |(i, &terms): (usize, &f64)| {
+            let (lower, upper) = self.bounds.of(problem, i);
+            self.survey.distance(i, terms, share).min(upper - lower).powi(2)
+        };
+        cut.terms.iter().enumerate().map(square).sum::<f64>().sqrt()
     }
 
     /// The steepest descent of the best aggregate within the bounds, if a check along it is due or `forced`. The

@@ -1,8 +1,8 @@
 //! No status and no bound is false: random convex problems with planted optima and honest oracles, whose traits are
 //! drawn in combination.
 //!
-//! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log, and
-//! `BUNDLE_SPARSE=1` passes over all but the sparse sums.
+//! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
+//! `BUNDLE_SPARSE=1` passes over all but the sparse sums, and `BUNDLE_METHOD` over all but one method's runs.
 
 mod cases;
 mod decomposition;
@@ -35,7 +35,8 @@ fn the_hard_seeds_stay_true() {
     let noisy_constraints = [14705, 109583, 118223, 120287, 303188, 313174, 333770, 342283, 353169, 357426];
     let time_outs = [30416, 93443, 114630, 116038];
     let rounding = [106804, 115663, 123450, 134480, 140599, 147419, 318941, 402604, 863466];
-    for seed in [&barely_unbounded[..], &noisy_constraints, &time_outs, &rounding].concat() {
+    let tilted_cuts = [71488];
+    for seed in [&barely_unbounded[..], &noisy_constraints, &time_outs, &rounding, &tilted_cuts].concat() {
         let outcome = drive::run(&Traits { primals: false, ..Traits::draw(seed) }, false);
         assert!(outcome.faults.is_empty(), "seed {seed}: {outcome}");
     }
@@ -66,7 +67,9 @@ fn every_status_and_bound_is_true() {
     let (mut default_runs, mut undecided, mut calls) = (0, 0, 0.0);
     for seed in first..first + runs {
         let traits = Traits::draw(seed);
-        if number("BUNDLE_SPARSE").is_some() && !traits.sparse {
+        if (number("BUNDLE_SPARSE").is_some() && !traits.sparse)
+            || std::env::var("BUNDLE_METHOD").is_ok_and(|method| method != traits.method)
+        {
             continue;
         }
         let outcome = drive::run(&traits, single.is_some());
