@@ -2,9 +2,6 @@
 
 use super::lanes::{Lanes, for_each_vector, with_lanes};
 
-/// Vectors that have fewer entries in all stay in the cache.
-pub const CACHED: usize = 1 << 17;
-
 /// Starts to load the entry that lies so far `ahead` of these, wherever that is.
 #[inline(always)]
 pub(super) fn prefetch(entries: &[f64], ahead: usize) {

@@ -1,13 +1,15 @@
 //! A dense symmetric matrix, stored as one triangle so that a product reads half as much.
 
 use super::blocks::transpose;
-use super::kernels::{CACHED, prefetch};
+use super::kernels::prefetch;
 use super::lanes::{LANES, Lanes, with_lanes};
 use super::{OutOfMemory, Outer, Rows, Shape, add_scaled, nonzero_positions, reserve};
 use crate::store::{require, stored};
 
 /// A product is taken by columns if the vector has one nonzero for so many entries. The two ways cost the same there.
 const ENTRIES_PER_COLUMN: usize = 16;
+/// So many entries stay in the cache, and later ones are fetched ahead.
+const CACHED: usize = 1 << 17;
 
 /// The lower triangle by rows, of the matrix or of its [factor](super::factored).
 #[derive(Debug, Clone, Default)]

@@ -127,7 +127,7 @@ impl Master {
             work.entries.iter_mut().for_each(|(i, entry)| *entry *= self.metric.uncoupled_entry(*i));
             Rows::new(&self.vectors, n).add_sparse_products(&work.entries, &mut work.products);
         } else {
-            self.images.sparse_products(n, &work.entries, &mut work.products);
+            self.images.add_sparse_products(n, &work.entries, &mut work.products);
         }
         self.gram.set_cross(slot, &work.products);
         self.peaks[slot] = work.products[slot];

@@ -122,9 +122,8 @@ impl Images {
         }
     }
 
-    /// `out` = each image's product with the vector of `n` that has only these `entries`.
-    pub fn sparse_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
-        out.fill(0.0);
+    /// `out` gains each image's product with the vector of `n` that has only these `entries`.
+    pub fn add_sparse_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
         Rows::new(&self.rows, n).add_sparse_products(entries, out);
         let shares = &mut [0.0; MOST_WAITING][..self.waiting.count];
         Rows::new(&self.waiting.terms, n).add_sparse_products(entries, shares);

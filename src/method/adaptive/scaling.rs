@@ -105,14 +105,14 @@ impl Scaling {
                 (slopes[i], counts[i]) = (slopes[i].max(discount * entry.abs()), counts[i] + 1.0);
             }
         }
-        // The verdict's peaks discount what was met at poor points. That is right only if the good ones had a slope too.
         let all = cuts().count() as f64;
         for ((slope, &peak), &count) in slopes.iter_mut().zip(verdict.peaks()).zip(&*counts) {
-            *slope = match count {
-                0.0 => 0.0,
-                _ if count >= all => peak,
-                _ => *slope,
-            };
+            if count == 0.0 {
+                *slope = 0.0;
+            } else if count >= all {
+                // The peaks discount what was met at poor points, which is right only if the good ones had a slope too.
+                *slope = peak;
+            }
         }
         allow_for_chance(slopes, counts, model.master.scale());
     }
