@@ -97,9 +97,9 @@ impl<'a> Rows<'a> {
         lanes.totals(sums)
     }
 
-    /// The same for an `x` with only these `entries`, each a position and a value.
+    /// The same for an `x` with only these `entries`, each a position and a value, in order.
     pub fn add_sparse_products(self, entries: &[(usize, f64)], out: &mut [f64]) {
-        let Some(length) = entries.iter().map(|(i, _)| i + 1).max() else { return };
+        let Some(length) = entries.last().map(|(i, _)| i + 1) else { return };
         for (first, out) in (0..).step_by(4).zip(out.chunks_mut(4)) {
             let rows: [_; 4] = std::array::from_fn(|r| self.row(first + r.min(out.len() - 1), length));
             let mut sums = [0.0; 4];

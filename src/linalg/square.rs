@@ -1,5 +1,6 @@
 //! A square matrix that grows and shrinks in place.
 
+use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 
 use super::{Aligned, LANES, OutOfMemory, Outer, Rows, Shape};
@@ -95,6 +96,14 @@ impl Square {
     pub fn set_cross(&mut self, i: usize, values: &[f64]) {
         self.row_mut(i)[..values.len()].copy_from_slice(values);
         self.set_column(i, values);
+    }
+
+    /// Copies row `i` into column `i`.
+    pub fn mirror_row(&mut self, i: usize) {
+        let entries = Cell::from_mut(&mut self.entries[..]).as_slice_of_cells();
+        let (row, column) =
+            (&entries[i * self.stride..][..self.order], entries[i..].iter().step_by(self.stride));
+        column.zip(row).for_each(|(entry, value)| entry.set(value.get()));
     }
 
     /// Sets the first entries of column `j`.

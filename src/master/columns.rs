@@ -72,12 +72,16 @@ impl Master {
 
     /// Adds a cut with this subgradient, or with none, and returns its slot.
     pub fn insert(&mut self, group: usize, subgradient: Option<&[f64]>) -> usize {
-        self.insert_view(group, subgradient.map_or(View::zero(self.dimension), View::from))
+        let slot = self.place_cut(group, subgradient.map_or(View::zero(self.dimension), View::from));
+        self.admit_arrivals();
+        slot
     }
 
-    pub fn insert_view(&mut self, group: usize, subgradient: View) -> usize {
+    /// The same for one of several cuts, of which only the vector and the slope are ready. [`Self::admit_arrivals`] must
+    /// follow the last.
+    pub fn place_cut(&mut self, group: usize, subgradient: View) -> usize {
         if !self.is_sparse() {
-            return self.insert_with(Column::Cut { group }, |vector| subgradient.write_to(vector));
+            return self.place(Column::Cut { group }, |vector| subgradient.write_to(vector));
         }
         let slot = self.occupy(Column::Cut { group });
         self.slopes[slot] = self.slope_of(subgradient);
@@ -103,6 +107,12 @@ impl Master {
 
     /// `write` finds the slot's old contents.
     pub(super) fn insert_with(&mut self, column: Column, write: impl FnOnce(&mut [f64])) -> usize {
+        let slot = self.place(column, write);
+        self.admit_arrivals();
+        slot
+    }
+
+    fn place(&mut self, column: Column, write: impl FnOnce(&mut [f64])) -> usize {
         let (n, slot) = (self.dimension, self.occupy(column));
         if let Some(sparse) = &mut self.sparse {
             self.work.vector.resize(n, 0.0);
@@ -121,7 +131,7 @@ impl Master {
         } else {
             self.slopes[slot] - self.free_slope_of(slot)
         };
-        self.add_gram_column(slot);
+        self.receive(slot);
         slot
     }
 

@@ -2,19 +2,21 @@
 
 use super::sparse::measure_slopes;
 use super::{Column, Master, Side};
-use crate::linalg::{
-    BLOCK, CHUNK, Outer, Rows, Team, View, add_row_products, for_each, nonzero_positions, vectorised,
-};
+use crate::linalg::{BLOCK, CHUNK, Outer, Rows, Team, add_row_products, for_each, vectorised};
 
 /// Outer products that are added to the Gram matrix in one pass over it.
 pub const PANEL: usize = 16;
-/// A column is sparse if it has one nonzero for so many entries. Its products take about as long either way there.
-pub const ENTRIES_PER_NONZERO: usize = 8;
 /// A column whose diagonal entry has shrunk to this share of its peak is computed again: smaller keeps
 /// fewer digits, larger costs more passes over the cuts.
 const WORN: f64 = 1e-4;
 /// Factoring anew costs about as much as one update for every so many rows of the factor.
 const ROWS_PER_UPDATE: usize = 6;
+
+/// How many columns of `n` entries stay in the cache while several vectors are multiplied with them.
+pub(super) fn cached_rows(n: usize) -> usize {
+    const ENTRIES: usize = 1 << 13;
+    (ENTRIES / n).max(1).next_multiple_of(4)
+}
 
 /// `out[j]` = row j · x, over the variables that are not held.
 pub(super) fn products(
@@ -105,32 +107,6 @@ impl Master {
 
     pub(super) fn compute_gram_column(&mut self, slot: usize) {
         self.compute_gram_entries(slot, self.columns.len());
-    }
-
-    /// The same for a new column. If that is sparse, its products are taken with the others' images, entry by entry.
-    pub(super) fn add_gram_column(&mut self, slot: usize) {
-        let (n, work) = (self.dimension, &mut self.work);
-        let vector = &self.vectors[slot * n..][..n];
-        if View::from(vector).count_nonzeros() > n / ENTRIES_PER_NONZERO {
-            return self.compute_gram_column(slot);
-        }
-        work.entries.clear();
-        work.entries.extend(nonzero_positions(vector).map(|i| (i, vector[i])));
-        if !self.metric.is_identity() {
-            self.metric.apply_sparse(vector, &work.entries, &mut work.image);
-            self.images.set(slot, &work.image);
-        }
-        work.entries.retain(|&(i, _)| !self.sides.get(i).is_some_and(|side| side.is_held()));
-        work.products.clear();
-        work.products.resize(self.columns.len(), 0.0);
-        if self.metric.is_identity() {
-            work.entries.iter_mut().for_each(|(i, entry)| *entry *= self.metric.uncoupled_entry(*i));
-            Rows::new(&self.vectors, n).add_sparse_products(&work.entries, &mut work.products);
-        } else {
-            self.images.add_sparse_products(n, &work.entries, &mut work.products);
-        }
-        self.gram.set_cross(slot, &work.products);
-        self.peaks[slot] = work.products[slot];
     }
 
     /// Those of a column with the first `count`, which include itself.

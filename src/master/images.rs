@@ -122,9 +122,18 @@ impl Images {
         }
     }
 
-    /// `out` gains each image's product with the vector of `n` that has only these `entries`.
-    pub fn add_sparse_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
-        Rows::new(&self.rows, n).add_sparse_products(entries, out);
+    /// The image in this slot, which was set since the last change.
+    pub fn own_row(&mut self, slot: usize, n: usize) -> &mut [f64] {
+        &mut self.rows[slot * n..][..n]
+    }
+
+    /// The images without the changes that wait.
+    pub fn rows(&self, n: usize) -> Rows<'_> {
+        Rows::new(&self.rows, n)
+    }
+
+    /// `out` gains what those changes add to each image's product with the vector of `n` that has only these `entries`.
+    pub fn add_waiting_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
         let shares = &mut [0.0; MOST_WAITING][..self.waiting.count];
         Rows::new(&self.waiting.terms, n).add_sparse_products(entries, shares);
         Rows::new(&self.waiting.weights, out.len()).add_combination(shares, out);

@@ -46,6 +46,29 @@ impl MetricRoom {
     }
 }
 
+/// At most [`WAITING_TERMS`] of the outer products.
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    terms: Rows<'a>,
+    signs: &'a [f64],
+}
+
+impl Batch<'_> {
+    /// `out` gains their product with the vector that has only these `entries`.
+    pub fn add_sparse_product(self, entries: &[(usize, f64)], out: &mut [f64]) {
+        self.add_weighted(|rows, weights| rows.add_sparse_products(entries, weights), out);
+    }
+
+    /// The same for any vector, whose products with theirs `multiply` adds up.
+    #[inline(always)]
+    fn add_weighted(self, multiply: impl FnOnce(Rows, &mut [f64]), out: &mut [f64]) {
+        let weights = &mut [0.0; WAITING_TERMS][..self.signs.len()];
+        multiply(self.terms, weights);
+        weights.iter_mut().zip(self.signs).for_each(|(weight, sign)| *weight *= sign);
+        self.terms.add_combination(weights, out);
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Metric {
     /// H, while it is the base metric: the squared sizes of the variables. Empty for all ones.
@@ -286,26 +309,23 @@ impl Metric {
         let batch = (CACHED_ENTRIES / x.len()).clamp(FEWEST_CACHED_TERMS, WAITING_TERMS)
             / FEWEST_CACHED_TERMS
             * FEWEST_CACHED_TERMS;
-        for (terms, signs) in self.terms.chunks(batch * x.len()).zip(self.signs.chunks(batch)) {
-            let (terms, weights) = (Rows::new(terms, x.len()), &mut [0.0; WAITING_TERMS][..signs.len()]);
-            terms.add_products(x, weights);
-            weights.iter_mut().zip(signs).for_each(|(weight, sign)| *weight *= sign);
-            terms.add_combination(weights, out);
+        for terms in self.batches(x.len(), batch) {
+            terms.add_weighted(|rows, weights| rows.add_products(x, weights), out);
         }
     }
 
-    /// The same for an `x` whose few nonzeros are these `entries`.
-    pub fn apply_sparse(&mut self, x: &[f64], entries: &[(usize, f64)], out: &mut Vec<f64>) {
-        self.apply_without_terms(x, out);
-        let (terms, weights) = (Rows::new(&self.terms, x.len()), &mut self.weights);
-        weights.clear();
-        weights.resize(self.signs.len(), 0.0);
-        terms.add_sparse_products(entries, weights);
-        weights.iter_mut().zip(&self.signs).for_each(|(weight, sign)| *weight *= sign);
-        terms.add_combination(weights, out);
+    /// The outer products, over `n` variables, in batches that the sparse vectors of an answer can share in the cache.
+    pub fn terms_in_batches(&self, n: usize) -> impl Iterator<Item = Batch<'_>> {
+        self.batches(n, WAITING_TERMS)
     }
 
-    fn apply_without_terms(&mut self, x: &[f64], out: &mut Vec<f64>) {
+    fn batches(&self, n: usize, count: usize) -> impl Iterator<Item = Batch<'_>> {
+        let pairs = self.terms.chunks(count * n).zip(self.signs.chunks(count));
+        pairs.map(move |(terms, signs)| Batch { terms: Rows::new(terms, n), signs })
+    }
+
+    /// `out` = Hx, but for the outer products.
+    pub fn apply_without_terms(&mut self, x: &[f64], out: &mut Vec<f64>) {
         out.clear();
         if self.is_identity() {
             return out.extend(self.base.iter().zip(x).map(|(entry, x)| entry * x));

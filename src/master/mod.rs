@@ -10,6 +10,7 @@
 //!
 //! For many sparse columns [`sparse`] takes the place of all but the last. [`Room`] says which form it is.
 
+mod arrivals;
 mod ball;
 mod basis;
 mod columns;
@@ -34,10 +35,11 @@ mod sweep;
 mod tests;
 
 use crate::linalg::{Aligned, CHUNK, OutOfMemory, Square, View, norm, nudge, reserve};
+use arrivals::Arrivals;
+pub use arrivals::ENTRIES_PER_NONZERO;
 pub use columns::Column;
 use dual::Dual;
 pub use feasible::{Ball, FeasibleSet, Row};
-pub use gram::ENTRIES_PER_NONZERO;
 pub use images::Images;
 use metric::Metric;
 pub use metric::MetricRoom;
@@ -150,8 +152,6 @@ struct Work {
     vector: Vec<f64>,
     image: Vec<f64>,
     sides: Vec<Side>,
-    /// The nonzeros of a sparse column.
-    entries: Vec<(usize, f64)>,
     /// Over the columns.
     gradient: Vec<f64>,
     products: Vec<f64>,
@@ -160,6 +160,7 @@ struct Work {
     /// Each chunk's sums.
     partial: Vec<f64>,
     panel: Vec<f64>,
+    arrivals: Arrivals,
 }
 
 impl Master {
@@ -174,13 +175,13 @@ impl Master {
         self.dual.reserve(room.groups + 1, dense)?;
         self.metric.reserve(n, room.metric)?;
         reserve(&mut self.columns, columns)?;
-        let Work { vector, image, sides, entries, gradient, products, levels, partial, panel } =
+        let Work { vector, image, sides, gradient, products, levels, partial, panel, arrivals } =
             &mut self.work;
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             reserve(list, columns)?;
         }
-        reserve(entries, if dense > 0 { n / gram::ENTRIES_PER_NONZERO } else { 0 })?;
+        arrivals.reserve(n, if dense > 0 { room.groups } else { 0 })?;
         reserve(gradient, dense)?;
         reserve(products, dense)?;
         reserve(partial, n.div_ceil(CHUNK) * (dense + sweep::SUMS))?;

@@ -1,7 +1,7 @@
 //! Changing the metric under the columns. Each column keeps its image H aⱼ, so that a step needs only one
 //! product with H: the new cut's.
 
-use super::gram::{PANEL, products};
+use super::gram::{PANEL, cached_rows, products};
 use super::images::scale_rows;
 use super::{Column, FeasibleSet, Master, Query, Side, slope_norm, step_norm};
 use crate::linalg::{CHUNK, Rows, add_scaled};
@@ -9,8 +9,6 @@ use crate::linalg::{CHUNK, Rows, add_scaled};
 /// Bounds' rays are a crowd when they outnumber the other columns by this many: computing the Gram matrix
 /// anew is then the cheaper way.
 const CROWD: usize = 16;
-/// Columns with about so many entries in all stay in the cache from one outer product to the next.
-const BATCH: usize = 1 << 13;
 
 impl Master {
     /// Whether H is the base metric, which is the identity in the scaled variables.
@@ -96,7 +94,7 @@ impl Master {
             }
         }
         self.work.panel.resize(signs.len() * m, 0.0);
-        let batch = if self.threads > 1 && n > CHUNK { m } else { BATCH / n }.max(1).next_multiple_of(4);
+        let batch = if self.threads > 1 && n > CHUNK { m.max(1) } else { cached_rows(n) };
         for first in (0..m).step_by(batch) {
             let rows = Rows::new(&self.vectors, n).onwards(first);
             for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {

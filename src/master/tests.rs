@@ -339,3 +339,44 @@ fn a_dense_metric_has_room_however_few_terms_may_wait() {
     master.write_metric(1.0, &mut matrix);
     assert_eq!(matrix[0], 6.0);
 }
+
+/// More cuts than can wait, with dense ones among them, under no metric and under one with terms that wait.
+#[test]
+fn cuts_that_arrive_together_get_their_products_to_the_bit() {
+    for (seed, n) in (0..12).zip([24, 200, 2500].into_iter().cycle()) {
+        let (random, mut master) = (&mut Random(seed), Master::default());
+        let (metric, bounded) = (MetricRoom { terms: 40, dense: false }, seed % 2 == 0);
+        let room =
+            Room { dimension: n, groups: 9, cuts: 90, rays: 0, bounded, metric, sparse: None, threads: 1 };
+        master.reserve(room).unwrap();
+        master.sides.iter_mut().step_by(3).for_each(|side| *side = Side::Held);
+        let held: Vec<_> = (0..n).map(|i| master.sides.get(i) == Some(&Side::Held)).collect();
+        let free = |vector: &[f64]| -> Vec<f64> {
+            vector.iter().zip(&held).map(|(entry, held)| if *held { 0.0 } else { *entry }).collect()
+        };
+        let mut terms = Vec::new();
+        for _ in 0..3 {
+            let mut singly = master.clone();
+            for k in 0..25 {
+                let period = if k % 11 == 10 { 1 } else { 8 + random.below(20) };
+                let mut entry = |i: usize| if i % period == k % period { random.next() } else { 0.0 };
+                let cut: Vec<_> = (0..n).map(&mut entry).collect();
+                assert_eq!(master.place_cut(k % 9, cut[..].into()), singly.insert(k % 9, Some(&cut)));
+            }
+            master.admit_arrivals();
+            assert!(**master.images.clone().settled() == **singly.images.settled(), "seed {seed}");
+            let m = master.columns.len();
+            for i in 0..m {
+                assert_eq!(master.gram.row(i), singly.gram.row(i), "seed {seed}");
+                let (j, a) = (random.below(m), free(master.vector(i)));
+                let learned = terms.iter().map(|u: &Vec<f64>| dot(u, &a) * dot(u, master.vector(j)));
+                let expected = dot(&a, master.vector(j)) + learned.sum::<f64>();
+                assert!((master.gram[(i, j)] - expected).abs() < 1e-12 * (n * n) as f64, "seed {seed}");
+            }
+            for _ in 0..10 {
+                terms.push(free(&random.vector(n)));
+                master.update_metric(&[1.0], terms.last().unwrap());
+            }
+        }
+    }
+}

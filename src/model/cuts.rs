@@ -105,14 +105,15 @@ impl Model {
             let overstep = |part| self.overstep(problem, part, evaluation.parts[part].value);
             let group = place.checked_sub(problem.objective_parts());
             let part = group.map_or(place, |group| problem.worst_in(group, overstep));
-            let slot = self.add_cut(problem, part, &evaluation.parts[part]);
+            let slot = self.place_cut(problem, part, &evaluation.parts[part]);
             self.newest.push(slot);
         }
         for place in evaluation.highest_further_cuts().take(extra) {
             let (part, cut) = &evaluation.extra[place];
-            let slot = self.add_cut(problem, *part, cut);
+            let slot = self.place_cut(problem, *part, cut);
             self.newest.push(slot);
         }
+        self.master.admit_arrivals();
     }
 
     /// The slots of the last answer's cuts: the objective's parts, the groups of constraints, and the further cuts.
@@ -141,11 +142,18 @@ impl Model {
 
     /// Adds one cut taken at the trial point, and returns its slot. There must be room.
     pub fn add_cut(&mut self, problem: &Problem, part: usize, answer: &Linearization) -> usize {
+        let slot = self.place_cut(problem, part, answer);
+        self.master.admit_arrivals();
+        slot
+    }
+
+    /// The same for one of several, which the master problem then admits together.
+    fn place_cut(&mut self, problem: &Problem, part: usize, answer: &Linearization) -> usize {
         let distance = self.master.step_length();
         // The components of a sum often repeat a cut, and copies would only slow the master problem.
         let twin = (problem.cuts_a_round() > 1).then(|| self.twin(part, answer)).flatten();
         let slot = twin.unwrap_or_else(|| {
-            let slot = self.master.insert_view(problem.group_of(part), answer.subgradient.view());
+            let slot = self.master.place_cut(problem.group_of(part), answer.subgradient.view());
             self.chains.insert(part, slot);
             slot
         });
