@@ -12,6 +12,8 @@ use crate::scale::peak_bytes;
 /// The first argument of such a process.
 pub const CHILD: &str = "sparse-case";
 const FAMILIES: [&str; 2] = ["network", "simplices"];
+/// Each is compared with ten times itself. The first may fit a large cache, which then adds to the growth.
+const SIZES: [usize; 2] = [1, 2];
 const ROUNDS: usize = 60;
 /// The quickest of so many runs counts, since other work on the machine only ever adds time.
 const REPEATS: usize = 5;
@@ -112,17 +114,20 @@ pub fn run() {
         "peak, MiB"
     );
     for (family, name) in FAMILIES.iter().enumerate() {
-        let [small, large, threaded] = [(1, 1), (10, 1), (10, 2)].map(|(size, threads)| {
+        let row = |size: usize, threads: usize| {
             let figures @ [n, seconds, peak, _] = quickest([family, size, threads]);
             println!("{name:12}{n:>9}{threads:>9}{:>11.1}{:>11.0}", 1e3 * seconds, peak / f64::from(1 << 20));
             figures
-        });
-        let same = if large[3] == threaded[3] { "the same" } else { "ANOTHER" };
-        println!(
-            "tenfold n: round {:.1}x, peak memory {:.1}x; two threads take {:.2}x the time, and reach {same} value",
-            large[1] / small[1],
-            large[2] / small[2],
-            threaded[1] / large[1]
-        );
+        };
+        for size in SIZES {
+            let (small, large, threaded) = (row(size, 1), row(10 * size, 1), row(10 * size, 2));
+            let same = if large[3] == threaded[3] { "the same" } else { "ANOTHER" };
+            println!(
+                "tenfold n: round {:.1}x, peak memory {:.1}x; two threads take {:.2}x the time, and reach {same} value",
+                large[1] / small[1],
+                large[2] / small[2],
+                threaded[1] / large[1]
+            );
+        }
     }
 }
