@@ -1,13 +1,13 @@
 //! The cost of a step with 30 cuts and up to a million variables, against one plain read of those cuts.
-//! Each case runs in a process of its own, whose peak memory Linux then reports.
 
 use std::hint::black_box;
-use std::process::Command;
 use std::time::Instant;
 
 use bundle::{Result, Solver, Status};
 
-/// The first argument of such a process.
+use crate::process;
+
+/// The first argument of a case's process.
 pub const CHILD: &str = "scale-case";
 const CUTS: usize = 30;
 const WARM_UP: usize = 50;
@@ -19,7 +19,7 @@ fn scattered(i: usize, stride: f64) -> f64 {
 }
 
 /// A weighted distance to a point, plus a term that chains neighbours. It has about n kinks at its minimum.
-fn oracle(x: &[f64], g: &mut [f64]) -> f64 {
+pub fn oracle(x: &[f64], g: &mut [f64]) -> f64 {
     let mut f = 0.0;
     for (i, (x, g)) in x.iter().zip(g.iter_mut()).enumerate() {
         let (weight, offset) = (0.2 + scattered(i, 0.754877666), x - (2.0 * scattered(i, 0.569840291) - 0.5));
@@ -35,12 +35,6 @@ fn oracle(x: &[f64], g: &mut [f64]) -> f64 {
     f
 }
 
-pub fn peak_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(1024.0 * line.trim().trim_end_matches("kB").trim().parse::<f64>().ok()?)
-}
-
 /// The seconds that it takes to add these up.
 fn plain_read(entries: &[f64]) -> f64 {
     let (start, mut lanes) = (Instant::now(), [0.0; 16]);
@@ -54,7 +48,7 @@ fn plain_read(entries: &[f64]) -> f64 {
 /// Takes n, whether there are bounds, and the threads. Prints the mean seconds of a step and of a read, the peak
 /// bytes once the bundle is full, the fewest cuts held while timing, and the last value.
 pub fn measure_one(arguments: &[String]) -> Result<()> {
-    let [n, bounded, threads] = [0, 1, 2].map(|k| arguments[k].parse::<usize>().expect("a whole number"));
+    let [n, bounded, threads] = process::numbers(arguments);
     let (mut x, mut g) = (vec![0.5; n], vec![0.0; n]);
     let mut solver = Solver::new(&x)?;
     solver.set_int("convex", 1)?;
@@ -76,7 +70,7 @@ pub fn measure_one(arguments: &[String]) -> Result<()> {
         Ok(start.elapsed().as_secs_f64())
     };
     (0..WARM_UP).try_for_each(|_| step(&mut solver).map(drop))?;
-    let peak = peak_bytes().unwrap_or(f64::NAN);
+    let peak = process::peak_bytes();
     // Reads and steps take turns, so that both meet the same traffic from the rest of the machine.
     let (entries, mut steps, mut reads, mut cuts) = (vec![1.0; CUTS * n], 0.0, 0.0, CUTS as i32);
     for _ in 0..TIMED {
@@ -88,15 +82,6 @@ pub fn measure_one(arguments: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn case(n: usize, bounded: bool, threads: usize) -> [f64; 5] {
-    let arguments = [n, bounded.into(), threads].map(|argument| argument.to_string());
-    let output =
-        std::env::current_exe().and_then(|own| Command::new(own).arg(CHILD).args(arguments).output());
-    let text = String::from_utf8(output.expect("the benchmark starts itself").stdout).unwrap_or_default();
-    let figures: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    figures.try_into().expect("five figures")
-}
-
 pub fn run() {
     println!(
         "\n{:>9}{:>8}{:>9}{:>6}{:>10}{:>13}{:>15}",
@@ -104,7 +89,8 @@ pub fn run() {
     );
     for bounded in [false, true] {
         let [small, large, threaded] = [(100_000, 1), (1_000_000, 1), (1_000_000, 2)].map(|(n, threads)| {
-            let figures @ [step, read, peak, cuts, _] = case(n, bounded, threads);
+            let figures @ [step, read, peak, cuts, _] =
+                process::figures(CHILD, &[n, bounded.into(), threads]);
             let (milliseconds, stored) = (1e3 * step, (8 * CUTS * n) as f64);
             println!(
                 "{n:>9}{bounded:>8}{threads:>9}{cuts:>6}{milliseconds:>10.2}{:>13.2}{:>15.2}",

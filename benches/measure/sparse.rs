@@ -1,15 +1,13 @@
-//! Sparse sums and many rows, at one size and at ten times that. Each case runs in a process of its own, whose peak
-//! memory Linux then reports.
+//! Sparse sums and many rows, at one size and at ten times that.
 
-use std::process::Command;
 use std::time::Instant;
 
 use bundle::{Result, Solver, Status};
 use testbed::sparse::{Entries, Network, Simplices};
 
-use crate::scale::peak_bytes;
+use crate::process;
 
-/// The first argument of such a process.
+/// The first argument of a case's process.
 pub const CHILD: &str = "sparse-case";
 const FAMILIES: [&str; 2] = ["network", "simplices"];
 /// Each is compared with ten times itself. The first may fit a large cache, which then adds to the growth.
@@ -61,14 +59,16 @@ fn network(size: usize, threads: usize) -> Result<(Solver, f64)> {
     Ok((solver, seconds))
 }
 
+pub fn add_simplices(solver: &mut Solver, problem: &Simplices) -> Result<()> {
+    solver.set_bounds(Some(&vec![0.0; problem.dimension()]), None)?;
+    problem.rows().try_for_each(|row| solver.add_linear_constraint(&row, &[1.0; Simplices::WIDTH], 1.0, 1.0))
+}
+
 fn simplices(size: usize, threads: usize) -> Result<(Solver, f64)> {
     let problem = Simplices::new(3000 * size, 1);
     let n = problem.dimension();
     let mut solver = solver_for(n, threads)?;
-    solver.set_bounds(Some(&vec![0.0; n]), None)?;
-    problem
-        .rows()
-        .try_for_each(|row| solver.add_linear_constraint(&row, &[1.0; Simplices::WIDTH], 1.0, 1.0))?;
+    add_simplices(&mut solver, &problem)?;
     let evaluate = |x: &[f64], (f, g): &mut (f64, Vec<f64>)| {
         *f = 0.0;
         for (i, (&x, g)) in x.iter().zip(g).enumerate() {
@@ -84,24 +84,16 @@ fn simplices(size: usize, threads: usize) -> Result<(Solver, f64)> {
 
 /// Takes the family, the size and the threads. Prints n, the seconds of a round, the peak bytes and the last value.
 pub fn measure_one(arguments: &[String]) -> Result<()> {
-    let [family, size, threads] = [0, 1, 2].map(|k| arguments[k].parse::<usize>().expect("a whole number"));
+    let [family, size, threads] = process::numbers(arguments);
     let (solver, seconds) = [network, simplices][family](size, threads)?;
-    let peak = peak_bytes().unwrap_or(f64::NAN);
+    let peak = process::peak_bytes();
     println!("{} {seconds} {peak} {}", solver.dimension(), solver.get_real("value")?);
     Ok(())
 }
 
-fn case(arguments: [usize; 3]) -> [f64; 4] {
-    let arguments = arguments.map(|argument| argument.to_string());
-    let output =
-        std::env::current_exe().and_then(|own| Command::new(own).arg(CHILD).args(arguments).output());
-    let text = String::from_utf8(output.expect("the benchmark starts itself").stdout).unwrap_or_default();
-    let figures: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    figures.try_into().expect("four figures")
-}
-
 fn quickest(arguments: [usize; 3]) -> [f64; 4] {
-    (0..REPEATS).map(|_| case(arguments)).min_by(|a, b| a[1].total_cmp(&b[1])).expect("at least one run")
+    let runs = (0..REPEATS).map(|_| process::figures::<4>(CHILD, &arguments));
+    runs.min_by(|a, b| a[1].total_cmp(&b[1])).expect("at least one run")
 }
 
 pub fn run() {

@@ -180,21 +180,22 @@ impl Master {
         }
     }
 
-    /// If more coupled variables are at or beyond a bound than rays could hold cheaply, takes them out of the
+    /// If more coupled variables are at or beyond a bound than rays could hold cheaply, or in their room, takes them out of the
     /// metric all at once, with those within `margin` times their step of one. The rest of H stays as it is.
     /// Returns whether it did, after which the solve must begin again.
     pub(super) fn uncouple_crowd(&mut self, Query { centre, feasible, .. }: Query, margin: f64) -> bool {
         if self.metric.is_identity() || self.sides.is_empty() {
             return false;
         }
-        let Self { sides, step, metric, columns, .. } = self;
+        let Self { sides, step, metric, columns, ray_room, .. } = self;
         let near = |i: usize, margin: f64| {
             let ((lower, upper), reach) = (feasible.bounds(i), margin * step[i].abs());
             centre[i] + step[i] - reach <= lower || centre[i] + step[i] + reach >= upper
         };
         let rays = columns.iter().filter(|column| column.is_bound()).count();
         let crowd = (0..sides.len()).filter(|&i| sides[i] == Side::Coupled && near(i, 0.0)).count();
-        if crowd.max(rays) <= CROWD + columns.len() - rays {
+        let fits = *ray_room >= sides.len() || crowd + feasible.rows.len() <= *ray_room;
+        if fits && crowd.max(rays) <= CROWD + columns.len() - rays {
             return false;
         }
         let mut any = false;

@@ -38,9 +38,15 @@ const VECTORS_SHARE: usize = 3;
 const BLOCKS_SHARE: usize = 3;
 /// The primal vectors of the dense form's cuts take at most one in so many words.
 const PRIMALS_SHARE: usize = 2;
-/// The vectors over the variables that a run holds in each form, and that a metric adds.
-const DENSE_VECTORS: usize = 18;
+/// The dense form's rows take at most so many quarters of the words, and have so many columns to spare.
+const ROWS_QUARTERS: usize = 3;
+const SPARE_RAYS: usize = 8;
+/// The rays of bounds get at most one in so many of the words that the metric could have had.
+const BOUNDS_SHARE: usize = 4;
+/// The vectors over the variables that a run holds in each form, and that bounds and a metric add to the dense one.
+const DENSE_VECTORS: usize = 24;
 const SPARSE_VECTORS: usize = 34;
+const BOUND_VECTORS: usize = 3;
 const METRIC_VECTORS: usize = 8;
 /// The words for each entry of an answer's subgradients, of its primal vectors and of the rows, beside the cuts that
 /// are kept: as they arrive, as they wait for room, for the three points that have primal vectors, and for mixing them.
@@ -107,7 +113,10 @@ pub fn shortfall(problem: &Problem, settings: &Settings, size: Option<Size>, roo
     let cuts = match room.form() {
         // Two cuts of each part, with their indices and the gaps between them, and the smallest blocks.
         Form::Sparse => 2.0 * (round * WORDS_PER_SLOT as f64 + 2.0 * entries + primal_bytes / 6.0) + 3.0 * n,
-        Form::Dense => room.cuts as f64 * (n + 2.0 * room.cuts as f64 + primal_bytes / 8.0 / round),
+        Form::Dense => {
+            column_words(problem.dimension, room.cuts + fixtures(problem)) as f64
+                + room.cuts as f64 * primal_bytes / 8.0 / round
+        }
     };
     let needed = (budget.fixed as f64 + cuts) / WORDS_PER_MEBIBYTE;
     (needed > settings.memory_limit).then_some(needed)
@@ -132,14 +141,13 @@ impl Budget {
             words => words.next_multiple_of(words.next_power_of_two().div_ceil(4)),
         };
         let primal = coarse(size.primal_bytes / 8.0);
+        let bounds = if problem.feasible.has_bounds() { BOUND_VECTORS } else { 0 };
         let own = match form {
-            Form::Dense => (DENSE_VECTORS + problem.parts()).saturating_mul(n),
+            Form::Dense => (DENSE_VECTORS + bounds + problem.parts()).saturating_mul(n),
             Form::Sparse => SPARSE_VECTORS * n + ANSWER_COPIES * coarse(size.entries),
         };
         let rows = WORDS_PER_SLOT * problem.feasible.rows.len() + ROW_COPIES * row_entries(problem);
-        let fixed = own
-            .saturating_add(WORDS_PER_SLOT * problem.parts() + PRIMAL_COPIES * primal)
-            .saturating_add(if form == Form::Sparse { rows } else { 0 });
+        let fixed = own.saturating_add(WORDS_PER_SLOT * problem.parts() + PRIMAL_COPIES * primal + rows);
         Self { fixed, words: limit.saturating_sub(fixed), primal }
     }
 }
@@ -150,7 +158,9 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     if settings.method != MethodName::Adaptive {
         return Form::Dense;
     }
-    let fits = rows.min(n).max(2 * round) <= columns(n, words(settings)).max(FEWEST_CUTS);
+    let holds = |count: usize, words: usize| count <= columns(n, words).max(FEWEST_CUTS);
+    let left = Budget::new(problem, settings, size, Form::Dense).words;
+    let fits = holds(2 * round, words(settings)) && holds(rows.min(n), left / 4 * ROWS_QUARTERS);
     let whole = Size { entries: round as f64 * n as f64, widest: n as f64, ..Size::default() };
     let Size { entries, widest, is_stubborn, .. } = size.unwrap_or(whole);
     let (dense_cuts, row_entries) = (dense_cuts(problem, settings, size), row_entries(problem));
@@ -190,7 +200,21 @@ fn dense_cuts(problem: &Problem, settings: &Settings, size: Option<Size>) -> usi
     }
 }
 
-/// How many dense columns fit. Each has a vector, and a row in the Gram matrix and in its factor.
+/// The dense columns beside the cuts: the linear term, the ball, the floors of the constraints, and the rows that can bind.
+fn fixtures(problem: &Problem) -> usize {
+    let (has_term, set) = (!problem.linear_term.is_empty(), &problem.feasible);
+    usize::from(has_term)
+        + usize::from(set.ball.is_some())
+        + problem.constraint_groups()
+        + set.rows.len().min(problem.dimension)
+}
+
+/// What so many dense columns take. Each has a vector, and a row in the Gram matrix and in its factor.
+fn column_words(n: usize, count: usize) -> usize {
+    count.saturating_mul(n + 2 * count)
+}
+
+/// How many fit.
 fn columns(n: usize, words: usize) -> usize {
     (((n as f64).powi(2) + 8.0 * words as f64).sqrt() as usize).saturating_sub(n) / 4
 }
@@ -202,28 +226,34 @@ fn dense_room(
     Budget { words, primal, .. }: Budget,
 ) -> Room {
     let (n, round) = (problem.dimension, problem.cuts_a_round());
-    let each = (primal + primal / 4).div_ceil(round);
+    let (each, fixtures) = ((primal + primal / 4).div_ceil(round), fixtures(problem));
+    let most = columns(n, words).saturating_sub(fixtures).min(columns(n + each, words));
     let cuts = match settings.bundle_size {
         0 => wanted
-            .min(columns(n, words / CUTS_SHARE).max(columns(n + each, words).min(SPARE_CUTS + round)))
+            .min(columns(n, words / CUTS_SHARE).max(SPARE_CUTS + round))
+            .min(most)
             .min(words / PRIMALS_SHARE / each.max(1))
             .max(FEWEST_CUTS),
         given => given,
     };
     let cuts = cuts.max(2 * round);
-    // With a metric, each cut also keeps its image.
-    let left = words.saturating_sub(
-        cuts.saturating_mul(n + 2 * cuts + each) + Images::words(cuts, n) + METRIC_VECTORS * n,
-    );
-    let bounded = problem.feasible.has_bounds();
-    // Outer products are the cheaper form until they take as much memory as the matrix, but bounds need its columns.
-    let shares = if bounded { 8..=8 } else { 2..=8 };
-    let dense = shares.map(|share| MetricRoom { terms: (n / share).max(2), dense: true });
-    let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
-    let mut forms = dense.chain(low_rank);
-    let metric = forms.find(|form| form.words(n) <= left).unwrap_or_default();
-    let constraints = 2 * problem.feasible.rows.len() + if bounded && !metric.is_none() { 2 * n } else { 0 };
-    let rays = constraints.min(n + n / 2 + 8).min(columns(n, self::words(settings)).max(FEWEST_CUTS));
+    let (held, words) = (cuts + fixtures, words.saturating_sub(cuts.saturating_mul(each)));
+    // With a metric, each column also keeps its image, and bounds need rays: twice as many as the cuts at most.
+    let taken =
+        |count: usize| column_words(n, count).saturating_add(Images::words(count, n) + METRIC_VECTORS * n);
+    let (left, bounded) = (words.saturating_sub(taken(held)), problem.feasible.has_bounds());
+    let for_bounds = if bounded { (taken(3 * held) - taken(held)).min(left / BOUNDS_SHARE) } else { 0 };
+    let metric = metric_room(n, bounded, left - for_bounds);
+
+    let rows = problem.feasible.rows.len();
+    let affordable = match metric.is_none() {
+        true => columns(n, words),
+        false => columns(2 * n, (left - metric.words(n)).saturating_add(held * 2 * (n + held))),
+    };
+    let rays = (2 * rows + if bounded && !metric.is_none() { 2 * n } else { 0 })
+        .min(n + n / 2 + SPARE_RAYS)
+        .min(rows.min(n) + affordable.saturating_sub(held).max(SPARE_RAYS))
+        .min(columns(n, self::words(settings)).max(FEWEST_CUTS));
     Room {
         dimension: n,
         groups: problem.groups(),
@@ -234,6 +264,15 @@ fn dense_room(
         sparse: None,
         threads: settings.threads,
     }
+}
+
+/// The best form of the metric that fits these words.
+fn metric_room(n: usize, bounded: bool, words: usize) -> MetricRoom {
+    // Outer products are the cheaper form until they take as much memory as the matrix, but bounds need its columns.
+    let shares = if bounded { 8..=8 } else { 2..=8 };
+    let dense = shares.map(|share| MetricRoom { terms: (n / share).max(2), dense: true });
+    let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
+    dense.chain(low_rank).find(|form| form.words(n) <= words).unwrap_or_default()
 }
 
 fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Budget) -> Room {
