@@ -53,6 +53,10 @@ impl Master {
         self.diagonal.clear();
         self.diagonal
             .extend(factors.iter().enumerate().map(|(i, factor)| factor * size_of_variable(&self.scale, i)));
+        self.follow_diagonal();
+    }
+
+    fn follow_diagonal(&mut self) {
         self.metric.set_base(&self.diagonal, 0.0);
         self.image
             .iter_mut()
@@ -62,7 +66,8 @@ impl Master {
     }
 
     /// The nearest that the sparse form comes to adding uuᵀ to its metric: it adds the multiple of that matrix's
-    /// diagonal which does as much for the aggregate. Uses up `u`, and returns whether the metric changed.
+    /// diagonal which does as much for the aggregate. Returns whether the metric changed, and then leaves in `u` the
+    /// factor by which each variable has grown.
     pub fn widen_diagonal(&mut self, u: &mut [f64]) -> bool {
         /// More would leave the passes no digits for the other variables.
         const MOST_GROWTH: f64 = 1e12;
@@ -76,10 +81,24 @@ impl Master {
             let (size, own) = (size_of_variable(self.base_sizes(), i), size_of_variable(&self.scale, i));
             *entry =
                 (size * size + multiple * *entry * *entry).sqrt().min(size.max(own * MOST_GROWTH.sqrt()))
-                    / own;
+                    / size;
         }
-        self.set_diagonal(u);
+        self.stretch_diagonal(u.iter().copied());
         true
+    }
+
+    /// Takes back two thirds of the digits of that `growth`.
+    pub fn narrow_diagonal(&mut self, growth: &mut [f64]) {
+        growth.iter_mut().for_each(|factor| *factor = factor.cbrt());
+        self.stretch_diagonal(growth.iter().map(|factor| (factor * factor).recip()));
+    }
+
+    fn stretch_diagonal(&mut self, factors: impl Iterator<Item = f64>) {
+        if self.diagonal.is_empty() {
+            self.diagonal.extend((0..self.dimension).map(|i| size_of_variable(&self.scale, i)));
+        }
+        self.diagonal.iter_mut().zip(factors).for_each(|(size, factor)| *size *= factor);
+        self.follow_diagonal();
     }
 
     /// The roots of the base metric's entries, before a ball has bent it; empty for all ones.

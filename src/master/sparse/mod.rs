@@ -5,7 +5,7 @@
 //! dense [`block`], anchored there; [`passes`] improves the multipliers of the blocks and the [`rows`]; and the
 //! changes go back. As each cycle sees only what the last one left, it is also iterative refinement.
 //!
-//! Only the vectors and the multipliers last from one solve to the next.
+//! Only the vectors, the multipliers and the count of the passes last from one solve to the next.
 
 mod block;
 mod choice;
@@ -31,15 +31,20 @@ pub use solution::measure_slopes;
 pub use storage::SparseRoom;
 use variables::Variables;
 
-/// The passes allowed for each digit that is asked for, and for one more. A solve that runs out returns its gap,
-/// and the next one goes on from there.
-const PASSES_PER_DIGIT: f64 = 500.0;
+/// The passes allowed for each digit that is asked for, and for one more. A solve that runs out returns its gap, and
+/// the next one goes on from there, but without the momentum that the last digits depend on.
+const PASSES_PER_DIGIT: f64 = 1500.0;
 /// A problem with fewer entries than this is allowed more passes, by the root of the ratio, as they cost it so little.
-const SMALL: f64 = 2e4;
+const SMALL: f64 = 2e3;
+/// While solves take fewer passes than this, or memory is short, their blocks are lean, and a further cycle brings in the
+/// cuts that were missed. In a long solve that cycle would take as many passes as the first.
+const LEAN_PASSES: usize = 100;
 /// The passes for the rows alone, in the same units. They are cheap, and a step that misses the rows is useless.
 const ROW_DIGITS: f64 = 40.0;
 /// The passes for one batch, where memory does not hold all blocks at once.
 const PASSES_A_BATCH: usize = 12;
+/// Each counts for so many, with the packing that goes with it.
+const BATCH_COST: usize = 3;
 /// Each cycle aims this much lower than the last, since meeting the rows afterwards widens the gap again.
 const TIGHTENING: f64 = 0.5;
 /// Cycles in a row without progress, after which rounding is taken to have had the last word.
@@ -49,7 +54,7 @@ const IDLE_CYCLES: usize = 3;
 pub struct Sparse {
     /// The aⱼ.
     pub vectors: Arena,
-    /// The passes of the present solve.
+    /// The passes of the present solve, or of the last.
     passes: usize,
     /// The words that passes have visited since this was last taken.
     visited: f64,
@@ -67,7 +72,12 @@ pub struct Sparse {
     prices: Vec<Price>,
 }
 
-stored!(Sparse { vectors: "vectors", visited: "visited" = 0.0, breadth: "breadth" = 0.0 } scratch { passes, budget, columns, row_entries, groups, blocks, variables, prices });
+stored!(Sparse {
+    vectors: "vectors",
+    passes: "passes" = 0,
+    visited: "visited" = 0.0,
+    breadth: "breadth" = 0.0,
+} scratch { budget, columns, row_entries, groups, blocks, variables, prices });
 
 impl Master {
     pub(super) fn solve_sparse(&mut self, query: Query) -> Solution {
@@ -86,10 +96,10 @@ impl Master {
         let most_passes = (per_digit * (1.0 - query.precision.clamp(1e-16, 1.0).log10())) as usize;
         let mut row_passes = (per_digit * ROW_DIGITS) as usize;
 
-        let (mut best, mut idle, mut next_group) = (Measures::WORST, 0, 0);
+        let (mut best, mut idle, mut next_group, mut is_cramped) = (Measures::WORST, 0, 0, false);
         // Batches are judged only once every group has had its turn.
         let (mut precision, mut stuck, mut lapped) = (query.precision, false, true);
-        sparse.passes = 0;
+        let was_short = std::mem::take(&mut sparse.passes) < LEAN_PASSES;
         let measures = loop {
             let measures = self.measure(sparse, query, team);
             if lapped {
@@ -103,17 +113,24 @@ impl Master {
             }
             self.anchor_variables(&mut sparse.variables, query);
             let first_group = next_group;
-            let whole = !optimises || self.pack(sparse, &mut next_group, team);
-            lapped = next_group <= first_group;
+            let is_short = was_short && sparse.passes < LEAN_PASSES;
+            let is_lean = (is_short || is_cramped) && idle == 0;
+            let whole = !optimises || self.pack(sparse, is_lean, &mut next_group, team);
+            (lapped, is_cramped) = (next_group <= first_group, is_cramped || !whole);
             let Sparse { blocks, variables, prices, passes: made, visited, .. } = &mut *sparse;
             let words = blocks.numbers.len() + self.dimension;
             let mut passes = Passes { blocks, variables, prices, rows: &query.feasible.rows, team };
             if optimises {
-                let most_passes = if whole { most_passes - *made } else { PASSES_A_BATCH };
+                let most_passes = match (whole, is_lean && is_short) {
+                    (true, true) => LEAN_PASSES - *made,
+                    (true, false) => most_passes - *made,
+                    (false, _) => PASSES_A_BATCH,
+                };
                 let goal = Goal { precision, value: measures.value, gap: measures.solution.gap, most_passes };
                 let count = passes.optimise(goal);
-                (*made, *visited) = (*made + count, *visited + count as f64 * words as f64);
-                precision *= if lapped { TIGHTENING } else { 1.0 };
+                *made += if whole { count } else { BATCH_COST * count };
+                *visited += count as f64 * words as f64;
+                precision *= if lapped && !(whole && count == most_passes) { TIGHTENING } else { 1.0 };
             }
             match passes.restore_rows(row_passes) {
                 Some(count) => row_passes -= count,
@@ -139,10 +156,16 @@ impl Master {
     }
 
     /// Returns whether the blocks hold the whole problem.
-    fn pack(&self, sparse: &mut Sparse, next_group: &mut usize, team: &Team) -> bool {
+    fn pack(&self, sparse: &mut Sparse, is_lean: bool, next_group: &mut usize, team: &Team) -> bool {
         let budget = sparse.block_words(self.dimension, self.columns.len(), 0);
         let Sparse { vectors, groups, blocks, variables, breadth, .. } = sparse;
-        let cuts = Cuts { vectors, multipliers: &self.multipliers, costs: &self.costs, slopes: &self.slopes };
+        let cuts = Cuts {
+            vectors,
+            multipliers: &self.multipliers,
+            costs: &self.costs,
+            slopes: &self.slopes,
+            is_lean,
+        };
         let whole = blocks.choose(cuts, groups, next_group, budget);
         blocks.fill(cuts, variables, team);
         *breadth = blocks.supports.len() as f64 / blocks.shapes.len().max(1) as f64 / self.dimension as f64;

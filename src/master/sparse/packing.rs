@@ -22,6 +22,8 @@ pub struct Cuts<'a> {
     pub multipliers: &'a [f64],
     pub costs: &'a [f64],
     pub slopes: &'a [f64],
+    /// Idle cuts that lie below their group's aggregate are left out of the blocks.
+    pub is_lean: bool,
 }
 
 impl Cuts<'_> {
@@ -31,6 +33,20 @@ impl Cuts<'_> {
 
     pub fn multiplier(&self, slot: u32) -> f64 {
         self.multipliers[slot as usize]
+    }
+
+    /// Those of a group's cuts that its block should have; none if it has no weight.
+    fn candidates(self, members: &[u32]) -> impl Iterator<Item = u32> + Clone {
+        let active = members.iter().filter(|&&slot| self.multiplier(slot) > 0.0);
+        let (weight, sum) = active.fold((0.0, 0.0), |(weight, sum), &slot| {
+            (weight + self.multiplier(slot), sum + self.multiplier(slot) * self.height(slot))
+        });
+        let floor = if self.is_lean { sum / weight } else { f64::NEG_INFINITY };
+        let members = if weight > 0.0 { members } else { &[] };
+        members
+            .iter()
+            .copied()
+            .filter(move |&slot| (self.multiplier(slot) > 0.0) | (self.height(slot) >= floor))
     }
 }
 
@@ -121,15 +137,16 @@ impl Blocks {
     }
 
     /// Lays out blocks of at most `budget` words in all, for the groups in turn from `next`, which moves on past
-    /// them. Returns whether they hold every cut that can take weight.
+    /// them. Returns whether they hold every candidate.
     pub fn choose(&mut self, cuts: Cuts, groups: &Groups, next: &mut usize, budget: usize) -> bool {
         self.clear();
         self.colours.fill(0);
         let (mut words, mut whole) = (0, true);
         for _ in 0..groups.count() {
-            let members = groups.get(*next);
-            if members.len() > 1 && members.iter().any(|&slot| cuts.multiplier(slot) > 0.0) {
-                let mut shape = self.shape(cuts, members, members.len().min(MOST_CUTS));
+            let members = cuts.candidates(groups.get(*next));
+            let count = members.clone().count();
+            if count > 1 {
+                let mut shape = self.shape(cuts, members.clone(), count.min(MOST_CUTS));
                 while words + shape.words() > budget && (words > 0 || shape.cuts > 2) {
                     self.slots.truncate(shape.first_slot);
                     self.supports.truncate(shape.first_variable);
@@ -137,9 +154,9 @@ impl Blocks {
                         self.arrange();
                         return false;
                     }
-                    shape = self.shape(cuts, members, shape.cuts.div_ceil(2));
+                    shape = self.shape(cuts, members.clone(), shape.cuts.div_ceil(2));
                 }
-                whole &= shape.cuts == members.len();
+                whole &= shape.cuts == count;
                 words += shape.words();
                 self.push_coloured(shape);
             }
@@ -164,11 +181,11 @@ impl Blocks {
     }
 
     /// Lists `count` of a group's cuts, the heaviest first, and the variables in which they differ.
-    fn shape(&mut self, cuts: Cuts, members: &[u32], count: usize) -> Shape {
+    fn shape(&mut self, cuts: Cuts, members: impl Iterator<Item = u32>, count: usize) -> Shape {
         let (first_slot, first_variable) = (self.slots.len(), self.supports.len());
-        self.slots.extend_from_slice(members);
+        self.slots.extend(members);
         let slots = &mut self.slots[first_slot..];
-        if count < members.len() {
+        if count < slots.len() {
             // The highest cut, the one with most to give it, and then those that should give or take most.
             move_to_front(slots, |slot| cuts.height(slot));
             let top = cuts.height(slots[0]);
@@ -289,6 +306,10 @@ impl Blocks {
         let Self { shapes, numbers, supports, slots, .. } = self;
         for_each_block(shapes, numbers, supports, |block| {
             let (simplex, slots) = (block.simplex, &slots[block.first_slot..]);
+            // Many dependent cuts can overflow a block's directions. The multipliers then stay as they were.
+            if !simplex.shift.iter().sum::<f64>().is_finite() {
+                return;
+            }
             // What rounding has added to the sum is taken from the cut that it harms least.
             let count = simplex.count;
             let heaviest = (0..count)

@@ -200,8 +200,9 @@ impl Master {
         for (price, row) in
             prices.iter_mut().zip(&query.feasible.rows).filter(|(price, _)| price.shift != 0.0)
         {
-            row.index.iter().zip(&row.value).for_each(|(&i, entry)| self.aggregate[i] += price.shift * entry);
-            *price = Price { anchor: price.anchor + price.shift, drift: price.drift, ..Price::default() };
+            let shift = if price.shift.is_finite() { price.shift } else { 0.0 };
+            row.index.iter().zip(&row.value).for_each(|(&i, entry)| self.aggregate[i] += shift * entry);
+            *price = Price { anchor: price.anchor + shift, drift: price.drift, ..Price::default() };
         }
     }
 

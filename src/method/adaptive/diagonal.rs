@@ -109,7 +109,7 @@ impl Diagonal {
 }
 
 /// The share of the objective's entries that its widest part has, and so how much of the secant is used.
-fn concentration(problem: &Problem, answer: &Evaluation) -> f64 {
+pub fn concentration(problem: &Problem, answer: &Evaluation) -> f64 {
     let entries = || {
         answer.parts[..problem.objective_parts()].iter().map(|part| part.subgradient.view().values().len())
     };

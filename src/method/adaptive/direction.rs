@@ -18,6 +18,8 @@ const TRUSTED_SHARE: f64 = 1e-3;
 const MOST_SOLVES: usize = 120;
 /// The metric is conditioned so often for one request, which can cost more than all its solves.
 const MOST_CONDITIONINGS: u32 = 5;
+/// A widening that the sparse form's passes cannot solve for is cut back so often. A shorter t would leave it as ill-conditioned.
+const MOST_NARROWINGS: u32 = 2;
 /// A raise of t that fails after so many changes of the active bounds is not tried again, as each try takes very long.
 const DEAR_CHURN: usize = 200;
 /// Cuts are given up for a raise only so often without progress, since the next steps may just ask for them again.
@@ -69,13 +71,20 @@ impl Direction<'_> {
     pub fn find(&mut self, context: &mut Context, directed: bool) -> Found {
         let level = self.level;
         let (mut boost, mut repairs, mut may_raise, mut may_direct) = (1.0, 0, true, true);
-        let mut conditionings = 0;
+        let (mut conditionings, mut narrowings) = (0, 0);
         for _ in 0..MOST_SOLVES {
             let solution = self.locality.solve(context, boost * *self.step_size, self.plain);
             let Solution { decrease, error, .. } = solution;
             // A step that restores feasibility is due however little it gains.
             let promising = decrease > if penalty::is_restoring(context) { 0.0 } else { level };
 
+            let is_solved = solution.gap <= BEATEN * decrease.max(level);
+            if narrowings > 0 && !is_solved {
+                context.model.master.narrow_diagonal(self.ray);
+                narrowings -= 1;
+                continue;
+            }
+            narrowings = 0;
             if self.is_beaten(context, promising) {
                 context.show_multipliers();
                 let is_dear = solution.churn > DEAR_CHURN;
@@ -117,6 +126,7 @@ impl Direction<'_> {
                 && std::mem::take(&mut may_direct)
                 && self.widen(context, directed, boost)
             {
+                narrowings = if context.model.master.is_sparse() { MOST_NARROWINGS } else { 0 };
                 continue;
             }
             if promising && context.model.master.step_length() > 0.0 {

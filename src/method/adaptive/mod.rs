@@ -56,6 +56,8 @@ const SETTLED_CHURN: usize = 100;
 /// saves few calls, and every cut costs time in every step.
 const IDLE_ROUNDS: f64 = 10.0;
 const IDLE_ROUNDS_PER_CUT: f64 = 1.0;
+/// In the sparse form, up to so many more in a sum of small parts, whose cuts come back into use. A wide part's seldom do.
+const IDLE_ROUNDS_IN_A_SUM: f64 = 10.0;
 /// Outer products that the metric keeps room for: those of one answer, and one for a check.
 const SPARE_TERMS: usize = 4;
 
@@ -150,14 +152,15 @@ impl Adaptive {
             self.limit.ask_again(context);
         } else if !self.safeguard.is_on() {
             self.level.record(outcome);
-            self.pace.record(trial.scale, trial.fall());
             if self.learns {
                 self.trend.record(&context.model.centre.point, trial.fall());
             }
             self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
             if context.model.master.is_sparse() {
+                self.pace.record_sparse(trial.scale, trial.fall());
                 self.adapt_sparse(context, outcome, answer);
             } else {
+                self.pace.record(trial.scale, trial.fall());
                 self.adapt(context, outcome, trial.scale / pending.kept);
             }
             self.follow_scale(context, answer);
@@ -212,9 +215,16 @@ impl Adaptive {
         self.diagonal.update(context, answer);
         let factor = step_size::factor(outcome, self.streak, false)
             * self.pace.sparse_factor(outcome, context.verdict.trials().0 + 1);
-        self.step_size *=
-            step_size::after_shortening(step_size::for_passes(factor, outcome), self.pending.kept);
-        context.model.retain(|cut| f64::from(cut.idle) <= IDLE_ROUNDS);
+        let level = context.verdict.check_level(context.case());
+        let factor = step_size::for_passes(factor, outcome).max(step_size::least_for_level(
+            outcome,
+            context.model.solution,
+            level,
+        ));
+        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
+        let patience =
+            IDLE_ROUNDS + IDLE_ROUNDS_IN_A_SUM * (1.0 - diagonal::concentration(context.problem, answer));
+        context.model.retain(|cut| f64::from(cut.idle) <= patience.round());
     }
 
     /// Starts t and the metric again if the answers have shown the variables to be of other sizes than was thought.

@@ -27,7 +27,7 @@ const SPARSE_MISS: f64 = 1.0;
 const SPENDING: f64 = 0.3;
 /// A sum that is still running after so many steps may be crawling at this smaller share. Earlier, its t is more often
 /// too large than too small.
-const LONG_RUN: usize = 100;
+const LONG_RUN: usize = 60;
 const LONG_RUN_SHARE: f64 = 0.1;
 
 #[derive(Debug, Clone, Default)]
@@ -45,6 +45,13 @@ impl Pace {
         let change = if self.level > 0.0 { (predicted / self.level).powf(SMOOTHING) } else { 1.0 };
         self.level = if self.level > 0.0 { self.level * change } else { predicted };
         self.fall = self.fall * change.min(1.0).powf(FORGETTING) + fall;
+    }
+
+    /// The same for the sparse form, which does not wait long for a run to find its scale. Falls from that time are far above
+    /// the smoothed prediction, and are no crawl.
+    pub fn record_sparse(&mut self, predicted: f64, fall: f64) {
+        self.record(predicted, 0.0);
+        self.fall += fall.min(self.level);
     }
 
     /// A further factor on t, after this many calls.
@@ -76,15 +83,24 @@ impl Pace {
 mod tests {
     use super::*;
 
+    const NULL: Outcome =
+        Outcome { serious: false, miss: 0.5, overshoot: 0.0, share: 0.5, informative: true, detail: 0.1 };
+
+    #[test]
+    fn the_falls_of_a_run_that_finds_its_scale_are_no_crawl() {
+        let mut pace = Pace::default();
+        [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().for_each(|fall| pace.record_sparse(fall, fall));
+        (0..30).for_each(|_| pace.record_sparse(1e3, 0.0));
+        assert_eq!(pace.sparse_factor(NULL, 35), 1.0);
+    }
+
     #[test]
     fn null_steps_use_up_an_old_fall() {
-        let null =
-            Outcome { serious: false, miss: 0.5, overshoot: 0.0, share: 0.5, informative: true, detail: 0.1 };
         let (mut pace, mut factors) = (Pace::default(), Vec::new());
         pace.record(1.0, 3.0);
         for calls in 50..100 {
             pace.record(1.0, 0.0);
-            factors.push(pace.sparse_factor(null, calls));
+            factors.push(pace.sparse_factor(NULL, calls));
         }
         assert!(factors[0] > 1.4 && factors[49] < 1.001, "{factors:?}");
     }

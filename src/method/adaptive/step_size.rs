@@ -1,5 +1,7 @@
 //! The control of t, the scale of the step. Each rule gives the logarithm of its factor.
 
+use crate::master::Solution;
+
 /// How a trial point bore out the model, in units of the predicted decrease.
 #[derive(Debug, Clone, Copy)]
 pub struct Outcome {
@@ -93,6 +95,14 @@ pub fn for_passes(factor: f64, outcome: Outcome) -> f64 {
     const STRICTNESS: f64 = 0.7;
     const DEEPEST: f64 = 0.3;
     factor.min((outcome.share / AFFORDABLE).powf(STRICTNESS).max(DEEPEST))
+}
+
+/// The least factor after a null step in the sparse form, which leaves the promise a little above the `level`. A smaller t
+/// would be raised again at once, and the solve in between takes as many passes as the one that counts.
+pub fn least_for_level(outcome: Outcome, Solution { decrease, error, .. }: Solution, level: f64) -> f64 {
+    const MARGIN: f64 = 1.3;
+    let applies = outcome.informative && !outcome.serious && decrease > error;
+    if applies { ((MARGIN * level - error) / (decrease - error)).min(1.0) } else { 0.0 }
 }
 
 /// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster, but only
