@@ -47,8 +47,10 @@ impl Context<'_> {
     /// `solve` gets the factor on the step size.
     pub fn show_longer_steps(&mut self, mut solve: impl FnMut(&mut Self, f64)) {
         const GROWTH: f64 = 10.0;
-        const MOST_SOLVES: i32 = 9;
-        for power in 1..=MOST_SOLVES {
+        const MOST_POWER: i32 = 9;
+        // In the sparse form each of these is among the longest solves of a run.
+        let stride = if self.model.master.is_sparse() { 2 } else { 1 };
+        for power in (1..=MOST_POWER).step_by(stride) {
             solve(self, GROWTH.powi(power));
             self.show_multipliers();
             self.model.master.shorten_aggregate();

@@ -8,6 +8,8 @@ const LEARNING_RATE: f64 = 0.3;
 /// The sparse form is given up once it has done the work of so many dense rounds, beyond so many for each of its own.
 const MOST_DEBT: f64 = 30.0;
 const ALLOWANCE: f64 = 3.0;
+/// Cheap rounds save up so many for the last checks. Those are dear, but a change of form then loses most of the cuts.
+const MOST_CREDIT: f64 = 200.0;
 
 /// The size of one answer, without its further cuts.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -57,7 +59,7 @@ impl Structure {
 
     /// Follows a round in which the sparse form did the work of so many dense ones.
     pub fn note_work(&mut self, dense_rounds: f64) {
-        self.debt = (self.debt + dense_rounds - ALLOWANCE).max(0.0);
+        self.debt = (self.debt + dense_rounds - ALLOWANCE).max(-MOST_CREDIT);
         self.mean.is_stubborn |= self.debt > MOST_DEBT;
     }
 
@@ -76,5 +78,21 @@ impl Structure {
             primal_bytes: mix(self.mean.primal_bytes, parts().map(|part| part.primal.bytes()).sum()),
             ..self.mean
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_dear_rounds_give_up_the_sparse_form_only_if_it_was_never_cheap() {
+        let gives_up = |rounds: &[(usize, f64)]| {
+            let mut structure = Structure::default();
+            rounds.iter().for_each(|&(count, work)| (0..count).for_each(|_| structure.note_work(work)));
+            structure.mean.is_stubborn
+        };
+        assert!(gives_up(&[(2, 40.0)]) && gives_up(&[(1000, 0.1), (10, 40.0)]));
+        assert!(!gives_up(&[(100, 0.1), (4, 40.0)]));
     }
 }
