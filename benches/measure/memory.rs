@@ -23,7 +23,9 @@ const KINDS: [&str; 9] = [
 /// In mebibytes.
 const LIMITS: [usize; 3] = [8, 16, 64];
 const N: usize = 12_000;
+/// Enough to fill a metric. The network has none, and its last rounds are slow with little memory.
 const ROUNDS: i32 = 250;
+const NETWORK_ROUNDS: i32 = 80;
 /// So many rows, constraints or components.
 const FEW: usize = 12;
 
@@ -71,9 +73,10 @@ pub fn measure_one(arguments: &[String]) -> Result<()> {
     let [kind, limit] = process::numbers(arguments);
     let (kind, network) = (KINDS[kind], Network::new(60, 600, N / 60, 1));
     let (mut x, mut g) = (vec![0.5; N], vec![1.0; N]);
+    let rounds = if kind == "network" { NETWORK_ROUNDS } else { ROUNDS };
     let before = process::bytes("RssAnon");
     let mut solver = Solver::new(&x)?;
-    for (name, value) in [("convex", 1), ("max_evaluations", ROUNDS), ("memory_limit", limit as i32)] {
+    for (name, value) in [("convex", 1), ("max_evaluations", rounds), ("memory_limit", limit as i32)] {
         solver.set_int(name, value)?;
     }
     prepare(&mut solver, kind, &network, &g)?;
