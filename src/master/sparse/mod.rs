@@ -39,6 +39,8 @@ const SMALL: f64 = 2e3;
 /// While solves take fewer passes than this, or memory is short, their blocks are lean, and a further cycle brings in the
 /// cuts that were missed. In a long solve that cycle would take as many passes as the first.
 const LEAN_PASSES: usize = 100;
+/// Their passes aim at this share of the gap, which leaves the rest for those cuts and often saves that cycle.
+const LEAN_AIM: f64 = 0.5;
 /// The passes for the rows alone, in the same units. They are cheap, and a step that misses the rows is useless.
 const ROW_DIGITS: f64 = 40.0;
 /// The passes for one batch, where memory does not hold all blocks at once.
@@ -121,16 +123,17 @@ impl Master {
             let words = blocks.numbers.len() + self.dimension;
             let mut passes = Passes { blocks, variables, prices, rows: &query.feasible.rows, team };
             if optimises {
-                let most_passes = match (whole, is_lean && is_short) {
-                    (true, true) => LEAN_PASSES - *made,
-                    (true, false) => most_passes - *made,
-                    (false, _) => PASSES_A_BATCH,
+                let (aim, most_passes) = match (whole, is_lean && is_short) {
+                    (true, true) => (LEAN_AIM * precision, LEAN_PASSES - *made),
+                    (true, false) => (precision, most_passes - *made),
+                    (false, _) => (precision, PASSES_A_BATCH),
                 };
-                let goal = Goal { precision, value: measures.value, gap: measures.solution.gap, most_passes };
+                let goal =
+                    Goal { precision: aim, value: measures.value, gap: measures.solution.gap, most_passes };
                 let count = passes.optimise(goal);
                 *made += if whole { count } else { BATCH_COST * count };
                 *visited += count as f64 * words as f64;
-                precision *= if lapped && !(whole && count == most_passes) { TIGHTENING } else { 1.0 };
+                precision *= if lapped && !(is_lean && is_short && whole) { TIGHTENING } else { 1.0 };
             }
             match passes.restore_rows(row_passes) {
                 Some(count) => row_passes -= count,
