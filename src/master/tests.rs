@@ -274,6 +274,34 @@ fn wildly_scaled_cuts_leave_no_duality_gap() {
 
 /// The cuts ±eᵢ about a point 1e-10 away, rotated: the step must land on that point.
 #[test]
+fn a_widened_diagonal_is_narrowed_by_two_thirds_of_its_digits() {
+    for seed in 0..20 {
+        let random = &mut Random(seed);
+        let mut instance = Instance::new(random, 0.0, FORMS[1]);
+        instance.feasible.ball = None;
+        instance.rescale(random);
+        instance.solve(1.0);
+        let master = &mut instance.master;
+        let (sizes, mut growth) = (master.base_sizes().to_vec(), random.vector(instance.centre.len()));
+        growth.iter_mut().for_each(|entry| *entry *= 1e4);
+        if master.aggregate().iter().all(|&entry| entry == 0.0) {
+            continue;
+        }
+        assert!(master.widen_diagonal(&mut growth), "seed {seed}");
+        let mut wanted = DVector::from_vec(master.base_sizes().to_vec());
+        for _ in 0..2 {
+            master.narrow_diagonal(&mut growth);
+            wanted.iter_mut().zip(&sizes).for_each(|(entry, size)| *entry = size * (*entry / size).cbrt());
+        }
+        instance.metric = DMatrix::from_diagonal(&wanted.component_mul(&wanted));
+        instance.solve(1.0);
+        let (found, best) =
+            (instance.objective(instance.master.step(), 1.0), instance.reference(1.0).unwrap());
+        assert!((found - best).abs() <= 1e-6 * (1.0 + best.abs()), "seed {seed}: {found}, not {best}");
+    }
+}
+
+#[test]
 fn a_tiny_predicted_decrease_keeps_its_digits() {
     let (n, random) = (8, &mut Random(1));
     let rotation = DMatrix::from_vec(n, n, random.vector(n * n)).qr().q();

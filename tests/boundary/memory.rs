@@ -157,6 +157,40 @@ fn a_call_that_is_short_of_memory_can_be_repeated_and_the_run_is_the_same() {
 }
 
 /// Runs itself again under the limit, since that holds for a whole process.
+#[test]
+fn bounds_rows_and_a_ball_count_towards_the_memory_limit() {
+    const N: usize = 6000;
+    const ROWS: usize = 12;
+    let held = |mebibytes: i32, [bounds, rows, ball]: [bool; 3]| -> Result<f64> {
+        let (mut x, mut g, ones) = (vec![0.0; N], vec![0.0; N], vec![1.0; N]);
+        let before = account().live_bytes;
+        let mut solver = Solver::new(&x)?;
+        solver.set_int("memory_limit", mebibytes)?;
+        solver.set_int("max_evaluations", 20)?;
+        solver.set_bounds(None, bounds.then_some(&ones))?;
+        for k in 0..if rows { ROWS } else { 0 } {
+            let index = Vec::from_iter((k..N).step_by(ROWS));
+            solver.add_linear_constraint(&index, &ones[..index.len()], 0.0, 0.0)?;
+        }
+        if ball {
+            solver.set_ball(None, 30.0)?;
+        }
+        while solver.step(&mut x)? == Status::Evaluate {
+            solver.supply(evaluate(0, &x, &mut g), &g, 0.0, 0.0)?;
+        }
+        assert_eq!(solver.get_string("warning")?, "");
+        Ok((account().live_bytes - before) as f64 / f64::from(mebibytes << 20))
+    };
+    for (mebibytes, kind) in [8, 16].into_iter().flat_map(|limit| (0..8).map(move |kind| (limit, kind))) {
+        let share = held(mebibytes, [1, 2, 4].map(|bit| kind & bit > 0)).unwrap();
+        // This counts what is reserved: a column for each side of a row, of which at most one is ever written.
+        assert!(
+            share <= if kind & 2 > 0 { 1.15 } else { 1.05 },
+            "kind {kind} holds {share} of {mebibytes} MiB"
+        );
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn under_ulimit_a_run_that_is_too_large_is_refused_and_a_smaller_one_goes_on() {
