@@ -13,8 +13,8 @@ const FAMILIES: [&str; 2] = ["network", "simplices"];
 /// Each is compared with ten times itself. The first may fit a large cache, which then adds to the growth.
 const SIZES: [usize; 2] = [1, 2];
 const ROUNDS: usize = 60;
-/// The quickest of so many runs counts, since other work on the machine only ever adds time.
-const REPEATS: usize = 5;
+/// The cases that are compared take so many turns, so that they meet the same other work on the machine.
+const REPEATS: usize = 7;
 
 /// Runs the rounds, and returns the seconds of one outside `evaluate`, whose answers `supply` passes on.
 fn time<T>(
@@ -91,9 +91,30 @@ pub fn measure_one(arguments: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn quickest(arguments: [usize; 3]) -> [f64; 4] {
-    let runs = (0..REPEATS).map(|_| process::figures::<4>(CHILD, &arguments));
-    runs.min_by(|a, b| a[1].total_cmp(&b[1])).expect("at least one run")
+/// The runs of one case, the quickest first.
+struct Runs([[f64; 4]; REPEATS]);
+
+impl Runs {
+    fn in_turns<const CASES: usize>(cases: [[usize; 3]; CASES]) -> [Self; CASES] {
+        let turns = [(); REPEATS].map(|()| cases.map(|arguments| process::figures::<4>(CHILD, &arguments)));
+        std::array::from_fn(|case| {
+            let mut runs = turns.map(|turn| turn[case]);
+            runs.sort_by(|a, b| a[1].total_cmp(&b[1]));
+            Self(runs)
+        })
+    }
+
+    fn median(&self) -> [f64; 4] {
+        self.0[REPEATS / 2]
+    }
+
+    fn time_over(&self, other: &Self) -> String {
+        format!(
+            "{:.2}x (quickest {:.2}x)",
+            self.median()[1] / other.median()[1],
+            self.0[0][1] / other.0[0][1]
+        )
+    }
 }
 
 pub fn run() {
@@ -106,19 +127,21 @@ pub fn run() {
         "peak, MiB"
     );
     for (family, name) in FAMILIES.iter().enumerate() {
-        let row = |size: usize, threads: usize| {
-            let figures @ [n, seconds, peak, _] = quickest([family, size, threads]);
-            println!("{name:12}{n:>9}{threads:>9}{:>11.1}{:>11.0}", 1e3 * seconds, peak / f64::from(1 << 20));
-            figures
-        };
         for size in SIZES {
-            let (small, large, threaded) = (row(size, 1), row(10 * size, 1), row(10 * size, 2));
-            let same = if large[3] == threaded[3] { "the same" } else { "ANOTHER" };
+            let cases = [[family, size, 1], [family, 10 * size, 1], [family, 10 * size, 2]];
+            let runs = Runs::in_turns(cases);
+            for ([.., threads], [n, seconds, peak, _]) in cases.into_iter().zip(runs.iter().map(Runs::median))
+            {
+                let (milliseconds, mebibytes) = (1e3 * seconds, peak / f64::from(1 << 20));
+                println!("{name:12}{n:>9}{threads:>9}{milliseconds:>11.1}{mebibytes:>11.0}");
+            }
+            let [small, large, threaded] = &runs;
+            let same = if large.median()[3] == threaded.median()[3] { "the same" } else { "ANOTHER" };
             println!(
-                "tenfold n: round {:.1}x, peak memory {:.1}x; two threads take {:.2}x the time, and reach {same} value",
-                large[1] / small[1],
-                large[2] / small[2],
-                threaded[1] / large[1]
+                "tenfold n: round {}, peak memory {:.1}x; two threads take {} the time, and reach {same} value",
+                large.time_over(small),
+                large.median()[2] / small.median()[2],
+                threaded.time_over(large)
             );
         }
     }
