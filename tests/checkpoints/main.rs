@@ -3,6 +3,7 @@
 mod damage;
 mod decomposition;
 mod kills;
+mod ledger;
 mod resume;
 mod samples;
 mod scenario;

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 
 use bundle::{Solver, Status};
 
-use crate::scenario::{self, facts};
+use crate::ledger;
+use crate::scenario::{self, Scenario};
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints/samples")
@@ -44,36 +45,92 @@ pub fn open_whole(path: &Path, facts: Facts) -> Solver {
     for fact in fs::read_to_string(path.with_extension("txt")).unwrap().lines() {
         assert!(found.iter().any(|line| line == fact), "{path:?} has lost {fact}");
     }
+    ledger::assert_same_cuts(path, &solver);
     solver
+}
+
+/// When a scenario's sample is taken.
+#[derive(Clone, Copy, PartialEq)]
+enum Moment {
+    /// With a model of a few cuts.
+    Early,
+    /// After two thirds of the run, with a metric that has been learned.
+    Late,
+    End,
+}
+
+impl Moment {
+    fn of(scenario: &Scenario) -> &'static [Self] {
+        match scenario.name {
+            "convex" | "dual" | "feasible_set" | "noisy" | "kiwiel" | "hare" | "noll" => {
+                &[Self::Early, Self::Late, Self::End]
+            }
+            "checked" | "changing" | "no_metric" | "noll_curvature" => &[Self::Early],
+            _ => &[Self::Early, Self::Late],
+        }
+    }
+
+    fn name(self, scenario: &Scenario) -> String {
+        let suffix = match self {
+            Self::Early => "",
+            Self::Late => "_late",
+            Self::End => "_ended",
+        };
+        format!("{}{suffix}", scenario.name)
+    }
+
+    fn evaluations(self, scenario: &Scenario) -> i32 {
+        match self {
+            Self::Early => 6,
+            Self::Late => 2 * finish(scenario, &mut scenario.solver()).1 as i32 / 3,
+            Self::End => i32::MAX,
+        }
+    }
+}
+
+/// Returns the ending, and the calls that it took.
+fn finish(scenario: &Scenario, solver: &mut Solver) -> (Status, usize) {
+    let before = solver.get_int("evaluations").unwrap();
+    let status = scenario.finish(solver, &mut |_, _| {}).unwrap();
+    (status, (solver.get_int("evaluations").unwrap() - before) as usize)
+}
+
+fn facts(solver: &Solver) -> Vec<String> {
+    let mut facts = scenario::facts(solver);
+    facts.push(format!("proved = {}", solver.get_int("proved").unwrap()));
+    let primals = (0..).map_while(|k| solver.get_primal(k).ok());
+    facts.extend(primals.enumerate().map(|(k, primal)| format!("primal {k} = {primal:.6?}")));
+    facts
 }
 
 #[test]
 #[ignore = "writes into the source tree"]
 fn write_samples() {
-    /// Enough for a model of several cuts, and too few to finish.
-    const EVALUATIONS: i32 = 6;
     for scenario in scenario::all() {
-        let mut solver = scenario.solver();
-        let act = |solver: &mut Solver| scenario.act(solver, &mut |_, _| {}) == Ok(Status::Evaluate);
-        while solver.get_int("evaluations").unwrap() < EVALUATIONS && act(&mut solver) {}
-        // The request is left pending, and half answered where it can be.
-        if solver.get_vector("answered").is_ok_and(|answered| answered.len() > 1) {
-            act(&mut solver);
+        for moment in Moment::of(&scenario) {
+            let (mut solver, evaluations) = (scenario.solver(), moment.evaluations(&scenario));
+            let act = |solver: &mut Solver| scenario.act(solver, &mut |_, _| {}) == Ok(Status::Evaluate);
+            while solver.get_int("evaluations").unwrap() < evaluations && act(&mut solver) {}
+            // The request is left pending, and half answered where it can be.
+            if solver.get_vector("answered").is_ok_and(|answered| answered.len() > 1) {
+                act(&mut solver);
+            }
+            write_sample(&moment.name(&scenario), &solver, facts);
         }
-        write_sample(scenario.name, &solver, facts);
     }
 }
 
 #[test]
 fn every_sample_opens_whole_and_resumes_to_the_optimum() {
     for scenario in scenario::all() {
-        for path in samples_of(scenario.name) {
+        for path in Moment::of(&scenario).iter().flat_map(|moment| samples_of(&moment.name(&scenario))) {
             let mut solver = open_whole(&path, facts);
-            let status = scenario.finish(&mut solver, &mut |_, _| {}).unwrap();
+            let (status, calls) = finish(&scenario, &mut solver);
             assert!(matches!(status, Status::Converged | Status::NoiseLimited), "{path:?} ends {status}");
             let value = solver.get_real("value").unwrap();
             let close = |optimum: f64| (value - optimum).abs() <= 1e-3 * (1.0 + optimum.abs());
             assert!(scenario.optimum.is_none_or(close), "{path:?} ends at {value}");
+            ledger::assert_similar_calls(&path, calls);
         }
     }
 }
