@@ -1,7 +1,7 @@
 """Minimises a nonsmooth function from its values and subgradients, which may be inexact.
 
-`minimize` does it in one call, `scipy_method` does it for `scipy.optimize.minimize`, and `Solver` is the
-whole interface of the library Bundle.
+`minimize` does it in one call, and `minimize_max` and `minimize_absolute_sum` do so for smooth residuals.
+`scipy_method` does it for `scipy.optimize.minimize`, and `Solver` is the library's whole interface.
 """
 
 from ._errors import (
@@ -19,9 +19,9 @@ from ._errors import (
 from ._library import MAX_DIMENSION, UNKNOWN_BOUND, Status, version
 from ._minimize import minimize
 from ._options import OptionInfo, options
-from ._result import Result
+from ._residuals import minimize_absolute_sum, minimize_max
 from ._scipy import scipy_method
-from ._solver import Solver, Task
+from ._solver import Result, Solver, Task
 
 __version__ = version()
 
@@ -44,6 +44,8 @@ __all__ = [
     "Task",
     "UnsupportedError",
     "minimize",
+    "minimize_absolute_sum",
+    "minimize_max",
     "options",
     "scipy_method",
 ]

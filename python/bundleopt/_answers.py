@@ -4,19 +4,18 @@ import math
 
 from numpy.typing import ArrayLike
 
-from ._arguments import Reals, array, entries, matrix, reals, whole
+from ._arguments import Real, Reals, array, entries, matrix, real, whole
 from ._errors import ArgumentError
-from ._handle import CFunction, Handle
+from ._handle import CFunction
 from ._library import c
+from ._part import Part
 
 
-class Answers:
+class Answers(Part):
     """The part of `Solver` that takes answers.
 
     A `function` counts the components (or the objectives) first, and then the constraints.
     """
-
-    _handle: Handle
 
     def requested_accuracy(self) -> float:
         """The absolute error that the solver can afford in this answer: 0 without `controllable_accuracy`."""
@@ -34,7 +33,7 @@ class Answers:
         """As `cutoff`, for one component, given the answers so far and the model of the rest."""
         return self._component_figure(c.bundle_component_cutoff, component)
 
-    def supply(self, f: float, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0) -> None:
+    def supply(self, f: Real, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0) -> None:
         """Answers the pending request with the objective's value and a subgradient.
 
         The errors are bounds, whose meaning the option `error_model` sets: 0 for exact, UNKNOWN_BOUND if you
@@ -43,19 +42,19 @@ class Answers:
         self._supply(c.bundle_supply, (), f, g, f_error, g_error)
 
     def supply_component(
-        self, component: int, f: float, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
+        self, component: int, f: Real, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
     ) -> None:
         """As `supply`, for one of the `components` whose sum is the objective."""
         self._supply(c.bundle_supply_component, (whole("component", component),), f, g, f_error, g_error)
 
     def supply_objective(
-        self, objective: int, f: float, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
+        self, objective: int, f: Real, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
     ) -> None:
         """As `supply`, for one of several `objectives`."""
         self._supply(c.bundle_supply_objective, (whole("objective", objective),), f, g, f_error, g_error)
 
     def supply_constraint(
-        self, constraint: int, value: float, g: Reals | None, error: float = 0.0, g_error: float = 0.0
+        self, constraint: int, value: Real, g: Reals | None, error: float = 0.0, g_error: float = 0.0
     ) -> None:
         """As `supply`, for one of the `constraints` c(x) <= 0."""
         self._supply(c.bundle_supply_constraint, (whole("constraint", constraint),), value, g, error, g_error)
@@ -63,36 +62,36 @@ class Answers:
     def supply_sparse(
         self,
         function: int,
-        f: float,
+        f: Real,
         index: ArrayLike,
         value: Reals,
         f_error: float = 0.0,
         g_error: float = 0.0,
     ) -> None:
         """As `supply`, for any function, with g[index] = value and 0 elsewhere. Repeated indices add up."""
-        answer = float(f), *entries(index, value), float(f_error), float(g_error)
+        answer = real("f", f), *entries(index, value), real("f_error", f_error), real("g_error", g_error)
         self._handle.call(c.bundle_supply_sparse, whole("function", function), *answer)
 
-    def supply_infeasible(self, function: int, violation: float, g: Reals) -> None:
+    def supply_infeasible(self, function: int, violation: Real, g: Reals) -> None:
         """Answers that x is outside the function's domain, where violation + g @ (y - x) <= 0 for every y.
 
         The violation is positive. That is a Benders feasibility cut, and no later request violates it.
         """
         with self._handle.lock:
-            normal = reals("g", g, self._handle.dimension())
+            normal = self._entries("g", g)
             self._handle.call(
-                c.bundle_supply_infeasible, whole("function", function), float(violation), normal
+                c.bundle_supply_infeasible, whole("function", function), real("violation", violation), normal
             )
 
     def supply_infeasible_sparse(
-        self, function: int, violation: float, index: ArrayLike, value: Reals
+        self, function: int, violation: Real, index: ArrayLike, value: Reals
     ) -> None:
         """As `supply_infeasible`, with g given as in `supply_sparse`."""
-        cut = float(violation), *entries(index, value)
+        cut = real("violation", violation), *entries(index, value)
         self._handle.call(c.bundle_supply_infeasible_sparse, whole("function", function), *cut)
 
     def supply_cut(
-        self, function: int, value: float, g: Reals, f_error: float = 0.0, g_error: float = 0.0
+        self, function: int, value: Real, g: Reals, f_error: float = 0.0, g_error: float = 0.0
     ) -> None:
         """Adds the cut value + g @ (y - x) for a function that has been answered at the requested x."""
         self._supply(c.bundle_supply_cut, (whole("function", function),), value, g, f_error, g_error)
@@ -112,14 +111,16 @@ class Answers:
         self,
         function: CFunction,
         which: tuple[int, ...],
-        f: float,
+        f: Real,
         g: Reals | None,
         f_error: float,
         g_error: float,
     ) -> None:
         with self._handle.lock:
-            slope = reals("g", g, self._handle.dimension())
-            self._handle.call(function, *which, float(f), slope, float(f_error), float(g_error))
+            slope = self._entries("g", g)
+            self._handle.call(
+                function, *which, real("f", f), slope, real("f_error", f_error), real("g_error", g_error)
+            )
 
     def _component_figure(self, function: CFunction, component: int) -> float:
         figure = float(function(self._handle.pointer, whole("component", component)))

@@ -5,6 +5,7 @@ cannot be changed by another thread while the GIL is released.
 """
 
 import ctypes
+import math
 import operator
 import os
 from collections.abc import Callable
@@ -25,6 +26,8 @@ class Sparse(Protocol):
 
 Array: TypeAlias = NDArray[np.float64]
 Reals: TypeAlias = ArrayLike | Sparse
+Real: TypeAlias = float | Array
+Shape: TypeAlias = tuple[int, ...]
 FilePath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 LARGEST_INT = 2**31 - 1
@@ -62,10 +65,14 @@ def array(name: str, values: Reals) -> Array:
     return found.astype(np.float64, copy=False)
 
 
-def vector(name: str, values: Reals, size: int | None = None) -> Array:
+def is_vector(values: Array) -> bool:
     """A single row or column will do too."""
+    return values.ndim <= 1 or values.size == max(values.shape)
+
+
+def vector(name: str, values: Reals, size: int | None = None) -> Array:
     found = array(name, values)
-    if found.ndim > 1 and found.size != max(found.shape):
+    if not is_vector(found):
         raise ArgumentError(f"{name} has the shape {found.shape}, but must be a vector")
     if size is not None and found.size != size:
         raise ArgumentError(f"{name} has {found.size} entries, but needs {size}")
@@ -76,14 +83,31 @@ def reals(name: str, values: Reals | None, size: int) -> bytes | None:
     return None if values is None else vector(name, values, size).tobytes()
 
 
-def spread(name: str, values: Reals, size: int) -> Array:
-    """A single number stands for every entry."""
+def real(name: str, value: Real) -> float:
+    """An array of one element will do too."""
+    if hasattr(value, "__float__") and not isinstance(value, np.ndarray):
+        return float(value)
+    return float(vector(name, value, 1).item())
+
+
+def point(name: str, values: Reals, shape: Shape) -> Array:
+    """An array of this shape, or a vector with as many entries."""
     found = array(name, values)
-    return np.full(size, found.item()) if found.size == 1 else vector(name, found, size).ravel()
+    if found.shape == shape:
+        return found
+    if len(shape) > 1 and not is_vector(found):
+        raise ArgumentError(f"{name} has the shape {found.shape}, but needs {shape}")
+    return vector(name, found, math.prod(shape))
 
 
-def bound(name: str, values: Reals | None, size: int) -> bytes | None:
-    return None if values is None else spread(name, values, size).tobytes()
+def spread(name: str, values: Reals, shape: Shape) -> Array:
+    """As `point`, but flat, and a single number stands for every entry."""
+    found = array(name, values)
+    return np.full(math.prod(shape), found.item()) if found.size == 1 else point(name, found, shape).ravel()
+
+
+def bound(name: str, values: Reals | None, shape: Shape) -> bytes | None:
+    return None if values is None else spread(name, values, shape).tobytes()
 
 
 def matrix(name: str, values: Reals, rows: int, columns: int) -> Array:
@@ -93,6 +117,15 @@ def matrix(name: str, values: Reals, rows: int, columns: int) -> Array:
     if found.shape != (rows, columns):
         raise ArgumentError(f"{name} has the shape {found.shape}, but needs {(rows, columns)}")
     return found
+
+
+def jacobian(name: str, values: Reals, rows: int, shape: Shape) -> Array:
+    """A row for each of several functions of a point of this shape. The rows may have that shape too."""
+    found, n = array(name, values), math.prod(shape)
+    has_shaped_rows = found.shape[-len(shape) :] == shape
+    if found.size == rows * n and (has_shaped_rows or (rows == 1 and is_vector(found))):
+        return found.reshape(rows, n)
+    return matrix(name, found, rows, n)
 
 
 def indices(name: str, values: ArrayLike) -> NDArray[np.intc]:

@@ -53,7 +53,7 @@ class Handle:
     def pass_on_log(self) -> None:
         # Taken out first, since the callback may call the solver.
         lines = [self.lines.popleft().decode(errors="replace") for _ in range(len(self.lines))]
-        if self.log_callback:
+        if self.log_callback is not None:
             for line in lines:
                 self.log_callback(line)
         elif not self.string(b"log_file"):

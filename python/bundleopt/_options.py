@@ -10,8 +10,8 @@ import numpy as np
 
 from ._arguments import LARGEST_INT, FilePath, file_path, text
 from ._errors import OptionError
-from ._handle import Handle
 from ._library import c
+from ._part import Part
 
 Value: TypeAlias = float | str | os.PathLike[str] | np.integer[Any] | np.floating[Any] | np.bool_
 
@@ -38,10 +38,8 @@ def options() -> dict[str, OptionInfo]:
     return {option.name: option for option in described}
 
 
-class Options:
+class Options(Part):
     """The part of `Solver` that sets options."""
-
-    _handle: Handle
 
     def set(self, **options: Value) -> None:
         """Sets options, as in `set(convex=True, tolerance=1e-8)`. `bundleopt.options()` lists them.

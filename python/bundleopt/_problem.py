@@ -7,26 +7,24 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Reals, array, bound, entries, indices, matrix, reals, spread, whole
 from ._errors import ArgumentError
-from ._handle import CFunction, Handle
+from ._handle import CFunction
 from ._library import MAX_DIMENSION, c
+from ._part import Part
 
 
-class Problem:
+class Problem(Part):
     """The part of `Solver` that states the problem. The next step applies a change, and keeps the cuts."""
-
-    _handle: Handle
 
     def set_bounds(self, lower: Reals | None = None, upper: Reals | None = None) -> None:
         """Replaces the bounds lower <= x <= upper. Each is a vector, one number for all, or None."""
         with self._handle.lock:
-            n = self._handle.dimension()
-            self._handle.call(c.bundle_set_bounds, bound("lower", lower, n), bound("upper", upper, n))
+            sides = bound("lower", lower, self.shape), bound("upper", upper, self.shape)
+            self._handle.call(c.bundle_set_bounds, *sides)
 
     def set_ball(self, centre: Reals | None, radius: float) -> None:
         """Replaces the ball ||x - centre|| <= radius. None is the origin, and an infinite radius no ball."""
         with self._handle.lock:
-            middle = reals("centre", centre, self._handle.dimension())
-            self._handle.call(c.bundle_set_ball, middle, float(radius))
+            self._handle.call(c.bundle_set_ball, self._entries("centre", centre), float(radius))
 
     def add_linear_constraint(
         self, index: ArrayLike, value: Reals, lower: float = -math.inf, upper: float = math.inf
@@ -38,7 +36,7 @@ class Problem:
         """Adds lower <= rows @ x <= upper, for a dense or a SciPy sparse matrix. It adds all or none."""
         with self._handle.lock:
             found = sparse_rows(rows, self._handle.dimension())
-            sides = spread("lower", lower, len(found)), spread("upper", upper, len(found))
+            sides = spread("lower", lower, (len(found),)), spread("upper", upper, (len(found),))
             # A row cannot be taken out again, so all are checked before the first goes in.
             for row, ((_, value), least, most) in enumerate(zip(found, *sides, strict=True)):
                 if not np.isfinite(array("rows", value)).all():
@@ -76,16 +74,18 @@ class Problem:
         entries[cut, j] is the subgradient entry of a stored cut for new variable j; see `get_cut`. Without
         them the cuts are dropped.
         """
+        self._require_vector()
         if not 0 <= whole("count", count) <= MAX_DIMENSION:
             raise ArgumentError(f"count = {count} must be from 0 to {MAX_DIMENSION}")
         with self._handle.lock:
             cuts = self._handle.integer(b"cuts")
             table = None if entries is None else matrix("entries", entries, cuts, count).tobytes()
-            bounds = bound("lower", lower, count), bound("upper", upper, count)
+            bounds = bound("lower", lower, (count,)), bound("upper", upper, (count,))
             self._handle.resize(c.bundle_add_variables, int(count), *bounds, table)
 
     def remove_variables(self, index: ArrayLike) -> None:
         """Fixes these variables at 0 and removes them. The others keep their order."""
+        self._require_vector()
         positions = indices("index", index)
         self._handle.resize(c.bundle_remove_variables, positions.size, positions.tobytes())
 
@@ -105,9 +105,15 @@ class Problem:
         with self._handle.lock:
             self._handle.call(c.bundle_revise_cuts, reals("shift", shift, self._handle.integer(b"cuts")))
 
+    def _require_vector(self) -> None:
+        if self._shape:
+            raise ArgumentError(
+                f"variables of the shape {self._shape} cannot change in number; start from x0.ravel()"
+            )
+
     def _set_vector(self, function: CFunction, name: str, values: Reals | None) -> None:
         with self._handle.lock:
-            self._handle.call(function, reals(name, values, self._handle.dimension()))
+            self._handle.call(function, self._entries(name, values))
 
 
 def sparse_rows(rows: Reals, columns: int) -> list[tuple[ArrayLike, ArrayLike]]:

@@ -1,32 +1,57 @@
-"""The solver: its loop, its tasks and its checkpoints."""
+"""The solver: its loop, its result, its tasks and its checkpoints."""
 
 import contextlib
 import copy
 import ctypes
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
-
 from ._answers import Answers
-from ._arguments import Array, FilePath, Reals, file_path, start_of, vector, whole
+from ._arguments import Array, FilePath, Real, Reals, Shape, array, file_path, start_of, whole
 from ._errors import ArgumentError, Error, FileError, MissingCheckpointError, OrderError
 from ._handle import Handle
 from ._library import Status, c
 from ._options import Options, Value
 from ._problem import Problem
-from ._result import SUCCESSES, Result, Results
+from ._results import Results
 
 Answer: TypeAlias = (
-    tuple[float, Reals | None] | tuple[float, Reals | None, float] | tuple[float, Reals | None, float, float]
+    tuple[Real, Reals | None] | tuple[Real, Reals | None, float] | tuple[Real, Reals | None, float, float]
 )
 Oracle: TypeAlias = Callable[[Array], Answer]
 Self = TypeVar("Self", bound="Solver")
 
 # Looking a status up here is several times quicker than calling the enum.
 STATUSES = {status.value: status for status in Status}
+SUCCESSES = {Status.CONVERGED, Status.NOISE_LIMITED, Status.TARGET_REACHED}
 NO_TICKET = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Where a run stands."""
+
+    x: Array
+    """The best point found, in the start's shape."""
+    fun: float
+    """The objective there, or NaN if no point could be evaluated."""
+    success: bool
+    """Whether the status is CONVERGED, NOISE_LIMITED or TARGET_REACHED."""
+    status: Status
+    proved: bool
+    """Whether the status is proved, and not estimated."""
+    message: str
+    """Why the run ended, and any warning about the oracle."""
+    nfev: int
+    """How many points were evaluated."""
+    lower_bound: float
+    """A proved bound on the optimal value, or -inf."""
+    upper_bound: float
+    """Likewise, or inf."""
+    solver: "Solver" = field(repr=False)
+    """For further results, such as the multipliers, or to go on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +85,10 @@ class Solver(Options, Problem, Answers, Results):
     """What the last `step` or `next_task` said."""
 
     def __init__(self, x0: Reals, **options: Value) -> None:
-        """Starts from x0, which must be finite but need not be feasible."""
-        start = vector("x0", x0)
+        """Starts from x0, which must be finite but need not be feasible. Every point has its shape."""
+        start = array("x0", x0)
         self._handle = Handle(c.bundle_create, start.size, start.tobytes())
+        self._take_shape(start.shape)
         self.set(**options)
 
     # The loop
@@ -74,7 +100,7 @@ class Solver(Options, Problem, Answers, Results):
         point. A request that is not answered is repeated.
         """
         with self._handle.lock:
-            x = np.empty(self._handle.dimension())
+            x = self._new_point()
             self.status = STATUSES[self._handle.call(c.bundle_step, start_of(x))]
             return self.status, x
 
@@ -124,7 +150,7 @@ class Solver(Options, Problem, Answers, Results):
                 fun=self.value,
                 success=self.status in SUCCESSES,
                 status=self.status,
-                proved=self.get_int("proved") == 1,
+                proved=self.ended and self.get_int("proved") == 1,
                 message=f"{reason}; warning: {warning}" if warning else reason,
                 nfev=self.get_int("evaluations"),
                 lower_bound=self.get_real("lower_bound"),
@@ -146,7 +172,7 @@ class Solver(Options, Problem, Answers, Results):
         """
         function, ticket = ctypes.c_int(), ctypes.c_int(NO_TICKET)
         with self._handle.lock:
-            x = np.empty(self._handle.dimension())
+            x = self._new_point()
             try:
                 places = start_of(x), ctypes.byref(function), ctypes.byref(ticket)
                 self.status = STATUSES[self._handle.call(c.bundle_next_task, *places)]
@@ -160,7 +186,7 @@ class Solver(Options, Problem, Answers, Results):
                 raise
 
     def supply_task(
-        self, ticket: int, f: float, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
+        self, ticket: int, f: Real, g: Reals | None, f_error: float = 0.0, g_error: float = 0.0
     ) -> None:
         """As `supply`, for a task. `supply_cut` and `attach_primal` may follow."""
         self._supply(c.bundle_supply_task, (whole("ticket", ticket),), f, g, f_error, g_error)
@@ -186,10 +212,13 @@ class Solver(Options, Problem, Answers, Results):
         self._handle.call(c.bundle_save, file_path(path))
 
     @classmethod
-    def load(cls: type[Self], path: FilePath) -> Self:
-        """Reads a checkpoint of this or an earlier release. Only a missing one raises FileNotFoundError."""
+    def load(cls: type[Self], path: FilePath, shape: Shape | None = None) -> Self:
+        """Reads a checkpoint of this or an earlier release. Only a missing one raises FileNotFoundError.
+
+        A checkpoint does not hold the start's shape, so give that unless it was a plain vector.
+        """
         try:
-            return cls._around(Handle(c.bundle_load, file_path(path)))
+            return cls._loaded(Handle(c.bundle_load, file_path(path)), shape)
         except FileError as error:
             raise MissingCheckpointError(*error.args) from None
 
@@ -203,14 +232,16 @@ class Solver(Options, Problem, Answers, Results):
         return bytes(buffer)
 
     @classmethod
-    def load_memory(cls: type[Self], checkpoint: bytes | bytearray | memoryview) -> Self:
+    def load_memory(
+        cls: type[Self], checkpoint: bytes | bytearray | memoryview, shape: Shape | None = None
+    ) -> Self:
         """As `load`, from a checkpoint's bytes."""
-        return cls._around(restored(checkpoint))
+        return cls._loaded(restored(checkpoint), shape)
 
     def clone(self: Self) -> Self:
         """An independent copy with the same log. Given the same calls, the two go on bit for bit alike."""
         with self._handle.lock:
-            twin = self._around(Handle(c.bundle_clone, self._handle.pointer, source=self._handle))
+            twin = self._around(self._cloned_handle())
             vars(twin).update(self._attributes())
         return twin
 
@@ -235,8 +266,33 @@ class Solver(Options, Problem, Answers, Results):
         return f"<{type(self).__name__}: {self.dimension} variables, {progress}, {self.status}>"
 
     def _attributes(self) -> dict[str, Any]:
-        """The status, and whatever a subclass keeps."""
+        """The status, the shape, and whatever a subclass keeps."""
         return {name: value for name, value in vars(self).items() if name != "_handle"}
+
+    def _cloned_handle(self) -> Handle:
+        return Handle(c.bundle_clone, self._handle.pointer, source=self._handle)
+
+    def _take_shape(self, shape: Shape) -> None:
+        if math.prod(shape) != self.dimension or min(shape, default=1) < 1:
+            raise ArgumentError(f"shape = {shape} does not fit the {self.dimension} variables")
+        self._shape = tuple(shape) if len(shape) > 1 else None
+
+    def _recall_ending(self) -> None:
+        """Only a step tells the status. A copy takes it, as a change since the end would start work."""
+        if reason := self.get_string("stop_reason"):
+            twin = Solver._around(self._cloned_handle())
+            twin.set(log_level=0, trace_file="none")
+            twin._resume()
+            if twin.get_string("stop_reason") == reason:
+                self.status = twin.status
+
+    @classmethod
+    def _loaded(cls: type[Self], handle: Handle, shape: Shape | None) -> Self:
+        solver = cls._around(handle)
+        if shape is not None:
+            solver._take_shape(shape)
+        solver._recall_ending()
+        return solver
 
     @classmethod
     def _around(cls: type[Self], handle: Handle) -> Self:

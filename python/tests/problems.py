@@ -1,6 +1,10 @@
 """Small problems whose solutions are known."""
 
+from typing import Any
+
+import bundleopt
 import numpy as np
+import scipy.optimize
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -22,3 +26,8 @@ def term(k: int, x: Array) -> tuple[float, Array]:
 
 def near(found: object, expected: object) -> None:
     np.testing.assert_allclose(np.asarray(found, float), np.asarray(expected, float), rtol=0, atol=1e-4)
+
+
+def by_scipy(fun: Any, x0: Any, **arguments: Any) -> Any:
+    minimize: Any = scipy.optimize.minimize
+    return minimize(fun, x0, **{"method": bundleopt.scipy_method, "jac": True, **arguments})

@@ -1,6 +1,7 @@
-"""The package covers all of bundle.h."""
+"""The package covers all of bundle.h, and its modules are in layers."""
 
 import ctypes
+import graphlib
 import re
 from pathlib import Path
 
@@ -70,3 +71,12 @@ def test_every_vector_has_its_length() -> None:
     assert "point" in names
     for name in names:
         solver.get_vector(name)
+
+
+def test_no_modules_import_each_other() -> None:
+    """Imports for the type checker alone count too."""
+    imports = {
+        path.stem: re.findall(r"^ *from \.(\w+) import", path.read_text(), re.M)
+        for path in Path(bundleopt.__file__).parent.glob("*.py")
+    }
+    assert list(graphlib.TopologicalSorter(imports).static_order())[-1] == "__init__"

@@ -1,4 +1,4 @@
-"""`minimize`, and the method for SciPy."""
+"""`minimize`."""
 
 import math
 from typing import Any
@@ -7,15 +7,9 @@ import bundleopt
 import numpy as np
 import pytest
 import scipy.optimize
-import scipy.sparse
 from bundleopt import Status
-from problems import START, TARGET, Array, distance, near
-from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
-
-
-def by_scipy(fun: Any, x0: Any, **arguments: Any) -> Any:
-    minimize: Any = scipy.optimize.minimize
-    return minimize(fun, x0, method=bundleopt.scipy_method, **{"jac": True, **arguments})
+from problems import START, TARGET, Array, by_scipy, distance, near
+from scipy.optimize import LinearConstraint, NonlinearConstraint
 
 
 def test_the_result_describes_the_run() -> None:
@@ -41,29 +35,19 @@ def test_a_limit_is_no_success_and_the_run_can_go_on() -> None:
     assert result.solver.minimize(distance).fun == bundleopt.minimize(distance, START).fun
 
 
-@pytest.mark.parametrize(
-    "bounds", [[(None, 0.5), (-1, None), (None, None)], Bounds([-9, -1, -9], [0.5, 9, 9])]
-)
-def test_bounds(bounds: Any) -> None:
-    near(bundleopt.minimize(distance, START, bounds=bounds).x, [0.5, -1, 3])
-    near(by_scipy(distance, START, bounds=bounds).x, [0.5, -1, 3])
+@pytest.mark.parametrize("args", [(TARGET,), TARGET])
+def test_further_arguments_reach_the_oracle(args: object) -> None:
+    near(bundleopt.minimize(lambda x, to: (abs(x - to).sum(), np.sign(x - to)), START, args=args).x, TARGET)
 
 
-@pytest.mark.parametrize(
-    "constraints",
-    [
-        LinearConstraint([[1, 1, 1]], ub=0),
-        [LinearConstraint(scipy.sparse.csr_array(np.array([[1.0, 1, 1], [0, 0, 1]])), [0, -9], [0, 9])],
-        NonlinearConstraint(np.sum, -5, 0, jac=np.ones_like),
-        NonlinearConstraint(
-            lambda x: [x[2], x.sum()], -9, [9, 0], jac=lambda x: np.array([[0.0, 0, 1], [1, 1, 1]])
-        ),
-        {"type": "ineq", "fun": lambda x, s: s * x.sum(), "jac": lambda x, s: [s] * 3, "args": (-1,)},
-    ],
-)
-def test_each_form_of_constraint(constraints: Any) -> None:
-    near(bundleopt.minimize(distance, START, constraints=constraints, convex=True).x, [-1, -2, 3])
-    near(by_scipy(distance, START, constraints=constraints).x, [-1, -2, 3])
+@pytest.mark.parametrize("wrap", [np.array, np.atleast_1d, np.atleast_2d, lambda f: [f]])
+def test_a_value_may_be_an_array_of_one_element(wrap: Any) -> None:
+    def oracle(x: Array) -> Any:
+        f, g = distance(x)
+        return wrap(f), g, wrap(0.0)
+
+    expected = bundleopt.minimize(distance, START).fun
+    assert bundleopt.minimize(oracle, START).fun == expected == bundleopt.Solver(START).minimize(oracle).fun
 
 
 def test_random_fits_agree_with_linear_programming() -> None:
@@ -102,23 +86,6 @@ def test_an_oracle_may_fail_be_inexact_or_overwrite_its_argument() -> None:
     assert result.solver.get_real("value_error") == 1e-7 and result.solver.get_int("failed_evaluations") > 0
 
 
-def test_scipys_options_and_callbacks(capsys: pytest.CaptureFixture[str]) -> None:
-    points: list[Array] = []
-    options = {"maxiter": 3, "maxfev": 50, "disp": True}
-    found = by_scipy(
-        lambda x: distance(x)[0], START, jac=lambda x: distance(x)[1], options=options, callback=points.append
-    )
-    assert (found.nfev, len(points), found.success, found.status) == (3, 3, False, Status.MAX_EVALUATIONS)
-    assert "max_evaluations" in capsys.readouterr().out
-
-    def stop(intermediate_result: Any) -> None:
-        if intermediate_result.fun < 5:
-            raise StopIteration
-
-    found = by_scipy(distance, START, callback=stop, options={"method": "kiwiel", "convex": True})
-    assert (found.success, found.status) == (False, 99) and 0 < found.fun < 5
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -126,8 +93,14 @@ def test_scipys_options_and_callbacks(capsys: pytest.CaptureFixture[str]) -> Non
         ({"maxiter": 5}, 'did you mean "max_evaluations"'),
         ({"bounds": ([0, 0, 0], [1, 1, 1])}, "pair for each of the 3"),
         ({"bounds": [(2, 1)] * 3}, r"lower\[0\] = 2 is above"),
-        ({"constraints": {"type": "eq", "fun": np.sum, "jac": np.ones_like}}, "must be linear"),
-        ({"constraints": NonlinearConstraint(np.sum, 0, 1)}, 'needs "jac"'),
+        ({"bounds": 3}, "pair for each of the 3"),
+        ({"bounds": [(0, math.nan)]}, "upper"),
+        ({"constraints": {"type": "eq"}}, '"fun" must be a function'),
+        ({"constraints": {"type": "eq", "fun": np.sum, "jac": START}}, '"jac" must be a function'),
+        ({"constraints": {"type": "eq", "fun": np.sum, "jac": np.diag}}, r"needs \(1, 3\)"),
+        ({"constraints": NonlinearConstraint(np.sum, 1, 0)}, "no number lies"),
+        ({"oracle": lambda x: (x, x)}, "f has 3 entries, but needs 1"),
+        ({"oracle": lambda x: (None, x)}, "f must hold real numbers"),
         ({"constraints": 2}, "must be a LinearConstraint"),
         ({"oracle": lambda x: 1.0}, r"must return \(value, subgradient\)"),
     ],
@@ -135,8 +108,3 @@ def test_scipys_options_and_callbacks(capsys: pytest.CaptureFixture[str]) -> Non
 def test_a_mistake_is_named(arguments: dict[str, Any], message: str) -> None:
     with pytest.raises(ValueError, match=message):
         bundleopt.minimize(**{"oracle": distance, "x0": START, **arguments})
-
-
-def test_scipy_without_subgradients_is_refused() -> None:
-    with pytest.raises(ValueError, match="needs subgradients"):
-        by_scipy(lambda x: distance(x)[0], START, jac=None)

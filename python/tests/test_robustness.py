@@ -165,6 +165,24 @@ def test_every_copy_goes_on_alike(tmp_path: Path) -> None:
     assert [outcome(twin) for twin in whole + loaded] == [expected] * 5
 
 
+@pytest.mark.parametrize("options", [{}, {"convex": True}, {"max_evaluations": 2}, {"target": 5}])
+def test_a_loaded_run_reports_its_ending(options: dict[str, Any], capsys: pytest.CaptureFixture[str]) -> None:
+    def report(solver: Solver) -> tuple[object, ...]:
+        result = solver.result()
+        return result.status, result.success, result.proved, result.message
+
+    solver = Solver(START, **options)
+    solver.minimize(distance)
+    assert report(Solver.load_memory(solver.save_memory())) == report(solver)
+
+    solver.set(log_level=3, max_evaluations=1000)
+    solver.set_bounds(upper=2)
+    checkpoint = solver.save_memory()
+    loaded = Solver.load_memory(checkpoint)
+    assert loaded.save_memory() == checkpoint and capsys.readouterr().out == "", "loading starts no work"
+    assert loaded.ended or not loaded.result().proved
+
+
 def test_only_a_missing_checkpoint_is_not_found(tmp_path: Path) -> None:
     with pytest.raises(FileNotFoundError):
         Solver.load(tmp_path / "none")

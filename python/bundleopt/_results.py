@@ -1,19 +1,12 @@
-"""Reading results."""
+"""Reading results by name."""
 
 import ctypes
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._arguments import Array, start_of, text, whole
-from ._handle import Handle
-from ._library import Status, c
-
-if TYPE_CHECKING:
-    from ._solver import Solver
-
-SUCCESSES = {Status.CONVERGED, Status.NOISE_LIMITED, Status.TARGET_REACHED}
+from ._library import c
+from ._part import Part
 
 # For each vector that does not have n entries, the counts that add up to its length, and a constant.
 LENGTHS: dict[str, tuple[list[bytes], int]] = {
@@ -28,35 +21,8 @@ LENGTHS: dict[str, tuple[list[bytes], int]] = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """Where a run stands."""
-
-    x: Array
-    """The best point found."""
-    fun: float
-    """The objective there, or NaN if no point could be evaluated."""
-    success: bool
-    """Whether the status is CONVERGED, NOISE_LIMITED or TARGET_REACHED."""
-    status: Status
-    proved: bool
-    """Whether the status is proved, and not estimated."""
-    message: str
-    """Why the run ended, and any warning about the oracle."""
-    nfev: int
-    """How many points were evaluated."""
-    lower_bound: float
-    """A proved bound on the optimal value, or -inf."""
-    upper_bound: float
-    """Likewise, or inf."""
-    solver: "Solver" = field(repr=False)
-    """For further results, such as the multipliers, or to go on."""
-
-
-class Results:
+class Results(Part):
     """The part of `Solver` that reads results and options by name. They can be read at any time."""
-
-    _handle: Handle
 
     @property
     def dimension(self) -> int:
@@ -88,10 +54,16 @@ class Results:
         return self._handle.string(text("name", name))
 
     def get_vector(self, name: str) -> Array:
-        """Reads a vector, such as `aggregate_subgradient` or `row_multipliers`."""
-        counts, constant = LENGTHS.get(name.strip().lower(), ([b"dimension"], 0))
+        """Reads a vector, such as `aggregate_subgradient` or `row_multipliers`.
+
+        One that has an entry for each variable comes in the start's shape.
+        """
         with self._handle.lock:
-            values = np.empty(sum(map(self._handle.integer, counts)) + constant)
+            if length := LENGTHS.get(name.strip().lower()):
+                counts, constant = length
+                values = np.empty(sum(map(self._handle.integer, counts)) + constant)
+            else:
+                values = self._new_point()
             self._handle.call(c.bundle_get_vector, text("name", name), values.size, start_of(values))
         return values
 
