@@ -1,4 +1,4 @@
-"""Reads the manual: README.md and docs/, here or in the installed copy that BUNDLE_MANUAL names."""
+"""Reads the manual: the top pages and docs/, here or in the installed copy that BUNDLE_MANUAL names."""
 
 import os
 import re
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(os.environ.get("BUNDLE_MANUAL", Path(__file__).parents[2])).resolve()
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 FENCE = re.compile(
     r"(?P<notes>(?:^ *<!--(?:(?!-->).)*-->\n+)*)^ *```(?P<language>[^\n]*)\n(?P<code>.*?)^ *```$",
