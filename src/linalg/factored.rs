@@ -3,7 +3,7 @@
 
 use super::cholesky::Rotation;
 use super::lanes::with_lanes;
-use super::symmetric::row_start;
+use super::outer::row_start;
 use super::{Outer, Rows, Shape, Symmetric, add_scaled, dot};
 
 /// A squared pivot below this share of what it was computed from is rounding error.

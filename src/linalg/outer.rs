@@ -2,13 +2,18 @@
 
 use super::lanes::{LANES, Lanes, with_lanes};
 use super::rows::Rows;
-use super::symmetric::row_start;
 
 /// The rows of a tile.
 const HEIGHT: usize = 4;
 /// The terms, and the entries of each, that stay in the cache while all rows pass.
 const DEPTH: usize = 64;
 const BREADTH: usize = 1024;
+
+/// Where row `i` of a lower triangle starts.
+#[inline(always)]
+pub(super) fn row_start(i: usize) -> usize {
+    i * (i + 1) / 2
+}
 
 /// How the rows of a matrix lie in its entries.
 #[derive(Clone, Copy)]

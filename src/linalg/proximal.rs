@@ -2,8 +2,7 @@
 //!
 //! K can be very ill-conditioned, so it is never inverted. With K = LLᵀ, the work is done on I + LᵀBL.
 
-use super::eigen::diagonalise;
-use super::{Cholesky, OutOfMemory, Outer, Rows, Shape, reserve};
+use super::{Cholesky, OutOfMemory, Outer, Rows, Shape, Spectrum, reserve};
 
 /// The least eigenvalue that I + LᵀBL keeps: smaller trusts negative curvature for longer steps.
 const FLOOR: f64 = 0.2;
@@ -14,19 +13,20 @@ const FLIPPED: f64 = 0.2;
 pub struct Proximal {
     factor: Cholesky,
     core_factor: Cholesky,
-    /// Each n × n: L, Lᵀ, I + LᵀBL, and two for products.
+    spectrum: Spectrum,
+    /// Each n × n: L, Lᵀ, I + LᵀBL, and one for products.
     root: Vec<f64>,
     transposed: Vec<f64>,
     core: Vec<f64>,
     left: Vec<f64>,
-    right: Vec<f64>,
 }
 
 impl Proximal {
     pub fn reserve(&mut self, n: usize) -> Result<(), OutOfMemory> {
         self.factor.reserve(n)?;
         self.core_factor.reserve(n)?;
-        [&mut self.root, &mut self.transposed, &mut self.core, &mut self.left, &mut self.right]
+        self.spectrum.reserve(n)?;
+        [&mut self.root, &mut self.transposed, &mut self.core, &mut self.left]
             .into_iter()
             .try_for_each(|matrix| reserve(matrix, n * n))
     }
@@ -56,24 +56,20 @@ impl Proximal {
     /// Replaces the symmetric B by (K⁻¹ + B)⁻¹, or by a positive definite stand-in where that is not.
     pub fn invert_sum(&mut self, matrix: &mut Vec<f64>) {
         let n = self.factor.order();
-        let Self { root, transposed, core, left, right, core_factor, .. } = self;
+        let Self { root, transposed, core, left, core_factor, spectrum, .. } = self;
         product(n, matrix, root, left);
         product(n, root, left, core);
         core.iter_mut().step_by(n + 1).for_each(|entry| *entry += 1.0);
 
         // The result is ZᵀZ, with Z in `left`.
+        left.copy_from_slice(transposed);
         if core_factor.factor(n, core, FLOOR) {
-            left.copy_from_slice(transposed);
             core_factor.forward_all(left, n);
         } else {
-            right.resize(n * n, 0.0);
-            diagonalise(n, core, right);
-            left.fill(0.0);
-            let rows = right.chunks_exact_mut(n).zip(left.chunks_exact_mut(n));
-            for ((vector, out), value) in rows.zip(core.iter().step_by(n + 1)) {
+            let values = spectrum.decompose(n, core, left);
+            for (row, value) in left.chunks_exact_mut(n).zip(values) {
                 let scale = value.max(-FLIPPED * value).max(FLOOR).sqrt().recip();
-                vector.iter_mut().for_each(|entry| *entry *= scale);
-                Rows::new(transposed, n).add_combination(vector, out);
+                row.iter_mut().for_each(|entry| *entry *= scale);
             }
         }
         product(n, left, left, matrix);
@@ -115,7 +111,7 @@ mod tests {
             let mut entries = matrix.as_slice().to_vec();
             proximal(&root).invert_sum(&mut entries);
             let matrix = DMatrix::from_vec(n, n, entries);
-            assert!((matrix - &expected).norm() <= 1e-5 * expected.norm(), "n = {n}, convex: {convex}");
+            assert!((matrix - &expected).norm() <= 1e-10 * expected.norm(), "n = {n}, convex: {convex}");
         }
     }
 

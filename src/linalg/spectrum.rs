@@ -1,10 +1,10 @@
-//! The eigenvalues of a symmetric matrix of some hundreds of rows, without allocating: Householder's reduction, and
+//! The eigenvalues of a symmetric matrix of up to some hundreds of rows, without allocating: Householder's reduction, and
 //! then QR steps with Wilkinson's shift.
 
 use super::blocks::transpose;
 use super::cholesky::Rotation;
 use super::lanes::with_lanes;
-use super::{Outer, Rows, Shape, Symmetric, add_scaled, dot, norm};
+use super::{OutOfMemory, Outer, Rows, Shape, Symmetric, add_scaled, dot, norm, reserve};
 
 /// Each eigenvalue takes two or three steps as a rule.
 const MOST_STEPS: usize = 60;
@@ -12,6 +12,37 @@ const MOST_STEPS: usize = 60;
 const BATCH: usize = 32;
 /// The entries of work space for each row.
 pub const SPECTRUM_SCRATCH: usize = 3 * BATCH + 1;
+
+/// The work space for [`decompose`], for callers that have a full matrix and no memory to lend.
+#[derive(Debug, Clone, Default)]
+pub struct Spectrum {
+    triangle: Symmetric,
+    values: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Spectrum {
+    pub fn reserve(&mut self, n: usize) -> Result<(), OutOfMemory> {
+        self.triangle.reserve(n)?;
+        reserve(&mut self.values, n)?;
+        reserve(&mut self.scratch, SPECTRUM_SCRATCH * n)
+    }
+
+    /// For the n × n `matrix` = QΛQᵀ, returns Λ in no order, and multiplies the n × n `rows` by Qᵀ. So the rows of the
+    /// identity become the eigenvectors.
+    pub fn decompose(&mut self, n: usize, matrix: &[f64], rows: &mut [f64]) -> &[f64] {
+        let Self { triangle, values, scratch } = self;
+        triangle.assign(n, matrix);
+        // The reduction squares the entries.
+        let unit = triangle.entries.iter().fold(f64::MIN_POSITIVE, |most, entry| entry.abs().max(most));
+        triangle.entries.iter_mut().for_each(|entry| *entry /= unit);
+        values.resize(n, 0.0);
+        scratch.resize(SPECTRUM_SCRATCH * n, 0.0);
+        decompose(triangle, rows, values, scratch);
+        values.iter_mut().for_each(|value| *value *= unit);
+        values
+    }
+}
 
 /// For the `matrix` = QΛQᵀ of order n, which is used up, leaves Λ in `values`, and multiplies the n × n `rows` by Qᵀ.
 pub fn decompose(matrix: &mut Symmetric, rows: &mut [f64], values: &mut [f64], scratch: &mut [f64]) {
@@ -119,15 +150,16 @@ mod tests {
 
     #[test]
     fn the_eigenvectors_rebuild_the_matrix() {
-        for (n, rank) in [(1, 1), (2, 2), (7, 0), (30, 4), (40, 40), (65, 20)] {
+        let sizes = [(1, 1), (2, 2), (7, 0), (30, 4), (40, 40), (65, 20)];
+        for ((n, rank), unit) in
+            sizes.into_iter().flat_map(|size| [1.0, 1e-200, 1e200].map(|unit| (size, unit)))
+        {
             let factor = DMatrix::from_fn(n, rank, |i, j| ((i * i * (j + 1) + j) as f64).sin());
             let signs = DVector::from_fn(rank, |j, _| if j % 3 == 0 { -1.0 } else { 1.0 });
             let matrix = &factor * DMatrix::from_diagonal(&signs) * factor.transpose();
-            let (mut q, mut values) = (DMatrix::identity(n, n), DVector::zeros(n));
-            let mut triangle = Symmetric::default();
-            triangle.assign(n, matrix.as_slice());
-            let mut scratch = vec![0.0; SPECTRUM_SCRATCH * n];
-            decompose(&mut triangle, q.as_mut_slice(), values.as_mut_slice(), &mut scratch);
+            let (mut q, mut spectrum) = (DMatrix::identity(n, n), Spectrum::default());
+            let values = spectrum.decompose(n, (&matrix * unit).as_slice(), q.as_mut_slice());
+            let values = DVector::from_column_slice(values) / unit;
             assert!((&q * DMatrix::from_diagonal(&values) * q.transpose() - matrix).amax() < 1e-12, "{n}");
             assert!((&q * q.transpose() - DMatrix::identity(n, n)).amax() < 1e-13, "{n}");
         }

@@ -3,6 +3,7 @@
 use super::blocks::transpose;
 use super::kernels::prefetch;
 use super::lanes::{LANES, Lanes, with_lanes};
+use super::outer::row_start;
 use super::{OutOfMemory, Outer, Rows, Shape, add_scaled, nonzero_positions, reserve};
 use crate::store::{require, stored};
 
@@ -17,11 +18,6 @@ pub struct Symmetric {
     pub(super) entries: Vec<f64>,
     order: usize,
     pub(super) factored: bool,
-}
-
-#[inline(always)]
-pub(super) fn row_start(i: usize) -> usize {
-    i * (i + 1) / 2
 }
 
 fn place(i: usize, j: usize) -> usize {

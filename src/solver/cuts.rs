@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::domain::DomainCut;
+use super::listing::cached;
 use super::run::Run;
 use super::vectors::running_sums;
 use super::{Error, Result, Solver, validate};
@@ -20,21 +21,6 @@ pub struct Cut<'a> {
     pub primal: &'a [f64],
 }
 
-/// Worked out when first asked for, and kept until the cuts change. Without it, reading every component of a
-/// large group would take quadratic time.
-#[derive(Default)]
-pub struct Listing {
-    recovered: OnceLock<Vec<Vec<f64>>>,
-    /// By function, with all primal vectors end to end.
-    primal_starts: OnceLock<Vec<usize>>,
-    /// The caller's number for the first component of each of the search's cuts.
-    cut_starts: OnceLock<Vec<usize>>,
-    slots: OnceLock<Vec<usize>>,
-    /// For each of the search's cuts, its primal vector with the zeros written out, if it is stored without them.
-    expanded: OnceLock<Vec<OnceLock<Vec<f64>>>>,
-    row_multipliers: OnceLock<Vec<f64>>,
-}
-
 /// A stored cut whose primal vector is the `span` of one that may be sparse.
 pub struct StoredCut<'a> {
     pub function: usize,
@@ -49,12 +35,6 @@ impl StoredCut<'_> {
 
     pub fn write_primal(&self, out: &mut [f64]) {
         self.whole.write_span(self.span.start, out);
-    }
-}
-
-impl Clone for Listing {
-    fn clone(&self) -> Self {
-        Self::default()
     }
 }
 
@@ -204,12 +184,5 @@ impl Run {
         })?;
         let origin = starts[layout.members(layout.part(function)).start];
         Ok(starts[function] - origin..starts[function + 1] - origin)
-    }
-}
-
-fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(known) => Ok(known),
-        None => make().map(|made| cell.get_or_init(|| made)),
     }
 }

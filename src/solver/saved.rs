@@ -7,7 +7,7 @@ use super::region::{Changes, Region, SIZES};
 use super::run::{Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, checkpoint, validate};
 use crate::linalg::filled;
-use crate::master::{FeasibleSet, Row};
+use crate::master::FeasibleSet;
 use crate::method::Search;
 use crate::store::{Validity, require, stored, stored_enum};
 
@@ -183,12 +183,5 @@ fn fits(set: &FeasibleSet, linear_term: &[f64], n: usize) -> bool {
             .ball
             .iter()
             .all(|ball| is_point(&ball.centre, n) && ball.radius > 0.0 && ball.radius.is_finite())
-        && set.rows.iter().all(|row| is_row(row, n))
-}
-
-pub fn is_row(row: &Row, n: usize) -> bool {
-    row.index.is_sorted_by(|a, b| a < b)
-        && validate::indices(&row.index, n).is_ok()
-        && is_point(&row.value, row.index.len())
-        && validate::range(row.lower, row.upper, None).is_ok()
+        && set.rows.iter().all(|row| validate::is_row(row, n))
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::answers::{Answers, Layout, Round};
 use super::checker::Checker;
-use super::cuts::Listing;
+use super::listing::Listing;
 use super::region::Changes;
 use super::run::{Clock, Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, infinity, validate};

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::{Error, MAX_DIMENSION, Result};
+use crate::master::Row;
 
 /// An index as Rust or C gives it, so that neither is converted in a buffer.
 pub trait Index: Copy + Display {
@@ -95,4 +96,12 @@ pub fn bounds(lower: Option<&[f64]>, upper: Option<&[f64]>, count: usize) -> Res
             Some(i),
         )
     })
+}
+
+/// Whether the calls that add a row could have left this one.
+pub fn is_row(row: &Row, n: usize) -> bool {
+    row.index.is_sorted_by(|a, b| a < b)
+        && indices(&row.index, n).is_ok()
+        && finite_vector("", &row.value, row.index.len()).is_ok()
+        && range(row.lower, row.upper, None).is_ok()
 }

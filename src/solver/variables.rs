@@ -1,6 +1,6 @@
 //! Adding and removing variables.
 
-use super::region::Region;
+use super::region::{Region, SIZES};
 use super::validate::{self, Index};
 use super::vectors::running_sums;
 use super::{Error, Result, Solver};
@@ -55,7 +55,8 @@ impl Solver {
                 entries.map(|entries| &entries[entries.len() - first..]),
             );
         }
-        self.problem.scaling.resize(scaled, 1.0);
+        let size = typical_size(&self.problem.scaling);
+        self.problem.scaling.resize(scaled, size);
         self.resize(wider, region, centre);
         Ok(())
     }
@@ -160,6 +161,12 @@ fn extend(
         vector.resize(wider, neutral);
     }
     Ok(())
+}
+
+/// The geometric mean, since only the ratios of the sizes matter.
+fn typical_size(sizes: &[f64]) -> f64 {
+    let mean = sizes.iter().map(|size| size.ln()).sum::<f64>() / sizes.len() as f64;
+    mean.exp().clamp(*SIZES.start(), *SIZES.end())
 }
 
 fn retain<T>(vector: &mut Vec<T>, keep: &[bool]) {

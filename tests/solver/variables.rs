@@ -103,3 +103,19 @@ fn variables_can_change_before_the_first_step_and_withdraw_a_request() {
     assert_eq!(course.requests[0], [2.0, 0.0, 3.0, -1.0]);
     assert_solved(&solver, &course, 4.0);
 }
+
+#[test]
+fn an_added_variable_is_sized_in_proportion_to_the_given_scaling() {
+    for unit in [1e-12, 1e12] {
+        let [given, added] = [3, 2].map(|n| {
+            let mut solver = convex_solver(&vec![0.0; n]);
+            solver.set_scaling(Some(&[unit, 4.0 * unit, 2.0 * unit][..n])).unwrap();
+            solver.add_variables(3 - n, None, None, None).unwrap();
+            let start = ask(&mut solver);
+            supply(&mut solver, &distance_to(&[1.0, 2.0, 3.0]), &start);
+            let step = ask(&mut solver);
+            [step[1] / step[0], step[2] / step[0]]
+        });
+        assert_near(&added, &given, 1e-9);
+    }
+}

@@ -9,10 +9,10 @@ mod saved;
 mod supplied;
 
 pub use layout::Layout;
+pub use partial::Exclusion;
 use pieces::Pieces;
 pub use supplied::Supplied;
 
-use super::domain::Exclusion;
 use super::validate::Index;
 use super::vectors::grow;
 use super::{Error, Result};

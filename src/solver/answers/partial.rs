@@ -2,11 +2,25 @@
 
 use super::{Answers, Last, Place, Round};
 use crate::linalg::{collected, filled};
+use crate::master::Row;
 use crate::model::{Evaluation, Linearization};
 use crate::solver::Result;
-use crate::solver::domain::Exclusion;
-use crate::solver::saved::is_row;
+use crate::solver::validate::is_row;
 use crate::solver::vectors::grow;
+
+/// A feasibility cut on its way to the feasible set.
+#[derive(Debug, Clone)]
+pub struct Exclusion {
+    pub function: usize,
+    pub row: Row,
+    pub primal: Vec<f64>,
+}
+
+impl Exclusion {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 2 * size_of_val(&*self.row.value) + size_of_val(&*self.primal)
+    }
+}
 
 impl Answers {
     /// Takes a feasibility cut as its function's answer, or as one more such cut.

@@ -1,7 +1,7 @@
 //! The stored form of a request that is partly answered.
 
 use super::pieces::{Piece, Pieces};
-use super::{Answers, Last, Layout, Place};
+use super::{Answers, Exclusion, Last, Layout, Place};
 use crate::model::{Linearization, UNKNOWN_BOUND};
 use crate::solver::{MAX_DIMENSION, validate};
 use crate::store::{Validity, require, stored, stored_enum};
@@ -25,6 +25,7 @@ stored!(Layout {
     objectives: "objectives",
     constraints: "constraints"
 });
+stored!(Exclusion { function: "function", row: "row", primal: "primal" });
 stored!(Last { function: "function", place: "place", attached: "attached" });
 stored_enum!(Place { Part: "part", Extra(position): "extra", Piece: "piece", Exclusion: "exclusion", Nowhere: "nowhere" });
 stored!(Pieces { pieces: "pieces", index: "index", entries: "entries", primals: "primals" } scratch { terms, joined });

@@ -3,14 +3,11 @@
 //! The search still sees rounds. The answers at its trial point gather in the run's own collector. When the search
 //! moves on, a point that still has tasks out becomes a [`Site`], where their answers arrive.
 
-mod calls;
-mod rounds;
 mod saved;
 mod schedule;
 
 use std::collections::VecDeque;
 
-pub use calls::{Assignment, Task};
 use schedule::Schedule;
 
 use super::answers::Answers;
@@ -25,31 +22,31 @@ pub struct Tasks {
     /// The caller takes requests as tasks.
     pub active: bool,
     /// Numbers the point of the search's request.
-    site: u64,
+    pub site: u64,
     /// The functions that are still to be handed out there, the next one last.
-    queue: Vec<usize>,
-    queued: bool,
-    schedule: Schedule,
+    pub queue: Vec<usize>,
+    pub queued: bool,
+    pub schedule: Schedule,
     /// Handed out and not answered, by rising serial number.
-    out: VecDeque<Ticket>,
+    pub out: VecDeque<Ticket>,
     pub past: Vec<Site>,
     /// The site of a centre that was accepted on an estimate.
-    centre: Option<u64>,
+    pub centre: Option<u64>,
     /// The task that answers go to. It stays selected after its answer, for further cuts and primal vectors.
     pub selected: Option<Ticket>,
-    issued: u64,
+    pub issued: u64,
     pub answered: u64,
     /// Tickets up to this serial number have gone out since the solver was loaded, or never needed to.
-    reissued: u64,
+    pub reissued: u64,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub struct Ticket {
-    serial: u64,
+    pub serial: u64,
     pub function: usize,
-    site: u64,
+    pub site: u64,
     /// How many tasks had been answered when it was handed out.
-    start: u64,
+    pub start: u64,
     /// What the task was told, as the caller reads it.
     pub accuracy: f64,
     pub cutoff: f64,
@@ -58,7 +55,7 @@ pub struct Ticket {
 /// An earlier point, with its answers.
 #[derive(Debug, Clone)]
 pub struct Site {
-    number: u64,
+    pub number: u64,
     pub point: Vec<f64>,
     pub answers: Answers,
     pub tally: Tally,
@@ -76,7 +73,7 @@ impl Tasks {
     }
 
     /// The place among the outstanding tasks of the one with this ticket.
-    fn find(&self, ticket: usize) -> Result<usize> {
+    pub fn find(&self, ticket: usize) -> Result<usize> {
         let age = self.issued.wrapping_sub(ticket as u64) % TICKETS;
         let serial = self.issued.checked_sub(age).filter(|&serial| serial > 0 && (ticket as u64) < TICKETS);
         let serial = serial.ok_or_else(|| {

@@ -1,15 +1,13 @@
 //! The second-order term Q(x). It is held by its eigenvalues, since the algorithm bounds them by q, needs
 //! the lowest, and inverts Q + τI for several τ.
 
-use nalgebra::{DMatrix, DMatrixView, DVector, DVectorView};
-
-use crate::linalg::{OutOfMemory, dot, reserve};
+use crate::linalg::{OutOfMemory, Rows, Spectrum, add_scaled, dot, norm, reserve};
 use crate::method::parameters::{Curvature, Noll};
 use crate::model::{Evaluation, Model};
 use crate::store::{Validity, require, stored};
 
 /// The n × n matrices that exist at once during an update.
-const MATRICES: usize = 6;
+const MATRICES: usize = 4;
 /// A quasi-Newton pair is skipped unless its two vectors have this cosine: flatter ones blow Q up.
 const LEAST_COSINE: f64 = 1e-3;
 
@@ -27,6 +25,10 @@ pub struct SecondOrder {
     /// The last serious step, and the aggregate subgradient that gave it.
     last_step: Vec<f64>,
     last_aggregate: Vec<f64>,
+    /// Work space, of n × n entries and of n.
+    matrix: Vec<f64>,
+    vector: Vec<f64>,
+    spectrum: Spectrum,
 }
 
 stored!(SecondOrder {
@@ -35,13 +37,14 @@ stored!(SecondOrder {
     installed: "installed",
     last_step: "last_step",
     last_aggregate: "last_aggregate",
-});
+} scratch { matrix, vector, spectrum });
 
 impl SecondOrder {
     pub fn reserve(&mut self, n: usize) -> Result<(), OutOfMemory> {
-        // nalgebra aborts if it cannot allocate, so its share is tried here, where failing is an error.
-        reserve(&mut Vec::<f64>::new(), MATRICES.saturating_mul(n * n))?;
-        reserve(&mut self.eigenvectors, n * n)
+        let Self { eigenvalues, eigenvectors, last_step, last_aggregate, matrix, vector, .. } = self;
+        [eigenvalues, last_step, last_aggregate, vector].into_iter().try_for_each(|list| reserve(list, n))?;
+        [eigenvectors, matrix].into_iter().try_for_each(|list| reserve(list, n * n))?;
+        self.spectrum.reserve(n)
     }
 
     pub fn check(&self, n: usize) -> Validity {
@@ -67,11 +70,17 @@ impl SecondOrder {
         pairs.map(|(value, vector)| value * dot(vector, step).powi(2)).sum::<f64>() / 2.0
     }
 
-    /// The matrix with Q's eigenvectors and `function` of its eigenvalues.
-    fn mapped(&self, function: impl Fn(f64) -> f64) -> DMatrix<f64> {
-        let n = self.eigenvalues.len();
-        let vectors = DMatrixView::from_slice(&self.eigenvectors, n, n);
-        DMatrix::from_fn(n, n, |i, j| vectors[(i, j)] * function(self.eigenvalues[j])) * vectors.transpose()
+    /// Leaves in `matrix` the one with Q's eigenvectors and `function` of its eigenvalues.
+    fn map(&mut self, function: impl Fn(f64) -> f64) {
+        let (n, Self { eigenvalues, eigenvectors, matrix, vector: weights, .. }) =
+            (self.eigenvalues.len(), self);
+        matrix.clear();
+        matrix.resize(n * n, 0.0);
+        for (i, row) in matrix.chunks_exact_mut(n).enumerate() {
+            weights.clear();
+            weights.extend((0..n).map(|j| function(eigenvalues[j]) * eigenvectors[j * n + i]));
+            Rows::new(eigenvectors, n).add_combination(weights, row);
+        }
     }
 
     /// Makes the master problem's quadratic term Q + τI. Returns the step size to solve it with.
@@ -80,7 +89,8 @@ impl SecondOrder {
             return proximity.recip();
         }
         if self.installed != proximity {
-            model.master.set_metric(self.mapped(|value| (value + proximity).recip()).as_slice());
+            self.map(|value| (value + proximity).recip());
+            model.master.set_metric(&self.matrix);
             self.installed = proximity;
         }
         1.0
@@ -95,50 +105,61 @@ impl SecondOrder {
     pub fn update(&mut self, given: &Noll, model: &Model, answer: &Evaluation) {
         let n = model.trial().len();
         let matrix = match given.curvature {
-            Curvature::QuasiNewton => self.quasi_newton(model),
-            Curvature::Supplied if !answer.curvature.is_empty() => {
-                Some(DMatrix::from_column_slice(n, n, &answer.curvature))
-            }
-            _ => None,
+            Curvature::QuasiNewton if self.quasi_newton(model) => &self.matrix,
+            Curvature::Supplied if !answer.curvature.is_empty() => &answer.curvature,
+            _ => return,
         };
-        let finite = matrix.filter(|matrix| matrix.iter().all(|entry| entry.is_finite()));
-        let Some(spectrum) = finite.and_then(|matrix| matrix.try_symmetric_eigen(f64::EPSILON, 100 * n))
-        else {
+        if !matrix.iter().all(|entry| entry.is_finite()) {
             return;
-        };
+        }
         let bound = given.largest_curvature;
+        set_diagonal(&mut self.eigenvectors, n, 1.0);
+        let values = self.spectrum.decompose(n, matrix, &mut self.eigenvectors);
         self.eigenvalues.clear();
-        self.eigenvalues.extend(spectrum.eigenvalues.iter().map(|value| value.clamp(-bound, bound)));
-        self.eigenvectors.clear();
-        self.eigenvectors.extend_from_slice(spectrum.eigenvectors.as_slice());
+        self.eigenvalues.extend(values.iter().map(|value| value.clamp(-bound, bound)));
         self.installed = 0.0;
     }
 
-    /// The BFGS update along the last serious step. It compares aggregate subgradients, since the jumps
-    /// between single ones are kinks, which the planes describe already.
-    fn quasi_newton(&mut self, model: &Model) -> Option<DMatrix<f64>> {
-        let (step, aggregate) = (model.master.step(), model.master.aggregate());
+    /// Leaves in `matrix` the BFGS update along the last serious step, or returns false. It compares aggregate
+    /// subgradients, since the jumps between single ones are kinks, which the planes describe already.
+    fn quasi_newton(&mut self, model: &Model) -> bool {
         if !model.centre.is_evaluated() {
-            return None;
+            return false;
         }
-        let s = DVector::from_vec(std::mem::replace(&mut self.last_step, step.to_vec()));
-        let before = DVector::from_vec(std::mem::replace(&mut self.last_aggregate, aggregate.to_vec()));
-        if s.is_empty() {
-            return None;
+        let (step, aggregate) = (model.master.step(), model.master.aggregate());
+        self.last_aggregate.iter_mut().zip(aggregate).for_each(|(change, new)| *change = new - *change);
+        let (s, y) = (&self.last_step, &self.last_aggregate);
+        let rise = dot(y, s);
+        let is_curved = rise > LEAST_COSINE * norm(y) * norm(s);
+        if is_curved {
+            self.add_pair(rise);
         }
-        let y = DVectorView::from(aggregate) - before;
-        let rise = y.dot(&s);
-        if rise <= LEAST_COSINE * y.norm() * s.norm() {
-            return None;
-        }
-        let mut matrix = if self.eigenvalues.is_empty() {
-            DMatrix::from_diagonal_element(s.len(), s.len(), rise / s.norm_squared())
-        } else {
-            self.mapped(|value| value)
-        };
-        let image = &matrix * &s;
-        matrix.ger(-1.0 / image.dot(&s), &image, &image, 1.0);
-        matrix.ger(1.0 / rise, &y, &y, 1.0);
-        Some(matrix)
+        step.clone_into(&mut self.last_step);
+        aggregate.clone_into(&mut self.last_aggregate);
+        is_curved
     }
+
+    /// For the pair s = `last_step` and y = `last_aggregate`, whose product is `rise`.
+    fn add_pair(&mut self, rise: f64) {
+        let n = self.last_step.len();
+        if self.eigenvalues.is_empty() {
+            set_diagonal(&mut self.matrix, n, rise / dot(&self.last_step, &self.last_step));
+        } else {
+            self.map(|value| value);
+        }
+        let Self { last_step: s, last_aggregate: y, matrix, vector: image, .. } = self;
+        image.clear();
+        image.extend(matrix.chunks_exact(n).map(|row| dot(row, s)));
+        let along = dot(image, s);
+        for (i, row) in matrix.chunks_exact_mut(n).enumerate() {
+            add_scaled(row, -image[i] / along, image);
+            add_scaled(row, y[i] / rise, y);
+        }
+    }
+}
+
+fn set_diagonal(matrix: &mut Vec<f64>, n: usize, entry: f64) {
+    matrix.clear();
+    matrix.resize(n * n, 0.0);
+    matrix.iter_mut().step_by(n + 1).for_each(|diagonal| *diagonal = entry);
 }

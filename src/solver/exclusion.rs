@@ -1,16 +1,17 @@
 //! Supplying feasibility cuts, and going on from a point that one of them has cut off.
 
-use super::{Exclusion, terms};
+use super::answers::Exclusion;
+use super::checker::Checker;
+use super::domain::terms;
+use super::region::merged_row;
+use super::run::{Phase, Run};
+use super::validate::{self, Index};
+use super::vectors::grow;
+use super::{Error, Result, Solver};
 use crate::linalg::{collected, copied};
 use crate::master::Row;
 use crate::method::{Search, Settings};
 use crate::model::Problem;
-use crate::solver::checker::Checker;
-use crate::solver::region::merged_row;
-use crate::solver::run::{Phase, Run};
-use crate::solver::validate::{self, Index};
-use crate::solver::vectors::grow;
-use crate::solver::{Error, Result, Solver};
 
 /// The error of a cut's constant, relative to its terms: the oracle's rounding, and that of moving it to the origin.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;

@@ -1,13 +1,13 @@
 //! Between tasks and the search's rounds: opening a point, and closing it with what has come in.
 
-use super::Site;
+use super::Result;
+use super::answers::Answers;
+use super::run::Run;
+use super::tasks::Site;
+use super::vectors::grow;
 use crate::linalg::{copied, reserve};
 use crate::method::Settings;
 use crate::model::Problem;
-use crate::solver::Result;
-use crate::solver::answers::Answers;
-use crate::solver::run::Run;
-use crate::solver::vectors::grow;
 
 impl Run {
     /// Lists what is to be handed out for the search's request, unless that has been done.

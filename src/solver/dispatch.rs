@@ -1,9 +1,9 @@
 //! Handing out tasks, and taking them back.
 
-use super::Ticket;
+use super::run::Run;
+use super::tasks::Ticket;
+use super::{Error, Result, Solver, Status, validate};
 use crate::linalg::OutOfMemory;
-use crate::solver::run::Run;
-use crate::solver::{Error, Result, Solver, Status, validate};
 
 /// One function to evaluate, at the point that came with it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,7 +100,7 @@ impl Solver {
         let place = tasks.find(ticket)?;
         let task = tasks.out[place];
         if task.site == tasks.site {
-            crate::solver::vectors::grow(&mut tasks.queue, 1)?;
+            super::vectors::grow(&mut tasks.queue, 1)?;
             tasks.queue.push(task.function);
         }
         tasks.out.remove(place);

@@ -3,10 +3,9 @@
 //! Each is a row of the feasible set, after the caller's own and hidden from the caller's numbering. So the methods
 //! and the verdict need nothing new: an empty domain is an empty set, and a ray's weight is a row's multiplier.
 
-mod calls;
-
 use std::ops::Range;
 
+use super::answers::Exclusion;
 use super::vectors::grow;
 use crate::linalg::{OutOfMemory, collected, norm};
 use crate::master::{FeasibleSet, Row};
@@ -20,14 +19,6 @@ const ROWS_PER_VARIABLE: usize = 4;
 const ROOM_GROWTH: usize = 8;
 /// A row that only grazes the point it is to cut off moves inwards by steps that grow by this factor.
 const MARGIN_GROWTH: f64 = 4.0;
-
-/// A feasibility cut on its way to the feasible set.
-#[derive(Debug, Clone)]
-pub struct Exclusion {
-    pub function: usize,
-    pub row: Row,
-    pub primal: Vec<f64>,
-}
 
 /// What is known of a feasibility cut besides its row.
 #[derive(Debug, Clone)]
@@ -44,15 +35,8 @@ pub struct Domain {
     extra_room: usize,
 }
 
-stored!(Exclusion { function: "function", row: "row", primal: "primal" });
 stored!(DomainCut { function: "function", primal: "primal" });
 stored!(Domain { cuts: "cuts", extra_room: "extra_room" });
-
-impl Exclusion {
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + 2 * size_of_val(&*self.row.value) + size_of_val(&*self.primal)
-    }
-}
 
 impl Domain {
     /// How many rows of `set` are the caller's.
@@ -175,6 +159,6 @@ fn cut_off(set: &mut FeasibleSet, point: &[f64]) -> f64 {
     margin
 }
 
-fn terms(row: &Row, point: &[f64]) -> f64 {
+pub fn terms(row: &Row, point: &[f64]) -> f64 {
     row.index.iter().zip(&row.value).map(|(&i, entry)| (entry * point[i]).abs()).sum()
 }
