@@ -4,7 +4,7 @@ set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/bundle/conicbundle)
 install(FILES include/cb_cinterface.h DESTINATION ${header_folder})
 
 legacy_libraries(conicbundle
-  CONTENTS oracle.c parameters.c printing.c problem.c results.c solve.c variables.c
+  CONTENTS lookup.c oracle.c parameters.c printing.c problem.c results.c sizes.c solve.c solver.c variables.c
   SYMBOLS cb_*)
 foreach(target IN ITEMS bundle_conicbundle bundle_conicbundle_static)
   target_include_directories(${target} PUBLIC

@@ -1,16 +1,21 @@
-/* Calling the oracles, and turning what they return into the solver's answers. */
+#include "oracle.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "problem.h"
+#include "printing.h"
 
-/* The range of the relative precision that an oracle is asked for. The original never asks for less than the
-   first, and oracles count on that; one that iterates might never reach anything finer than the second. */
-static const double COARSEST_PRECISION = 1e-3, FINEST_PRECISION = 1e-12;
+/* The original never asks for less precision than this, and oracles count on that. */
+static const double COARSEST_PRECISION = 1e-3;
 
 static const double *subgradient_of(cb_problemp p, const struct answer *answer, int cut) {
     return answer->subgradients + (size_t)cut * (size_t)p->variables.count;
+}
+
+/* An oracle that reports a failure has not bounded its function, whatever it leaves in *objective. */
+static bool has_upper_bound(const struct answer *answer) {
+    return answer->status == 0 && answer->objective < cb_get_plus_infinity();
 }
 
 static bool all_finite(const double *numbers, size_t count) {
@@ -24,7 +29,7 @@ static bool renew_buffers(struct function *function, int m) {
     struct answer *answer = &function->answer;
     size_t cuts = (size_t)function->max_cuts;
     free(answer->values);
-    *answer = (struct answer){.objective = answer->objective};
+    *answer = (struct answer){0};
     answer->values = calloc(cuts, (2 + (size_t)m + (size_t)function->primal_size) * sizeof(double));
     if (!answer->values) return false;
     answer->primals = answer->values + cuts;
@@ -45,7 +50,7 @@ static const char *inspect(cb_problemp p, struct function *function, int max_cut
     for (int cut = 1; cut < answer->count; cut++)
         if (answer->values[cut] > answer->values[answer->highest]) answer->highest = cut;
     double highest = answer->values[answer->highest];
-    if (answer->objective < highest - precision * (1 + fabs(highest)))
+    if (has_upper_bound(answer) && answer->objective < highest - precision * (1 + fabs(highest)))
         return "an oracle's upper bound is below the value of its own subgradient";
     return NULL;
 }
@@ -53,7 +58,7 @@ static const char *inspect(cb_problemp p, struct function *function, int max_cut
 static const char *call(cb_problemp p, struct function *function, double accuracy, double threshold) {
     struct answer *answer = &function->answer;
     const int max_cuts = function->max_cuts;
-    double precision = fmax(FINEST_PRECISION, fmin(COARSEST_PRECISION, accuracy / (1 + fabs(answer->objective))));
+    double precision = fmax(FINEST_PRECISION, fmin(COARSEST_PRECISION, accuracy / (1 + function->magnitude)));
     if (!renew_buffers(function, p->variables.count)) return "there is not enough memory";
     answer->objective = fmin(threshold, cb_get_plus_infinity());
     /* The point is not const for the oracle, so each gets it afresh. */
@@ -64,16 +69,14 @@ static const char *call(cb_problemp p, struct function *function, double accurac
                                       function->primal_size > 0 ? answer->primals : NULL);
     p->in_callback = false;
     const char *fault = inspect(p, function, max_cuts, precision);
-    if (fault) answer->objective = 0;
+    if (!fault && has_upper_bound(answer)) function->magnitude = fabs(answer->objective);
     return fault;
 }
 
 /* How far the function may lie above the highest cut. An oracle that stopped at its threshold has given no
    upper bound, and the solver takes none from an answer that reaches the cutoff. */
 static double gap(const struct answer *answer) {
-    double highest = answer->values[answer->highest];
-    if (answer->objective >= cb_get_plus_infinity()) return BUNDLE_UNKNOWN_BOUND;
-    return fmax(answer->objective - highest, 0);
+    return has_upper_bound(answer) ? fmax(answer->objective - answer->values[answer->highest], 0) : BUNDLE_UNKNOWN_BOUND;
 }
 
 static bundle_status supply_cut(cb_problemp p, int i, int cut) {
@@ -95,24 +98,30 @@ static bool supply(cb_problemp p, int i) {
     return status == BUNDLE_OK;
 }
 
-int bundle_cb_evaluate(cb_problemp p, bool is_requested) {
-    const char *fault = NULL;
+/* Cuts without an upper bound serve only if they have the point rejected. Any other such point could become the
+   centre, with a value that is too low. */
+static enum verdict answer_for(cb_problemp p, int i) {
+    const struct answer *answer = &p->functions[i].answer;
+    const double threshold = bundle_component_cutoff(p->solver, i);
+    const char *fault = call(p, &p->functions[i], bundle_component_accuracy(p->solver, i), threshold);
+    if (!fault && !has_upper_bound(answer) && answer->values[answer->highest] < threshold) return NOT_BOUNDED;
+    if (!fault && !supply(p, i)) fault = bundle_last_error(p->solver);
+    if (fault) bundle_cb_fail(p, fault);
+    return fault ? FAULTY : ANSWERED;
+}
+
+enum verdict bundle_cb_evaluate(cb_problemp p, int *function) {
+    enum verdict verdict = ANSWERED;
     bool complained = false;
     double objective = 0;
-    int i = 0;
     memcpy(p->variables.candidate, p->variables.request, (size_t)p->variables.count * sizeof(double));
-    for (; i < p->function_count; i++) {
-        struct function *function = &p->functions[i];
-        fault = is_requested
-                    ? call(p, function, bundle_component_accuracy(p->solver, i), bundle_component_cutoff(p->solver, i))
-                    : call(p, function, p->parameters.precision * (1 + fabs(function->answer.objective)), INFINITY);
-        if (!fault && is_requested && !supply(p, i)) fault = bundle_last_error(p->solver);
-        if (fault) break;
-        complained |= function->answer.status != 0;
-        objective += function->answer.objective;
+    for (*function = 0; *function < p->function_count; ++*function) {
+        verdict = answer_for(p, *function);
+        if (verdict != ANSWERED) break;
+        complained |= p->functions[*function].answer.status != 0;
+        objective += p->functions[*function].answer.objective;
     }
-    p->progress.failures += fault || complained;
-    if (fault) bundle_cb_fail(p, fault);
-    else p->progress.candidate_value = objective;
-    return i;
+    p->progress.failures += verdict != ANSWERED || complained;
+    p->progress.candidate_value = verdict == ANSWERED && !complained ? objective : cb_get_plus_infinity();
+    return verdict;
 }

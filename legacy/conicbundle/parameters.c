@@ -1,7 +1,8 @@
 /* The parameters. The solver hears of a change when it is next stepped. */
 #include <math.h>
 
-#include "problem.h"
+#include "lookup.h"
+#include "printing.h"
 
 void cb_set_defaults(cb_problemp p) {
     if (!p) return;

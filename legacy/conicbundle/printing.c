@@ -1,7 +1,6 @@
-/* What is printed, all of it on standard output as in the original. */
-#include <stdio.h>
+#include "printing.h"
 
-#include "problem.h"
+#include <stdio.h>
 
 int bundle_cb_fail(cb_problemp p, const char *reason) {
     if (p && p->print_level >= 0) printf("**** ERROR: %s\n", reason);

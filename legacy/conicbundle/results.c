@@ -2,7 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "problem.h"
+#include "lookup.h"
+#include "printing.h"
 
 int cb_termination_code(cb_problemp p) { return p ? p->progress.termination_code : 0; }
 

@@ -1,10 +1,10 @@
 /* The loop. Between calls the solver has taken in every answer, and its next request is left unanswered. */
-#include <limits.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "problem.h"
+#include "lookup.h"
+#include "oracle.h"
+#include "printing.h"
+#include "solver.h"
 
 /* The original's limit, which its callers cannot change. */
 enum { MOST_FAILURES = 10 };
@@ -12,70 +12,42 @@ enum { MOST_FAILURES = 10 };
 /* What a step returns, in place of a status, once it has said why it failed. */
 enum { FAILED = -1 };
 
-static int solver_dimension(cb_problemp p) { return p->variables.count > 0 ? p->variables.count : 1; }
-
-static bundle_status give_up(cb_problemp p) {
-    bundle_cb_fail(p, bundle_last_error(p->solver));
-    bundle_cb_drop_solver(p);
-    return FAILED;
-}
-
-/* The original stops on the value alone, however far its approximate primal is from feasible. */
-static bool create_solver(cb_problemp p) {
-    p->new_bounds = p->new_parameters = true;
-    return bundle_create(solver_dimension(p), p->variables.centre, &p->solver) == BUNDLE_OK &&
-           bundle_set_int(p->solver, "convex", 1) == BUNDLE_OK &&
-           bundle_set_string(p->solver, "error_model", "lower") == BUNDLE_OK &&
-           bundle_set_int(p->solver, "controllable_accuracy", 1) == BUNDLE_OK &&
-           bundle_set_real(p->solver, "primal_tolerance", INFINITY) == BUNDLE_OK &&
-           bundle_set_int(p->solver, "components", p->function_count) == BUNDLE_OK &&
-           bundle_set_int(p->solver, "max_evaluations", INT_MAX) == BUNDLE_OK;
-}
-
-/* The option file comes last, so that it can overrule a program that nobody can recompile. */
-static bool pass_parameters(cb_problemp p) {
-    const int log_level = p->print_level < 2 ? 0 : p->print_level == 2 ? 2 : 3;
-    const char *file = getenv("BUNDLE_OPTIONS");
-    return bundle_set_real(p->solver, "tolerance", p->parameters.precision) == BUNDLE_OK &&
-           bundle_set_int(p->solver, "log_level", log_level) == BUNDLE_OK &&
-           (!file || !*file || bundle_read_options(p->solver, file) == BUNDLE_OK);
-}
-
-/* Brings the solver in line with the problem. Returns false, with a message, if it cannot. */
-static bool prepare(cb_problemp p) {
-    if (!bundle_cb_is_open(p)) return false;
-    if (p->function_count == 0) return !bundle_cb_fail(p, "call cb_add_function first");
-    bundle_cb_drop_outdated_cuts(p);
-    if ((!p->solver && !create_solver(p)) || (p->new_parameters && !pass_parameters(p))) {
-        give_up(p);
-        return false;
-    }
-    p->new_parameters = false;
-    if (p->new_bounds && bundle_set_bounds(p->solver, p->variables.lower, p->variables.upper) < 0)
-        return !bundle_cb_fail(p, bundle_last_error(p->solver));
-    p->new_bounds = false;
-    return true;
-}
-
 static bool has_centre_value(cb_problemp p) { return !isnan(bundle_cb_figure(p, "value")); }
+
+static int code_of_failures(cb_problemp p) { return p->progress.failures >= MOST_FAILURES ? ORACLE_FAILURES : 0; }
 
 static bundle_status step(cb_problemp p) {
     bundle_status status = bundle_step(p->solver, p->variables.request);
-    if (status < 0) return give_up(p);
-    bundle_get_vector(p->solver, "point", solver_dimension(p), p->variables.centre);
-    if (has_centre_value(p))
-        p->progress.objective = bundle_cb_figure(p, "value") + fmax(bundle_cb_figure(p, "value_error"), 0);
+    if (status < 0) {
+        bundle_cb_give_up(p);
+        return FAILED;
+    }
+    bundle_get_vector(p->solver, "point", bundle_cb_solver_dimension(p), p->variables.centre);
+    p->progress.objective = has_centre_value(p)
+                                ? bundle_cb_figure(p, "value") + fmax(bundle_cb_figure(p, "value_error"), 0)
+                                : cb_get_plus_infinity();
     return status;
 }
 
 /* Answers the request, and steps. After a failure the solver steps back, unless it has no centre to step back to:
-   it would then look for another, and the caller asked for this one. */
+   it would then look for another, and the caller asked for this one. So a new solver asks for it again. */
 static bundle_status answer_and_step(cb_problemp p) {
-    const int answered = bundle_cb_evaluate(p, true);
-    if (answered == p->function_count) return step(p);
-    if (has_centre_value(p) && bundle_supply_component(p->solver, answered, NAN, NULL, 0, 0) == BUNDLE_OK) step(p);
-    else bundle_cb_drop_solver(p);
-    return FAILED;
+    int function;
+    const enum verdict verdict = bundle_cb_evaluate(p, &function);
+    if (verdict != ANSWERED &&
+        (!has_centre_value(p) || bundle_supply_component(p->solver, function, NAN, NULL, 0, 0) < 0)) {
+        bundle_cb_drop_solver(p);
+        if (!bundle_cb_prepare(p)) return FAILED;
+    }
+    const bundle_status status = step(p);
+    return verdict == FAULTY ? FAILED : status;
+}
+
+/* An oracle is blamed only for errors beyond the finest precision that it is ever asked for. The rest is rounding. */
+static int code_of_noise(cb_problemp p) {
+    const double rounding = FINEST_PRECISION * (1 + fabs(p->progress.objective));
+    if (bundle_cb_figure(p, "value_error") > rounding) return ORACLE_FAILURES;
+    return bundle_cb_figure(p, "noise_estimate") > rounding ? INVALID_VALUES : NO_PROGRESS;
 }
 
 static int code_of_ending(cb_problemp p, bundle_status status) {
@@ -84,7 +56,7 @@ static int code_of_ending(cb_problemp p, bundle_status status) {
     case BUNDLE_EVALUATE: return 0;
     case BUNDLE_CONVERGED:
     case BUNDLE_TARGET_REACHED: return PRECISE;
-    case BUNDLE_NOISE_LIMITED: return bundle_cb_figure(p, "value_error") != 0 ? ORACLE_FAILURES : INVALID_VALUES;
+    case BUNDLE_NOISE_LIMITED: return code_of_noise(p);
     case BUNDLE_MAX_EVALUATIONS: return OUT_OF_EVALUATIONS;
     case BUNDLE_TIME_LIMIT: return OUT_OF_TIME;
     case BUNDLE_UNBOUNDED: return UNBOUNDED;
@@ -95,8 +67,7 @@ static int code_of_ending(cb_problemp p, bundle_status status) {
 
 static int code_of_limits(cb_problemp p) {
     const int limit = p->parameters.evaluation_limit;
-    return (limit >= 0 && p->progress.evaluations >= limit ? OUT_OF_EVALUATIONS : 0) |
-           (p->progress.failures >= MOST_FAILURES ? ORACLE_FAILURES : 0);
+    return (limit >= 0 && p->progress.evaluations >= limit ? OUT_OF_EVALUATIONS : 0) | code_of_failures(p);
 }
 
 /* Callers read these after they have changed the variables, when the solver may no longer know them. */
@@ -119,9 +90,9 @@ static void note_aggregate(cb_problemp p, bool has_request) {
 /* A call that is to stop at a descent step reports no ending with it, and leaves that to the next. So a caller
    that adds variables after each step has its turn, as with the original. */
 static int solve(cb_problemp p, int max_null_steps, bool stop_at_descent) {
-    if (!prepare(p)) return 1;
+    if (!bundle_cb_prepare(p)) return 1;
     bundle_status status = step(p);
-    while (status == BUNDLE_EVALUATE && !has_centre_value(p)) status = answer_and_step(p);
+    while (status == BUNDLE_EVALUATE && !has_centre_value(p) && !code_of_failures(p)) status = answer_and_step(p);
 
     int null_steps = 0;
     bool paused = false;
@@ -152,14 +123,24 @@ int cb_do_descent_step(cb_problemp p) { return solve(p, 0, true); }
 
 int cb_do_maxsteps(cb_problemp p, int max_null_steps) { return solve(p, max_null_steps, true); }
 
-int cb_set_new_center_point(cb_problemp p, double *y) {
-    if (!prepare(p)) return 1;
-    if (bundle_move_centre(p->solver, p->variables.count > 0 ? y : p->variables.centre) < 0)
-        return bundle_cb_fail(p, bundle_last_error(p->solver));
+/* Whether y is a point. If so it becomes the centre, projected on the bounds. */
+static bool take_centre(cb_problemp p, const double *y) {
+    const struct variables *variables = &p->variables;
+    for (int i = 0; i < variables->count; i++)
+        if (!y || !isfinite(y[i])) return !bundle_cb_fail(p, "the new centre must be an array of finite numbers");
+    for (int i = 0; i < variables->count; i++)
+        variables->centre[i] = fmin(fmax(y[i], variables->lower[i]), variables->upper[i]);
     p->progress.termination_code = 0;
-    if (step(p) == FAILED) return 1;
-    if (!has_centre_value(p)) return answer_and_step(p) == FAILED;
-    /* The solver knows this point already, but callers count on what their oracles do when called. */
-    memcpy(p->variables.request, p->variables.centre, (size_t)p->variables.count * sizeof(double));
-    return bundle_cb_evaluate(p, false) < p->function_count;
+    p->progress.objective = cb_get_plus_infinity();
+    return true;
+}
+
+/* The values are forgotten even if the centre stays, since a function may have risen without notice. */
+int cb_set_new_center_point(cb_problemp p, double *y) {
+    if (!bundle_cb_is_open(p) || !take_centre(p, y)) return 1;
+    if (p->function_count == 0) return 0;
+    if (p->solver && bundle_move_centre(p->solver, p->variables.centre) < 0) bundle_cb_drop_solver(p);
+    bundle_cb_forget_values(p);
+    if (!bundle_cb_prepare(p) || step(p) != BUNDLE_EVALUATE) return 1;
+    return answer_and_step(p) == FAILED || !has_centre_value(p);
 }

@@ -1,9 +1,12 @@
-/* Bounds, and appending, deleting and reassigning variables. */
+#include "variables.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "problem.h"
+#include "lookup.h"
+#include "printing.h"
+#include "solver.h"
 
 double cb_get_plus_infinity(void) { return DBL_MAX / 10000; }
 

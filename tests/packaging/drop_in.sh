@@ -29,6 +29,9 @@ cp -R "$source_dir/legacy/conicbundle/tests" conic
 $CC conic/sum.c -I"$prefix/include/bundle/conicbundle" -L"$lib" -Wl,-rpath,"$lib" -lbundle_conicbundle -lm -o sum
 ./sum
 diff <(exports conicbundle) <(grep -oP '^\w+ \Kcb_\w+(?=\()' "$prefix/include/bundle/conicbundle/cb_cinterface.h" | sort)
+# No file of the layer calls one that calls it back, however indirectly.
+symbols() { nm --print-file-name --portability "$@" "$lib/libbundle_conicbundle.a" | sort -k2,2; }
+join -j2 -o1.1,2.1 <(symbols --undefined-only) <(symbols --extern-only --defined-only) | tsort | grep -q solve
 cat >conic/CMakeLists.txt <<'END'
 cmake_minimum_required(VERSION 3.22)
 project(Conic LANGUAGES C)

@@ -35,7 +35,8 @@ typedef struct CB_CSolver *cb_problemp;
  * in *objective. Otherwise it leaves there an upper bound on the function, which exceeds the highest cut by at
  * most precision (1 + |*objective|).
  *
- * A result other than 0 is a failure. With cuts the run goes on, and with *count = 0 the solving call fails.
+ * A result other than 0 is a failure. The number in *objective is then no upper bound, so y does not become the
+ * centre. With cuts the run goes on, and with *count = 0 the solving call fails.
  */
 typedef int (*cb_functionp)(void *key, double *y, double precision, int max_cuts, double *objective, int *count,
                             double *values, double *subgradients, double *primals);
@@ -48,7 +49,7 @@ typedef int (*cb_subgextp)(void *key, double *primal, int count, int *index, dou
 
 /* ---- The problem ---- */
 
-/** Returns null if there is no memory. no_bundle has no effect. */
+/** Returns null if there is no memory. With over 1000 variables, no_bundle gives cheaper steps but more calls. */
 cb_problemp cb_construct_problem(int no_bundle);
 
 /** Frees *p and makes it null. */
@@ -89,7 +90,10 @@ int cb_delete_variables(cb_problemp p, int count, int *index, int *old_index);
 /** Variable k < count becomes the one that was old_index[k]. The others are deleted. A repeat costs the cuts. */
 int cb_reassign_variables(cb_problemp p, int count, int *old_index);
 
-/** Evaluates every function at y, projected on the bounds, and goes on from there. */
+/**
+ * Evaluates every function at y, projected on the bounds, and goes on from there with those values. y may be the
+ * present centre, as after a function has risen. With no functions yet, it only sets the start.
+ */
 int cb_set_new_center_point(cb_problemp p, double *y);
 
 /* ---- Solving ---- */
@@ -122,11 +126,14 @@ void cb_clear_fail_counts(cb_problemp p);
 
 /* ---- Results ---- */
 
-/** The centre, which is the best point so far, and the upper bound on the objective there. */
+/**
+ * The centre, which is the best point so far, and the upper bound on the objective there. That is
+ * cb_get_plus_infinity() while the oracles have failed to give one.
+ */
 int cb_get_center(cb_problemp p, double *y);
 double cb_get_objval(cb_problemp p);
 
-/** The point that was evaluated last, and the sum of what the oracles left in *objective. */
+/** The point that was evaluated last, and the sum of what the oracles left in *objective; infinite after a failure. */
 int cb_get_candidate(cb_problemp p, double *y);
 double cb_get_candidate_value(cb_problemp p);
 
@@ -178,9 +185,11 @@ void cb_set_print_level(cb_problemp p, int level);
 /** For 0.3.11 the bundle size and max_cuts; for 1.a.2 the model size and the bundle size. */
 int cb_get_bundle_parameters(cb_problemp p, void *key, int *first, int *second);
 
-/* These steer only the original's algorithm. They are checked and can be read back, but change no step. */
+/** With over 1000 variables, sizes below the default of 50 bound the cuts. Set them before the first evaluation. */
 int cb_set_max_bundlesize(cb_problemp p, void *key, int size);
 int cb_set_max_modelsize(cb_problemp p, void *key, int size);
+
+/* These steer only the original's algorithm. They are checked and can be read back, but change no step. */
 int cb_set_next_weight(cb_problemp p, double weight);
 int cb_set_min_weight(cb_problemp p, double weight);
 int cb_set_max_weight(cb_problemp p, double weight);

@@ -1,6 +1,6 @@
 # Callers written as programs for the original were.
 
-foreach(caller IN ITEMS sum relax_and_cut decomposition faults)
+foreach(caller IN ITEMS sum relax_and_cut decomposition faults sizes)
   foreach(form IN ITEMS "" _static)
     set(name conicbundle_${caller}${form})
     add_executable(${name} ${caller}.c)
@@ -11,6 +11,8 @@ foreach(caller IN ITEMS sum relax_and_cut decomposition faults)
   endforeach()
   set_tests_properties(conicbundle_${caller}_static PROPERTIES LABELS no_memcheck)
 endforeach()
+
+set_tests_properties(conicbundle_sizes PROPERTIES LABELS no_memcheck)
 
 # What each print level shows.
 add_test(NAME conicbundle_progress COMMAND conicbundle_decomposition)

@@ -2,7 +2,8 @@
 #include "cb_cinterface.h"
 #include "check.h"
 
-enum fault { NONE, NO_CUT, TOO_MANY_CUTS, NOT_A_NUMBER, LOW_BOUND, COMPLAINT, MEDDLING, COARSE, BOTTOMLESS };
+enum fault { NONE, NO_CUT, TOO_MANY_CUTS, NOT_A_NUMBER, LOW_BOUND, COMPLAINT, GIVING_UP, NO_BOUND, MEDDLING, COARSE,
+             NOISY, BOTTOMLESS };
 
 static enum fault fault;
 static cb_problemp p;
@@ -17,6 +18,10 @@ static int oracle(void *key, double *y, double precision, int max_cuts, double *
     *count = fault == NO_CUT ? 0 : fault == TOO_MANY_CUTS ? max_cuts + 1 : 1;
     if (fault == NOT_A_NUMBER) g[1] = NAN;
     if (fault == LOW_BOUND) *objective = -1e6;
+    /* The cut is valid, and far below the function. */
+    if (fault == GIVING_UP || fault == NO_BOUND) *objective = *value = -5, g[0] = g[1] = 0;
+    if (fault == NO_BOUND) *objective = cb_get_plus_infinity();
+    if (fault == NOISY) *objective = *value += 0.01 * sin(1e9 * y[0] + 1e7 * y[1]);
     if (fault == COARSE) *objective += 0.5;
     if (fault == BOTTOMLESS) *objective = *value = y[0], g[0] = 1, g[1] = 0;
     if (fault == MEDDLING) {
@@ -26,7 +31,7 @@ static int oracle(void *key, double *y, double precision, int max_cuts, double *
         CHECK(cb_destruct_problem(&same) && cb_init_problem(p, 1, NULL, NULL) && cb_get_dim(p) == 2);
         y[0] = NAN;
     }
-    return fault == COMPLAINT ? 7 : 0;
+    return fault == COMPLAINT || fault == GIVING_UP ? 7 : 0;
 }
 
 static void start(void) {
@@ -107,8 +112,32 @@ static void bad_oracles(void) {
     CHECK(cb_solve(p, 0, 0) == 0 && cb_termination_code(p) == 128 && cb_get_objval(p) >= 0.5);
 
     start();
+    fault = NOISY;
+    CHECK(cb_solve(p, 0, 0) == 0 && cb_termination_code(p) == 4);
+
+    start();
     fault = BOTTOMLESS;
     CHECK(cb_solve(p, 0, 0) == 0 && cb_termination_code(p) == 16);
+}
+
+/* The objective is an upper bound at the centre, whatever an oracle says as it gives up. */
+static void answers_without_a_bound(void) {
+    for (enum fault kind = GIVING_UP; kind <= NO_BOUND; kind++) {
+        double y[2] = {3, 4};
+        start();
+        fault = kind;
+        CHECK(cb_solve(p, 0, 0) == 0 && cb_termination_code(p) == 128 && cb_get_objval(p) == cb_get_plus_infinity());
+        expect_recovery();
+
+        fault = kind;
+        CHECK(cb_set_new_center_point(p, y) == 1 && cb_get_objval(p) == cb_get_plus_infinity());
+        fault = NONE;
+        CHECK(cb_set_new_center_point(p, y) == 0 && cb_get_objval(p) == 997 + 36);
+        fault = kind;
+        CHECK(cb_do_maxsteps(p, 2) == 0 && cb_get_objval(p) == 997 + 36);
+        CHECK(cb_get_center(p, y) == 0 && y[0] == 3 && y[1] == 4 && cb_get_candidate_value(p) == cb_get_plus_infinity());
+        expect_recovery();
+    }
 }
 
 int main(void) {
@@ -118,6 +147,7 @@ int main(void) {
     without_a_problem(p);
     bad_arguments();
     bad_oracles();
+    answers_without_a_bound();
     cb_destruct_problem(&p);
     return failed_checks > 0;
 }

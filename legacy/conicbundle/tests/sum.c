@@ -134,11 +134,53 @@ static void takes_a_function_in_mid_run(void) {
     cb_destruct_problem(&p);
 }
 
+static void keeps_a_start_that_comes_before_the_functions(void) {
+    cb_problemp p = cb_construct_problem(0);
+    double y[2] = {30, -40}, lower[2] = {0, 0};
+    CHECK(cb_init_problem(p, 2, lower, NULL) == 0 && cb_set_new_center_point(p, y) == 0);
+    CHECK(cb_get_center(p, y) == 0 && y[0] == 30 && y[1] == 0);
+    cb_set_eval_limit(p, 0);
+    CHECK(cb_add_function(p, &left, peak, NULL, 0) == 0 && cb_solve(p, 0, 0) == 0);
+    CHECK(left.last_point[0] == 30 && left.last_point[1] == 0 && cb_get_objval(p) == 34);
+    cb_destruct_problem(&p);
+}
+
+/* With y[1] >= 20, a peak that moves down only rises, so its cuts hold and the caller need not announce it. */
+static void takes_new_values_at_the_same_centre(void) {
+    cb_problemp p = two_peaks();
+    double y[2];
+    CHECK(cb_solve(p, 0, 0) == 0 && cb_get_center(p, y) == 0);
+    left.centre[1] -= 7;
+    CHECK(cb_set_new_center_point(p, y) == 0 && cb_termination_code(p) == 0);
+    NEAR(cb_get_objval(p), 43, 1e-9);
+    CHECK(cb_solve(p, 0, 0) == 0 && cb_termination_code(p) == 1);
+    NEAR(cb_get_objval(p), 43, 1e-9);
+    left.centre[1] += 7;
+    cb_destruct_problem(&p);
+}
+
+/* A sum of many peaks in general position, whose optimum rounding hides. */
+static void blames_no_exact_oracle_for_rounding(void) {
+    enum { PEAKS = 12 };
+    struct peak peaks[PEAKS];
+    cb_problemp p = cb_construct_problem(0);
+    CHECK(cb_init_problem(p, 2, NULL, NULL) == 0 && cb_set_term_relprec(p, 0) == 0);
+    for (int k = 0; k < PEAKS; k++) {
+        peaks[k] = (struct peak){{sin(k + 1), cos(k * k)}, 0, 0, {0}};
+        CHECK(cb_add_function(p, &peaks[k], peak, NULL, 0) == 0);
+    }
+    CHECK(cb_solve(p, 0, 0) == 0 && (cb_termination_code(p) == 1 || cb_termination_code(p) == 32));
+    cb_destruct_problem(&p);
+}
+
 int main(void) {
     solves_and_reports();
     stops_at_each_descent_step();
     keeps_limits_and_parameters();
     follows_the_first_generation();
     takes_a_function_in_mid_run();
+    keeps_a_start_that_comes_before_the_functions();
+    takes_new_values_at_the_same_centre();
+    blames_no_exact_oracle_for_rounding();
     return failed_checks > 0;
 }

@@ -1,7 +1,7 @@
 /* What a cb_problemp points to. The problem is described here, and its solver is made when the first point is
    wanted: so the solver can be dropped at any time, and only its cuts are lost. */
-#ifndef BUNDLE_CB_PROBLEM_H
-#define BUNDLE_CB_PROBLEM_H
+#ifndef BUNDLE_CB_STATE_H
+#define BUNDLE_CB_STATE_H
 
 #include <stdbool.h>
 #include <time.h>
@@ -20,6 +20,9 @@ enum {
     ORACLE_FAILURES = 128
 };
 
+/* A function's bundle size and model size until they are set, as in 0.3.11. */
+enum { DEFAULT_BUNDLE_SIZE = 50 };
+
 /* An oracle's last answer. */
 struct answer {
     int status, count, highest;
@@ -33,6 +36,8 @@ struct function {
     cb_subgextp extension;
     int primal_size, max_cuts, bundle_size, model_size;
     struct answer answer;
+    /* The size of its last upper bound, to which the precision is relative. */
+    double magnitude;
     /* The solver's cuts of it no longer hold. */
     bool is_outdated;
 };
@@ -60,7 +65,7 @@ struct CB_CSolver {
     int function_count;
     struct parameters parameters;
     int print_level;
-    bool has_print_level;
+    bool has_print_level, no_bundle;
     struct progress progress;
     clock_t started;
 
@@ -71,27 +76,5 @@ struct CB_CSolver {
     bool is_second_generation;
     bool in_callback;
 };
-
-/* Prints why a call fails, as the print level allows, and returns the code for failure. */
-int bundle_cb_fail(cb_problemp p, const char *reason);
-
-/* Whether the problem has its variables, and may be changed or solved now. Says why not. */
-bool bundle_cb_is_open(cb_problemp p);
-
-/* Null, with a message, if there is no such function. */
-struct function *bundle_cb_find(cb_problemp p, void *key);
-
-/* One of the solver's results, or NaN. */
-double bundle_cb_figure(cb_problemp p, const char *name);
-
-void bundle_cb_drop_solver(cb_problemp p);
-void bundle_cb_drop_outdated_cuts(cb_problemp p);
-void bundle_cb_free_variables(struct variables *variables);
-
-/* Calls the oracles at the point in `request`, which becomes the candidate, and supplies their answers if the
-   solver has asked for it. Stops at a failure, and returns how many functions were answered. */
-int bundle_cb_evaluate(cb_problemp p, bool is_requested);
-
-void bundle_cb_print_progress(cb_problemp p);
 
 #endif
