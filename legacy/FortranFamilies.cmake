@@ -54,7 +54,9 @@ function(legacy_families width)
   legacy_family(n1fc1 SOURCES n1fc1/inner_product.f90 n1fc1/n1fc1.f90 SYMBOLS n1fc1)
   legacy_family(mpbngc SOURCES mpbngc/shared.f90 mpbngc/mpbngc.f90 SYMBOLS mpbngc)
   legacy_family(mpbngc30 SOURCES mpbngc/shared.f90 mpbngc/mpbngc30.f90 SYMBOLS mpbngc)
-  legacy_family(lmbm SOURCES lmbm/shared.f90 lmbm/lmbmu.f90 lmbm/lmbmbi.f90 SYMBOLS lmbmu lmbmbi)
+  legacy_family(lmbm
+    SOURCES lmbm/parameters.f90 lmbm/small_changes.f90 lmbm/shared.f90 lmbm/lmbmu.f90 lmbm/lmbmbi.f90
+    SYMBOLS lmbmu lmbmbi)
   legacy_keep_lmbm()
 endfunction()
 

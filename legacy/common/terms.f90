@@ -34,6 +34,8 @@ module bundle_legacy_terms
       integer :: max_iterations = huge(0), max_evaluations = huge(0)
       !> 0 leaves it to the solver.
       integer :: bundle_size = 0
+      !> In mebibytes, likewise.
+      real(dp) :: memory_limit = 0
       integer :: objectives = 1, constraints = 0
       real(dp) :: constraint_tolerance = 0
    end type

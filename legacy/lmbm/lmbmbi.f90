@@ -17,8 +17,11 @@ subroutine lmbmbi(n, na, mc, mcu, nw, x, xl, xu, f, ib, iact, ipar, iout, rpar, 
    ! The original insists on this, which is more than its guide says.
    call job%check(n, mcu, rpar, nw, &
                   needed=1 + n*(13 + 2*(na + stored)) + 3d0*na + stored*(5*(stored + 1)/2 + 2*stored + 14))
-   if (job%run%outcome == RUNNING) call read_bounds()
-   call job%solve(x, f, rpar, 1d-5, ipar, iout(:3), time, rtim)
+   if (job%run%outcome == RUNNING) then
+      if (ipar(6) < 0 .or. ipar(6) > 6) ipar(6) = 0
+      call read_bounds()
+   end if
+   call job%solve(x, f, na, mcu, mc, rpar, 1d-5, ipar, iout(:3), time, rtim)
    iout(4) = 0
    if (job%run%evaluations > 0) iout(4) = job%active_bounds(x)
 

@@ -1,6 +1,8 @@
-!> What LMBM and LMBM-B share: their parameters, loop, termination codes and printing.
+!> What LMBM and LMBM-B share: their checks, loop, termination codes and printing.
 module bundle_legacy_lmbm
+   use bundle_legacy_lmbm_parameters
    use bundle_legacy_run
+   use bundle_legacy_small_changes
    use bundle_legacy_terms
    implicit none
    private
@@ -16,6 +18,7 @@ module bundle_legacy_lmbm
       integer, private :: interruption = 0
       integer, private :: print_level = 0
       real, private :: started = 0
+      type(change_tests), private :: tests
    contains
       procedure :: check, solve, active_bounds
       procedure, private :: evaluate, finish, seconds_used, termination_code, print_progress
@@ -39,11 +42,12 @@ contains
    end subroutine
 
    !> `accuracy` is the default of RPAR(4), in which the two routines differ.
-   subroutine solve(self, x, f, rpar, accuracy, ipar, iout, time, rtim)
+   subroutine solve(self, x, f, na, mcu, mc, rpar, accuracy, ipar, iout, time, rtim)
       class(lmbm_call), intent(inout) :: self
-      real(dp), intent(inout) :: x(:), f
-      real(dp), intent(in) :: rpar(8), accuracy
-      integer, intent(in) :: ipar(7)
+      real(dp), intent(inout) :: x(:), f, rpar(8)
+      integer, intent(in) :: na, mcu
+      integer, intent(inout) :: mc, ipar(7)
+      real(dp), intent(in) :: accuracy
       integer, intent(out) :: iout(3)
       real, intent(in) :: time
       real, intent(inout) :: rtim(2)
@@ -52,7 +56,9 @@ contains
       self%print_level = ipar(5)
       associate (run => self%run)
          if (run%outcome == RUNNING .and. self%print_level >= 4) call say(OUTPUT, 'Entry to '//trim(self%name)//':')
-         call run%start(x, terms(rpar, accuracy, ipar))
+         if (run%outcome == RUNNING) call fill_in_defaults(mcu, mc, rpar, accuracy, ipar)
+         self%tests = change_tests(small=rpar(1), iterations=ipar(4), negligible=rpar(2), descent_fraction=rpar(7))
+         call run%start(x, terms_of(size(x), na, mcu, mc, rpar, ipar))
          if (run%outcome == RUNNING .and. allocated(self%lower)) call run%solver%set_bounds(self%lower, self%upper)
          do while (run%next(x))
             if (run%new_iteration .and. self%print_level >= 4) call self%print_progress(run%best, run%evaluations - 1)
@@ -63,28 +69,12 @@ contains
       rtim(1) = self%seconds_used()
    end subroutine
 
-   type(run_terms) function terms(rpar, accuracy, ipar)
-      real(dp), intent(in) :: rpar(8), accuracy
-      integer, intent(in) :: ipar(7)
-      real(dp) :: first_criterion
-
-      ! The original stops when both its criteria hold, or when f changes by less than RPAR(1) or RPAR(2) allows.
-      first_criterion = positive_or(rpar(4), accuracy)
-      terms%absolute_tolerance = max(min(first_criterion, positive_or(rpar(5), first_criterion)), &
-                                     positive_or(rpar(1), 1d-8))
-      if (rpar(2) >= 0) terms%relative_tolerance = positive_or(rpar(2), 1d4)*epsilon(rpar)
-      if (abs(rpar(3)) > 0) terms%target = rpar(3)
-      terms%max_step = positive_or(rpar(8), 1.5d0)
-      terms%max_iterations = positive_or(ipar(2), 10000)
-      terms%max_evaluations = positive_or(ipar(3), 20000)
-   end function
-
    subroutine evaluate(self, x, time)
       class(lmbm_call), intent(inout) :: self
       real(dp), intent(inout) :: x(:)
       real, intent(in) :: time
       external :: funder
-      real(dp) :: value
+      real(dp) :: value, predicted
 
       if (time > 0 .and. self%run%evaluations > 1) then
          if (self%seconds_used() > time) then
@@ -95,11 +85,14 @@ contains
       end if
       value = NO_VALUE
       call funder(size(x), x, value, self%run%g, self%interruption)
-      if (self%interruption == 0) then
-         call self%run%solver%supply(value, self%run%g)
-      else
+      if (self%interruption /= 0) then
          call self%run%halt(INTERRUPTED, 'FUNDER reported a failure')
+         return
       end if
+      predicted = self%run%figure('predicted_decrease')
+      call self%run%solver%supply(value, self%run%g)
+      self%interruption = self%tests%judge(self%run%value, value, predicted)
+      if (self%interruption /= 0) call self%run%halt_after_answer('f changes too little')
    end subroutine
 
    real function seconds_used(self)
@@ -133,7 +126,7 @@ contains
 
       select case (self%run%outcome)
       case (CONVERGED);           termination_code = 1
-      case (PRECISION_LIMIT);     termination_code = 2
+      case (PRECISION_LIMIT);     termination_code = SMALL_CHANGES
       case (EVALUATION_LIMIT);    termination_code = 4
       case (ITERATION_LIMIT);     termination_code = 5
       case (TIME_LIMIT);          termination_code = 6

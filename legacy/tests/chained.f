@@ -38,5 +38,5 @@ C     The start has ODD and EVEN in its odd and even entries.
       CALL LMBMU(N, 2, 7, 7, NW, X, F, RPAR, IPAR, IOUT, 0.0, RTIM, W)
       WRITE (6, *) NAME, F, IOUT, RTIM(1)
       CALL NEAR('F', F, BEST, 1D-5)
-      CALL HOLDS('IOUT(3)', IOUT(3) .EQ. 1 .OR. IOUT(3) .EQ. 2)
+      CALL HOLDS('IOUT(3)', IOUT(3) .GE. 1 .AND. IOUT(3) .LE. 3)
       END

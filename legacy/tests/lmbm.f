@@ -8,6 +8,8 @@ C     The parameters and codes of LMBMU, on a short chain of CB3.
       DO 10 K = -1, 4
          CALL RESET('each print level')
          IPAR(5) = K
+         RPAR(2) = -1
+         IPAR(4) = 10000
          CALL SOLVE(1)
          CALL NEAR('F', F, 4D0, 3D-6)
          NLINES(4) = IOUT(1) + 1
@@ -36,6 +38,20 @@ C     The parameters and codes of LMBMU, on a short chain of CB3.
       CALL SOLVE(7)
       CALL HOLDS('F', F .LE. 10)
 
+      CALL RESET('small changes in a row')
+      RPAR(1) = 1D3
+      RPAR(2) = -1
+      IPAR(4) = 3
+      CALL SOLVE(2)
+      CALL HOLDS('descents', NDOWN .GE. 3)
+
+      CALL RESET('one negligible change')
+      RPAR(2) = 1/EPSILON(F)
+      CALL SOLVE(3)
+      CALL HOLDS('descents', NDOWN .GE. 1)
+
+      CALL DEFLTS
+
       CALL RESET('FUNDER fails')
       IFAIL = 5
       CALL SOLVE(-3)
@@ -56,6 +72,34 @@ C     The parameters and codes of LMBMU, on a short chain of CB3.
       CALL DONE
       END
 
+C     The caller reads back what was used.
+      SUBROUTINE DEFLTS
+      INCLUDE 'lmbm.inc'
+      INTEGER I, IUSED(7)
+      DOUBLE PRECISION RUSED(8)
+      DATA IUSED /2, 10000, 2, 10, 0, 0, 2/
+      DATA RUSED /1D-8, 1D4, -1D60, 1D-6, 1D-6, 0.5D0, 1D-4, 1.5D0/
+      CALL RESET('defaults are written back')
+      IPAR(3) = 2
+      IPAR(6) = 2
+      IPAR(7) = -1
+      RPAR(6) = -1
+      MC = MCU + 2
+      CALL SOLVE(4)
+      CALL EQUAL('MC', MC, MCU)
+      DO 10 I = 1, 8
+         CALL NEAR('RPAR', RPAR(I), RUSED(I), 0D0)
+         CALL EQUAL('IPAR', IPAR(MIN(I, 7)), IUSED(MIN(I, 7)))
+   10 CONTINUE
+
+      CALL RESET('the default of MC')
+      MC = 0
+      RPAR(3) = 1D3
+      CALL SOLVE(7)
+      CALL EQUAL('MC', MC, 3)
+      CALL EQUAL('IPAR(3)', IPAR(3), 20000)
+      END
+
       SUBROUTINE FUNDER(M, Y, VALUE, G, ITERM)
       INTEGER M, ITERM
       DOUBLE PRECISION Y(M), VALUE, G(M)
@@ -69,6 +113,9 @@ C     Under a time limit, each call lasts until the clock has moved.
       IF (TIME .GT. 0 .AND. NOW .LE. BEFORE) GO TO 10
       NCALLS = NCALLS + 1
       CALL CHAIN(CB3, M, Y, VALUE, G)
+      IF (NCALLS .EQ. 1) FBEST = VALUE
+      IF (VALUE .LT. FBEST) NDOWN = NDOWN + 1
+      FBEST = MIN(FBEST, VALUE)
       IF (NCALLS .EQ. IFAIL) THEN
          ITERM = -3
          VALUE = -1D3
@@ -84,6 +131,7 @@ C     Starts a case, with the least work space that is allowed.
       N = 3
       NA = 2
       MCU = 7
+      MC = 3
       NW = 1 + 9*N + 2*N*NA + 3*NA + 2*N*(MCU + 1)
      &   + 3*(MCU + 2)*(MCU + 1)/2 + 9*(MCU + 1)
       DO 10 I = 1, 8
@@ -93,6 +141,7 @@ C     Starts a case, with the least work space that is allowed.
    10 CONTINUE
       TIME = 0
       NCALLS = 0
+      NDOWN = 0
       IFAIL = 0
       CALL LISTEN(6)
       END
@@ -105,8 +154,8 @@ C     Calls LMBMU, which should end with this code.
       INTEGER IW(300)
       DOUBLE PRECISION W(300), FX, G(10)
       CALL GUARD(IW, 0, W, NW, 300)
-      CALL LMBMU(N, NA, MCU, 3, NW, X, F, RPAR, IPAR, IOUT, TIME, RTIM,
-     &   W)
+      CALL LMBMU(N, NA, MCU, MC, NW, X, F, RPAR, IPAR, IOUT, TIME,
+     &   RTIM, W)
       CALL INTACT(IW, 0, W, NW, 300)
       CALL EQUAL('IOUT(3)', IOUT(3), ITERM)
       CALL EQUAL('IOUT(2)', IOUT(2), NCALLS)

@@ -5,7 +5,10 @@ C     LMBM-B, on the sum of |X(I) - I| with each type of bound.
 
       CALL RESET('each type of bound, from outside')
       IPAR(5) = 1
+      RPAR(2) = -1
+      IPAR(4) = 10000
       CALL SOLVE(1)
+      CALL NEAR('the default of RPAR(4)', RPAR(4), 1D-5, 0D0)
       CALL NEAR('F', F, 6D0, 1D-5)
       CALL NEAR('a free variable', X(1), 1D0, 1D-4)
       CALL NEAR('a lower bound', X(2), 3D0, 0D0)
