@@ -80,3 +80,15 @@ def test_no_modules_import_each_other() -> None:
         for path in Path(bundleopt.__file__).parent.glob("*.py")
     }
     assert list(graphlib.TopologicalSorter(imports).static_order())[-1] == "__init__"
+
+
+def test_the_reference_has_every_signature() -> None:
+    def entries(page: str) -> set[str]:
+        return set(re.findall(r"^#+ (\S+)$", (ROOT / "docs/reference/signatures" / page).read_text(), re.M))
+
+    methods = {name for name in dir(bundleopt.Solver) if not name.startswith("_")} - {"status"}
+    assert {*bundleopt.__all__, *(f"Solver.{name}" for name in methods)} <= entries("python.md")
+    assert entries("c.md") >= FUNCTIONS
+    shared = methods & {name.removeprefix("bundle_") for name in FUNCTIONS}
+    assert {f"Solver::{name}" for name in shared - {"clone"}} <= entries("cpp.md")
+    assert {f"solver%{name}" for name in shared if not name.startswith("get_")} <= entries("fortran.md")
