@@ -24,12 +24,29 @@ class Sample:
     notes: list[str]
     """The HTML comments just before the fence."""
 
-    output: str | None = None
+    output: "Sample | None" = None
     """What it must print: the next fence but for shell commands, if that is noted `output`."""
 
     def note(self, prefix: str) -> str:
         """What follows the prefix in the notes that have it, a line for each."""
         return "\n".join(note.removeprefix(prefix).strip() for note in self.notes if note.startswith(prefix))
+
+    def shows(self, printed: str) -> bool:
+        """Whether this is the output. Numbers may differ on the lines that hold a word noted `varies:`."""
+        words = self.note("varies:").split()
+
+        def masked(text: str) -> list[str]:
+            return [
+                re.sub(r"\d[\d.]*", "#", line) if any(word in line for word in words) else line
+                for line in text.splitlines()
+            ]
+
+        return masked(printed) == masked(self.code)
+
+    def rewrite(self, code: str) -> None:
+        lines = self.page.read_text().splitlines(keepends=True)
+        lines[self.line : self.line + self.code.count("\n")] = code
+        self.page.write_text("".join(lines))
 
 
 def samples(page: Path) -> list[Sample]:
@@ -47,7 +64,7 @@ def samples(page: Path) -> list[Sample]:
     for place, fence in enumerate(found):
         if "output" in fence.notes:
             program = max(earlier for earlier in range(place) if found[earlier].language != "sh")
-            found[program] = replace(found[program], output=fence.code)
+            found[program] = replace(found[program], output=fence)
     return found
 
 

@@ -1,6 +1,7 @@
 """Compiles every code sample in the manual, and runs those that are whole programs.
 
 docs/internals/testing.md says how to write a sample. Name pages as arguments to check only those.
+With --rewrite, the output that a page shows is replaced by what its program prints.
 """
 
 import os
@@ -16,6 +17,9 @@ from pages import PAGES, ROOT, Sample, samples
 BUILD = Path(os.environ.get("BUNDLE_BUILD", ROOT / "build"))
 CRATE = Path(os.environ.get("BUNDLE_CARGO_OUTPUT") or next(BUILD.glob("cargo/*/release"), BUILD))
 MACROS = CRATE.parents[1] / "release"
+SIGNATURES = ROOT / "docs/reference/signatures"
+"""Its blocks are declarations, copied from the sources."""
+REWRITE = "--rewrite"
 NOT_CODE = {"text", "sh", "console", "toml", "ini", "csv", "math"}
 
 
@@ -129,11 +133,17 @@ def excerpt_fault(sample: Sample, source: Path) -> str | None:
     return None
 
 
-def command_fault(command: list[str], folder: str, output: str | None = None) -> str | None:
+def command_fault(command: list[str], folder: str, output: Sample | None = None) -> str | None:
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
     if done.returncode:
         return f"exit code {done.returncode}\n{done.stdout}{done.stderr}"
-    return None if output in (None, done.stdout) else f"the page shows\n{output}but it prints\n{done.stdout}"
+    if output is None:
+        return None
+    if REWRITE in sys.argv:
+        output.rewrite(done.stdout)
+    elif not output.shows(done.stdout):
+        return f"the page shows\n{output.code}but it prints\n{done.stdout}"
+    return None
 
 
 def compile_fault(sample: Sample, language: Language) -> str | None:
@@ -171,9 +181,11 @@ def fault(sample: Sample) -> str | None:
 def main() -> int:
     os.environ.setdefault("PYTHONPATH", str(ROOT / "python"))
     os.environ.setdefault("BUNDLEOPT_LIBRARY", str(BUILD / "lib/libbundle.so"))
-    pages = [Path(name) for name in sys.argv[1:]] or PAGES
+    named = [Path(name) for name in sys.argv[1:] if name != REWRITE]
+    pages = named or [page for page in PAGES if page.parent != SIGNATURES]
     code = [each for page in pages for each in samples(page) if each.language not in NOT_CODE]
-    faults = [f"{each.page}:{each.line}: {message}" for each in code if (message := fault(each))]
+    # From the end, so that a rewritten output moves no sample that is still to come.
+    faults = [f"{each.page}:{each.line}: {message}" for each in reversed(code) if (message := fault(each))]
     print(*faults, f"{len(code)} samples, {len(faults)} with faults", sep="\n")
     return 1 if faults or not code else 0
 
