@@ -593,6 +593,7 @@ bundle_status bundle_get_string(const bundle_solver *solver, const char *name, c
  *   requested_point         n                   the point of the pending request
  *   answered                one a function      1 if it is answered at that point, else 0
  *   aggregate_subgradient   n                   G, which includes the feasible set's normal
+ *   certified_radius        n                   how far from the point, in each variable, nothing is better by the tolerance
  *   objective_values        objectives          at "point"
  *   constraint_values       constraints         at "point"
  *   bound_multipliers       n                   positive at an upper bound, negative at a lower

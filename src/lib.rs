@@ -19,16 +19,18 @@
 
 #![warn(missing_docs)]
 
+mod bundle;
 mod ffi;
+mod history;
 mod linalg;
 mod master;
 mod method;
-mod model;
+mod problem;
 mod solver;
 mod store;
 mod verdict;
 
-pub use model::UNKNOWN_BOUND;
+pub use bundle::UNKNOWN_BOUND;
 pub use solver::{
     Assignment, Cut, Error, ErrorKind, MAX_DIMENSION, OptionInfo, Result, Solution, Solver, Status, Task,
     minimize, options,

@@ -39,10 +39,19 @@ impl Arena {
         reserve(&mut self.order, slots.max(self.spans.len()))?;
         let live = self.live_values.saturating_add(more);
         let most = live.saturating_add(live / WORDS_PER_GAP + more + slots);
+        // Dense vectors have no indices.
+        let most_indices = most - (self.live_values - self.live_indices);
         let (indices, values) =
-            (most.saturating_sub(self.index.len()), most.saturating_sub(self.values.len()));
+            (most_indices.saturating_sub(self.index.len()), most.saturating_sub(self.values.len()));
         grow(&mut self.index, indices)?;
         grow(&mut self.values, values)
+    }
+
+    /// Makes room for so many dense vectors of this length in all.
+    pub fn reserve_dense(&mut self, count: usize, length: usize) -> Result<(), OutOfMemory> {
+        let words = with_gaps((count + 2).saturating_mul(length)).saturating_add(count);
+        reserve(&mut self.values, words)?;
+        reserve(&mut self.index, words / WORDS_PER_GAP + 2 * length + count)
     }
 
     /// What the vectors take at most, with their share of the gaps.
@@ -81,26 +90,6 @@ impl Arena {
         }
     }
 
-    /// Sets a vector from entries at distinct positions, in any order. `entry(k)` gives one of `count`.
-    pub fn set_entries(
-        &mut self,
-        slot: usize,
-        length: usize,
-        count: usize,
-        entry: impl Fn(usize) -> (usize, f64),
-    ) {
-        self.remove(slot);
-        let start = self.open();
-        self.index.extend(0..count as u32);
-        self.index[start.0..].sort_unstable_by_key(|&k| entry(k as usize).0);
-        for k in &mut self.index[start.0..] {
-            let (i, value) = entry(*k as usize);
-            *k = i as u32;
-            self.values.push(value);
-        }
-        self.close(slot, length, start);
-    }
-
     /// Empties every slot, and keeps the memory.
     pub fn clear(&mut self) {
         self.spans.clear();
@@ -122,16 +111,17 @@ impl Arena {
         }
     }
 
-    /// Moves a vector to a lower slot that holds nothing.
-    pub fn relocate(&mut self, from: usize, to: usize) {
-        if from < self.spans.len() {
-            self.spans.swap(from, to);
-        }
-    }
-
     /// Replaces vector `kept` by its combination with `gone`, which has weight `share` in it and leaves.
     pub fn merge(&mut self, kept: usize, gone: usize, share: f64) {
         if self.get(kept).is_empty() || self.get(kept).len() != self.get(gone).len() {
+            return self.remove(gone);
+        }
+        let ranges =
+            [kept, gone].map(|slot| self.spans[slot]).map(|span| span.values..span.values + span.count);
+        if ranges.iter().all(|range| range.len() == self.spans[kept].length)
+            && let Ok([own, other]) = self.values.get_disjoint_mut(ranges)
+        {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own = (1.0 - share) * *own + share * *other);
             return self.remove(gone);
         }
         let start = self.open();

@@ -8,7 +8,8 @@
 //! A learned H cannot take up the ball's curvature μI so cheaply. It is replaced by μρH⁻¹, with a ρ that is at least
 //! H's Rayleigh quotient along the step. The step is then in the ball and promises a decrease, if not the greatest.
 
-use super::{Ball, Column, Master, Query, Solution};
+use super::query::{Query, Solution};
+use crate::problem::Ball;
 
 const MOST_TRIES: usize = 200;
 /// The growth of μ until the trial point is inside.
@@ -23,117 +24,123 @@ const SLACK: f64 = 1.3;
 /// fails, so that the base metric is tried, unless a steep penalty has already defeated that.
 const OVERRULED: f64 = 1e3;
 
-impl Master {
-    pub(super) fn ball_group(&self) -> usize {
-        self.weights.len().saturating_sub(1)
-    }
+/// A master problem over the bounds and the rows.
+pub trait Polyhedral {
+    /// With the tangent of the ball at the centre, if one is given, times that multiplier.
+    fn solve_with(&mut self, query: Query, ball: Option<(&Ball, f64)>) -> Solution;
 
-    pub fn ball_multiplier(&self) -> f64 {
-        self.weights[self.ball_group()]
-    }
+    /// The roots of H's entries, which are empty for all ones; none unless H is diagonal.
+    fn diagonal(&self) -> Option<&[f64]>;
 
-    /// Solves the master problem for the costs and weights as they are set.
-    pub fn solve(&mut self, query: Query) -> Solution {
-        let group = self.ball_group();
-        self.trim();
-        let previous = std::mem::take(&mut self.weights[group]);
-        let Some(ball) = &query.feasible.ball else { return self.solve_on_polyhedron(query) };
-        self.remove_columns(|column| column == Column::Cut { group });
-        self.bend_base(0.0);
-        let solution = self.solve_on_polyhedron(query);
-        let inside = ball.distance(&self.trial) <= ball.radius;
-        if inside || !solution.feasible {
-            return Solution { feasible: solution.feasible && inside, ..solution };
+    /// Makes the inverse of a diagonal H larger than it was set by `curvature` · I.
+    fn bend(&mut self, curvature: f64);
+
+    /// Whether H has had to be factored.
+    fn is_factored(&self) -> bool;
+
+    /// The last solution, and the length of the step to it.
+    fn trial(&self) -> (&[f64], f64);
+}
+
+/// The cost of the ball's tangent at a point.
+pub fn slack(ball: &Ball, point: &[f64]) -> f64 {
+    let distance = ball.distance(point);
+    0.5 * (ball.radius - distance) * (ball.radius + distance)
+}
+
+/// Solves over the whole feasible set. The search for the ball's multiplier starts from the `previous` one.
+pub fn solve(form: &mut impl Polyhedral, query: Query, previous: f64) -> Solution {
+    let Some(ball) = &query.feasible.ball else { return form.solve_with(query, None) };
+    form.bend(0.0);
+    let solution = form.solve_with(query, None);
+    let inside = ball.distance(form.trial().0) <= ball.radius;
+    if inside || !solution.feasible {
+        return Solution { feasible: solution.feasible && inside, ..solution };
+    }
+    let mut quotient = rayleigh_quotient(form, query.step_size, solution);
+    let (solution, multiplier) = search_multiplier(form, query, ball, previous, &mut quotient);
+    let keeps_metric = form.diagonal().is_some()
+        || form.is_factored()
+        || query.step_size * multiplier * quotient < OVERRULED;
+    Solution { feasible: solution.feasible && keeps_metric, ..solution }
+}
+
+/// ρ = dᵀd / dᵀH⁻¹d for the step just found with this step size; 1 for a diagonal metric, which needs none.
+fn rayleigh_quotient(form: &impl Polyhedral, step_size: f64, solution: Solution) -> f64 {
+    let quotient = form.trial().1.powi(2) / (step_size * (solution.decrease - solution.error));
+    if form.diagonal().is_none() && quotient > 0.0 && quotient.is_finite() { quotient } else { 1.0 }
+}
+
+/// Returns the solution, and the Rayleigh quotient along its step.
+fn solve_with_multiplier(
+    form: &mut impl Polyhedral,
+    query: Query,
+    ball: &Ball,
+    multiplier: f64,
+    quotient: f64,
+) -> (Solution, f64) {
+    let curvature = query.step_size * multiplier * quotient;
+    form.bend(curvature);
+    let is_bent = form.diagonal().is_some_and(|sizes| !sizes.is_empty());
+    let step_size = if is_bent { query.step_size } else { query.step_size / (1.0 + curvature) };
+    let mut solution = form.solve_with(Query { step_size, ..query }, Some((ball, multiplier)));
+    let quotient = rayleigh_quotient(form, step_size, solution);
+    // The column is the ball's tangent, which lies this far below it at the trial point.
+    solution.decrease -= 0.5 * multiplier * form.trial().1.powi(2);
+    (solution, quotient)
+}
+
+/// Regula falsi in the Illinois form, from a trial point outside at μ = 0.
+fn search_multiplier(
+    form: &mut impl Polyhedral,
+    query: Query,
+    ball: &Ball,
+    guess: f64,
+    quotient: &mut f64,
+) -> (Solution, f64) {
+    let target = ball.radius * (1.0 - MARGIN);
+    let residual = |distance: f64| target / distance.max(1e-3 * target).max(f64::MIN_POSITIVE) - 1.0;
+    let first = ball.distance(form.trial().0);
+    let (mut low, mut high) = ((0.0, residual(first)), None::<(f64, f64)>);
+    let sizes = || form.diagonal().unwrap_or_default().iter().copied();
+    let (smallest, largest) =
+        (sizes().reduce(f64::min).unwrap_or(1.0), sizes().reduce(f64::max).unwrap_or(1.0));
+    let unconstrained =
+        (first / target.max(1e-16 * first) - 1.0) / (query.step_size * largest * largest * *quotient);
+    let (mut multiplier, mut was_inside) = (if guess > 0.0 { guess } else { unconstrained }, false);
+    let mut solution = Solution::default();
+    for _ in 0..MOST_TRIES {
+        let needed;
+        (solution, needed) = solve_with_multiplier(form, query, ball, multiplier, *quotient);
+        if needed > SLACK * *quotient && form.diagonal().is_none() {
+            (*quotient, low, high) = (needed, (0.0, residual(first)), None);
+            continue;
         }
-        let slot = self.insert_with(Column::Cut { group }, |vector| {
-            vector.iter_mut().zip(query.centre).zip(&ball.centre).for_each(|((entry, x), c)| *entry = x - c);
-        });
-        let distance = ball.distance(query.centre);
-        self.costs[slot] = 0.5 * (ball.radius - distance) * (ball.radius + distance);
-        let mut quotient = self.rayleigh_quotient(query.step_size, solution);
-        let solution = self.search_multiplier(query, ball, previous, &mut quotient);
-        let curvature = query.step_size * self.ball_multiplier() * quotient;
-        Solution {
-            feasible: solution.feasible
-                && (self.metric.is_identity() || self.metric.is_factored() || curvature < OVERRULED),
-            ..solution
-        }
-    }
-
-    /// ρ = dᵀd / dᵀH⁻¹d for the step just found with this step size; 1 for the base metric, which needs none.
-    fn rayleigh_quotient(&self, step_size: f64, solution: Solution) -> f64 {
-        let quotient = self.step_length.powi(2) / (step_size * (solution.decrease - solution.error));
-        if self.metric.is_identity() || !(quotient > 0.0 && quotient.is_finite()) { 1.0 } else { quotient }
-    }
-
-    /// Gives a scaled base metric the ball's curvature.
-    fn bend_base(&mut self, curvature: f64) {
-        let sizes = if self.diagonal.is_empty() { &self.scale } else { &self.diagonal };
-        if self.metric.is_identity() && self.metric.set_base(sizes, curvature) {
-            self.refresh();
-        }
-    }
-
-    /// Returns the solution, and the Rayleigh quotient along its step.
-    fn solve_with_multiplier(&mut self, query: Query, multiplier: f64, quotient: f64) -> (Solution, f64) {
-        let group = self.ball_group();
-        self.weights[group] = multiplier;
-        let curvature = query.step_size * multiplier * quotient;
-        self.bend_base(curvature);
-        let is_bent = self.metric.is_identity() && !self.base_sizes().is_empty();
-        let step_size = if is_bent { query.step_size } else { query.step_size / (1.0 + curvature) };
-        let mut solution = self.solve_on_polyhedron(Query { step_size, ..query });
-        let quotient = self.rayleigh_quotient(step_size, solution);
-        // The column is the ball's tangent, which lies this far below it at the trial point.
-        solution.decrease -= 0.5 * multiplier * self.step_length.powi(2);
-        (solution, quotient)
-    }
-
-    /// Regula falsi in the Illinois form, from a trial point outside at μ = 0.
-    fn search_multiplier(&mut self, query: Query, ball: &Ball, guess: f64, quotient: &mut f64) -> Solution {
-        let target = ball.radius * (1.0 - MARGIN);
-        let residual = |distance: f64| target / distance.max(1e-3 * target).max(f64::MIN_POSITIVE) - 1.0;
-        let first = ball.distance(&self.trial);
-        let (mut low, mut high) = ((0.0, residual(first)), None::<(f64, f64)>);
-        let sizes = || self.base_sizes().iter().copied().filter(|_| self.metric.is_identity());
-        let (smallest, largest) =
-            (sizes().reduce(f64::min).unwrap_or(1.0), sizes().reduce(f64::max).unwrap_or(1.0));
-        let unconstrained =
-            (first / target.max(1e-16 * first) - 1.0) / (query.step_size * largest * largest * *quotient);
-        let (mut multiplier, mut was_inside) = (if guess > 0.0 { guess } else { unconstrained }, false);
-        let mut solution = Solution::default();
-        for _ in 0..MOST_TRIES {
-            let needed;
-            (solution, needed) = self.solve_with_multiplier(query, multiplier, *quotient);
-            if needed > SLACK * *quotient && !self.metric.is_identity() {
-                (*quotient, low, high) = (needed, (0.0, residual(first)), None);
-                continue;
+        let distance = ball.distance(form.trial().0);
+        let inside = distance <= ball.radius;
+        if inside {
+            let slackness = multiplier * ball.radius * (ball.radius - distance);
+            let close = distance >= ball.radius * (1.0 - 4.0 * MARGIN);
+            if close || slackness <= query.precision * solution.decrease.abs() {
+                return (solution, multiplier);
             }
-            let distance = ball.distance(&self.trial);
-            let inside = distance <= ball.radius;
-            if inside {
-                let slackness = multiplier * ball.radius * (ball.radius - distance);
-                let close = distance >= ball.radius * (1.0 - 4.0 * MARGIN);
-                if close || slackness <= query.precision * solution.decrease.abs() {
-                    return solution;
-                }
-                low.1 *= if was_inside { 0.5 } else { 1.0 };
-                high = Some((multiplier, residual(distance)));
-            } else {
-                low = (multiplier, residual(distance));
-                high.iter_mut().for_each(|high| high.1 *= if was_inside { 1.0 } else { 0.5 });
-            }
-            was_inside = inside;
-            multiplier = match high {
-                None if multiplier * query.step_size * smallest * smallest * *quotient > 1e30 => break,
-                None => GROWTH * multiplier,
-                Some(high) if high.0 - low.0 <= (NARROW * query.precision).max(1e-15) * high.0 => break,
-                Some(high) => low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1),
-            };
+            low.1 *= if was_inside { 0.5 } else { 1.0 };
+            high = Some((multiplier, residual(distance)));
+        } else {
+            low = (multiplier, residual(distance));
+            high.iter_mut().for_each(|high| high.1 *= if was_inside { 1.0 } else { 0.5 });
         }
-        if let Some((multiplier, _)) = high.filter(|_| !was_inside) {
-            solution = self.solve_with_multiplier(query, multiplier, *quotient).0;
-        }
-        Solution { feasible: solution.feasible && ball.nearly_contains(&self.trial), ..solution }
+        was_inside = inside;
+        multiplier = match high {
+            None if multiplier * query.step_size * smallest * smallest * *quotient > 1e30 => break,
+            None => GROWTH * multiplier,
+            Some(high) if high.0 - low.0 <= (NARROW * query.precision).max(1e-15) * high.0 => break,
+            Some(high) => low.0 + (high.0 - low.0) * low.1 / (low.1 - high.1),
+        };
     }
+    if let Some((inside, _)) = high.filter(|_| !was_inside) {
+        multiplier = inside;
+        solution = solve_with_multiplier(form, query, ball, multiplier, *quotient).0;
+    }
+    (Solution { feasible: solution.feasible && ball.nearly_contains(form.trial().0), ..solution }, multiplier)
 }

@@ -1,19 +1,37 @@
 //! Questions about the feasible set alone, answered by master problems with no cuts or one.
 
-use super::{Column, FeasibleSet, Master, MetricRoom, Query, Room, slope_norm, step_norm};
+use super::Master;
+use super::dense::Dense;
+use super::query::Query;
+use super::room::{MetricRoom, Room};
+use super::simplex::pivot_to_rows;
+use super::sparse::Columns;
+use crate::bundle::{Bundle, Multipliers, Trial};
+use crate::problem::{FeasibleSet, Problem, slope_norm, step_norm};
 
 /// A far point's projection carries rounding errors of its size, which another one removes.
 const PASSES: usize = 4;
 
 impl Master {
-    /// Moves `point` to the nearest one of the set in the scaled variables, or to another if rounding hides that one.
-    /// Returns false if it finds none. The cuts stay, but the metric is reset if rows or the ball are violated.
-    pub fn project(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
+    /// Moves `point` to the nearest one of the set in the scaled variables, or to another if rounding hides that one. The
+    /// metric is reset if rows or the ball are violated.
+    ///
+    /// If it finds none, it returns false, and `hint` has multipliers for the rows such that no point within the bounds and
+    /// the ball should meet their combination.
+    pub fn project(
+        &mut self,
+        problem: &Problem,
+        bundle: &Bundle,
+        point: &mut [f64],
+        hint: &mut Multipliers,
+    ) -> bool {
+        let feasible = &problem.feasible;
         if feasible.rows.is_empty() && feasible.ball.is_none() {
             feasible.clamp(point);
             return true;
         }
-        if self.approach(feasible, point) || self.approach_by_pivots(feasible, point) {
+        let columns = Columns { problem, bundle };
+        if self.approach(columns, point, hint) || self.approach_by_pivots(columns, point, hint) {
             return true;
         }
         // Seen from very far away, the set can be lost in rounding. Any point of it is better than none.
@@ -21,62 +39,64 @@ impl Master {
             Some(ball) => point.copy_from_slice(&ball.centre),
             None => point.fill(0.0),
         }
-        self.approach(feasible, point) || self.approach_by_pivots(feasible, point)
+        self.approach(columns, point, hint) || self.approach_by_pivots(columns, point, hint)
     }
 
-    fn approach(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
+    fn approach(&mut self, columns: Columns, point: &mut [f64], hint: &mut Multipliers) -> bool {
+        let (feasible, bundle) = (&columns.problem.feasible, columns.bundle);
         for _ in 0..PASSES {
             if feasible.contains(point) {
                 break;
             }
             if self.has_learned() {
-                self.reset_metric();
+                self.reset_metric(bundle, point);
             }
-            self.weights.fill(0.0);
-            self.dual.clear();
-            let found =
-                self.solve(Query { centre: point, feasible, step_size: 1.0, precision: 1e-12 }).feasible;
-            self.farkas = self.row_multipliers(feasible);
-            self.dual.clear();
-            self.multipliers.fill(0.0);
-            self.recentre();
-            if !found || self.trial.iter().any(|x| !x.is_finite()) {
+            let query = Query { centre: point, feasible, step_size: 1.0, precision: 1e-12 };
+            hint.cuts.clear();
+            hint.rows.clear();
+            hint.ball = 0.0;
+            let (found, nearest) = match self {
+                Self::Dense(dense) => dense.project(query, hint),
+                Self::Sparse(sparse) => {
+                    (sparse.solve(columns, None, query, hint).feasible, &mut sparse.trial[..])
+                }
+            };
+            if !found || nearest.iter().any(|x| !x.is_finite()) {
                 return false;
             }
-            feasible.polish(&self.scale, point, &mut self.trial);
-            point.copy_from_slice(&self.trial);
+            feasible.polish(bundle.scale(), point, nearest);
+            point.copy_from_slice(nearest);
         }
         feasible.contains(point)
     }
 
     /// Meets the bounds and the rows by the simplex method, and from there the ball.
-    fn approach_by_pivots(&mut self, feasible: &FeasibleSet, point: &mut [f64]) -> bool {
+    fn approach_by_pivots(&mut self, columns: Columns, point: &mut [f64], hint: &mut Multipliers) -> bool {
+        let feasible = &columns.problem.feasible;
         feasible.clamp(point);
         if !feasible.meets_rows(point)
-            && let Err(multipliers) = feasible.pivot_to_rows(&self.scale, point)
+            && let Err(multipliers) = pivot_to_rows(feasible, columns.bundle.scale(), point)
         {
             if !multipliers.is_empty() {
-                self.farkas = multipliers;
+                hint.rows = multipliers;
             }
             return false;
         }
-        self.approach(feasible, point)
+        self.approach(columns, point, hint)
     }
+}
 
-    /// After a projection that failed: a multiplier for each row, positive on its upper side, such that no point
-    /// within the bounds and the ball should meet the combined row. It is a hint, for the caller to check.
-    pub fn farkas(&self) -> &[f64] {
-        &self.farkas
-    }
-
-    fn row_multipliers(&self, feasible: &FeasibleSet) -> Vec<f64> {
-        let mut rows = vec![0.0; feasible.rows.len()];
-        for (column, multiplier) in self.columns.iter().zip(&self.multipliers) {
-            if let Column::Row { row, upper } = *column {
-                rows[row] += if upper { *multiplier } else { -multiplier };
-            }
+/// Makes the trial point meet each row to its own rounding error.
+pub fn polish(feasible: &FeasibleSet, bundle: &Bundle, trial: &mut Trial) {
+    if trial.length > 0.0 && feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point) {
+        // The step is about to be measured anew, and is work space until then.
+        trial.step.copy_from_slice(&trial.point);
+        if !feasible.meets_rows(&trial.point)
+            && pivot_to_rows(feasible, bundle.scale(), &mut trial.step).is_ok()
+        {
+            trial.point.copy_from_slice(&trial.step);
         }
-        rows
+        trial.measure(bundle);
     }
 }
 
@@ -90,7 +110,7 @@ pub fn linear_multipliers(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &
     const MOST_ENTRIES: usize = 1 << 21;
     let n = x.len();
     let rays = (2 * feasible.rows.len()).min(2 * n + 2).min(MOST_ENTRIES / n);
-    let (mut master, bounded, metric) = (Master::default(), feasible.has_bounds(), MetricRoom::default());
+    let (mut master, bounded, metric) = (Dense::default(), feasible.has_bounds(), MetricRoom::default());
     master
         .reserve(Room { dimension: n, groups: 1, cuts: 1, rays, bounded, metric, sparse: None, threads: 1 })
         .ok()?;
@@ -105,8 +125,10 @@ pub fn linear_multipliers(feasible: &FeasibleSet, scale: &[f64], g: &[f64], x: &
         if !master.solve(query).feasible {
             return None;
         }
-        if master.scaled_step_length() <= 1e-13 * reach {
-            return Some(master.row_multipliers(feasible));
+        if step_norm(scale, master.step()) <= 1e-13 * reach {
+            let mut multipliers = Multipliers::default();
+            master.write_multipliers(feasible.rows.len(), false, &mut multipliers);
+            return Some(multipliers.rows);
         }
         point.copy_from_slice(master.trial());
         master.recentre();

@@ -4,8 +4,8 @@
 //! units. The tableau is dense and equilibrated. The unknowns are changes from the given point, so a second call
 //! refines the first.
 
-use super::FeasibleSet;
-use crate::linalg::{Rows, add_scaled, filled};
+use crate::linalg::{Rows, add_scaled, copied, filled};
+use crate::problem::FeasibleSet;
 
 /// Beyond this many entries the tableau would take too much memory and time.
 const MOST_ENTRIES: usize = 1 << 21;
@@ -18,6 +18,32 @@ const CANCELLED: f64 = 1e-13;
 const LEAST_GAIN: f64 = 1e-11;
 /// A guard against cycling: about one pivot for each row is the rule.
 const PIVOTS_PER_VARIABLE: usize = 20;
+
+/// Each run of the simplex method refines the last.
+const SIMPLEX_PASSES: usize = 4;
+
+/// Moves `point`, which is within the bounds, until it meets the rows too. If it cannot, returns the rows'
+/// multipliers where their violation is least, if any are known.
+pub fn pivot_to_rows(set: &FeasibleSet, scale: &[f64], point: &mut [f64]) -> Result<(), Vec<f64>> {
+    let (Ok(mut vertex), Ok(mut polished)) = (copied(point), copied(point)) else {
+        return Err(Vec::new());
+    };
+    let mut multipliers = Vec::new();
+    for _ in 0..SIMPLEX_PASSES {
+        match least_violation(set, &mut vertex) {
+            Some(found) if vertex.iter().all(|x| x.is_finite()) => multipliers = found,
+            _ => break,
+        }
+        polished.copy_from_slice(&vertex);
+        set.polish(scale, point, &mut polished);
+        let met = [&polished, &vertex].into_iter().find(|candidate| set.meets_rows(candidate));
+        point.copy_from_slice(met.unwrap_or(&vertex));
+        if met.is_some() {
+            return Ok(());
+        }
+    }
+    Err(multipliers)
+}
 
 /// A variable of the problem or a row's activity, as its change in units of `unit`.
 #[derive(Clone, Copy)]
@@ -46,7 +72,7 @@ struct Tableau {
 
 /// Moves `point`, which is within the bounds, to where the rows' violations have their least sum. Returns the rows'
 /// multipliers there, which are zero if all are met; none if there is no memory for the tableau.
-pub fn least_violation(set: &FeasibleSet, point: &mut [f64]) -> Option<Vec<f64>> {
+fn least_violation(set: &FeasibleSet, point: &mut [f64]) -> Option<Vec<f64>> {
     let mut tableau = Tableau::new(set, point)?;
     for _ in 0..PIVOTS_PER_VARIABLE * (set.rows.len() + point.len()) {
         let Some((column, gain)) = tableau.price() else { break };

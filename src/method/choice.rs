@@ -4,7 +4,7 @@ use super::adaptive::Adaptive;
 use super::published::Published;
 use super::rules::Rules;
 use super::settings::Settings;
-use crate::model::Problem;
+use crate::problem::Problem;
 use crate::store::stored_enum;
 
 #[derive(Debug, Clone)]

@@ -2,6 +2,9 @@
 
 mod adaptive;
 mod choice;
+mod closing;
+mod context;
+mod model;
 mod parameters;
 mod protocol;
 mod published;
@@ -11,8 +14,6 @@ mod settings;
 mod sizing;
 mod structure;
 
-pub use crate::model::Point as Answer;
-pub use crate::verdict::{BrokenPromise, Stop};
 pub use parameters::Curvature;
 pub use protocol::{Progress, Request, Step};
 pub use published::FIGURES;

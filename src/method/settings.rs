@@ -1,7 +1,7 @@
 //! The options that steer a method. The table in `solver` gives them names, ranges and descriptions.
 
 use super::parameters::Parameters;
-use crate::verdict::Criteria;
+use crate::problem::Criteria;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum MethodName {

@@ -4,7 +4,7 @@ use super::settings::{MethodName, Settings};
 use super::structure::Size;
 use crate::linalg::SHORTEST_SPARSE;
 use crate::master::{ENTRIES_PER_NONZERO, Form, Images, MetricRoom, Room, SparseRoom, Workload};
-use crate::model::Problem;
+use crate::problem::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
 const SPARE_CUTS: usize = 30;
@@ -289,7 +289,7 @@ fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Bud
         rays: problem.feasible.rows.len(),
         bounded: problem.feasible.has_bounds(),
         metric: MetricRoom::default(),
-        sparse: Some(SparseRoom { block_words: words / BLOCKS_SHARE, row_entries: row_entries(problem) }),
+        sparse: Some(SparseRoom { block_words: words / BLOCKS_SHARE }),
         threads: settings.threads,
     }
 }

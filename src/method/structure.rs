@@ -1,6 +1,6 @@
 //! What the answers have shown of the problem's size, from which the model's form and sizes follow.
 
-use crate::model::Evaluation;
+use crate::bundle::Evaluation;
 use crate::store::{Validity, require, stored};
 
 /// The weight of an answer in the running means. The first answers are often far sparser or denser than the rest.
@@ -33,7 +33,7 @@ pub struct Structure {
 }
 
 stored!(Size { entries: "entries", widest: "widest", primal_bytes: "primal_bytes", is_stubborn: "stubborn" } check Size::check);
-stored!(Structure { answers: "answers", mean: "mean", debt: "debt" = 0.0, adopted: "adopted" });
+stored!(Structure { answers: "answers", mean: "mean", debt: "debt", adopted: "adopted" });
 
 impl Size {
     fn check(&self) -> Validity {
@@ -51,10 +51,6 @@ impl Structure {
     pub fn review(&self, answer: &Evaluation) -> Option<Size> {
         let has_stalled = self.mean.is_stubborn && !self.adopted.is_some_and(|size| size.is_stubborn);
         (has_stalled || self.answers.wrapping_add(1).is_power_of_two()).then(|| self.mean_with(answer))
-    }
-
-    pub fn note_stall(&mut self) {
-        self.mean.is_stubborn = true;
     }
 
     /// Follows a round in which the sparse form did the work of so many dense ones.

@@ -8,8 +8,7 @@ use std::ops::Range;
 use super::answers::Exclusion;
 use super::vectors::grow;
 use crate::linalg::{OutOfMemory, collected, norm};
-use crate::master::{FeasibleSet, Row};
-use crate::model::Problem;
+use crate::problem::{FeasibleSet, Problem, Row};
 use crate::store::{Validity, require, stored};
 
 /// Rows that are kept beyond a few for each variable. More cost time in every step, and fewer must be found again.

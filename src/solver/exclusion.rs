@@ -9,9 +9,8 @@ use super::validate::{self, Index};
 use super::vectors::grow;
 use super::{Error, Result, Solver};
 use crate::linalg::{collected, copied};
-use crate::master::Row;
 use crate::method::{Search, Settings};
-use crate::model::Problem;
+use crate::problem::{Problem, Row};
 
 /// The error of a cut's constant, relative to its terms: the oracle's rounding, and that of moving it to the origin.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;

@@ -1,7 +1,7 @@
 //! Bounds of 1e20 and beyond stand for infinity, as in MPS files and most LP codes.
 
-use crate::master::FeasibleSet;
 use crate::method::{MethodName, Settings};
+use crate::problem::FeasibleSet;
 
 const INFINITE: f64 = 1e20;
 

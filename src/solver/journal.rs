@@ -50,7 +50,8 @@ impl Solver {
 
     pub(super) fn log_row(&mut self, step: Option<Step>, value: f64, accuracy: f64) {
         let Some(run) = &self.run else { return };
-        let (answer, report) = (run.search.answer(), run.search.report(&self.problem));
+        let (answer, report) =
+            (run.search.answer(), run.search.report(&self.problem, &self.options.settings));
         let row = Row {
             evaluation: run.counts.evaluations,
             step,

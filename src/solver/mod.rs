@@ -47,8 +47,7 @@ use region::Changes;
 use run::Run;
 pub use status::Status;
 
-use crate::master::FeasibleSet;
-use crate::model::{ErrorModel, Problem};
+use crate::problem::Problem;
 
 /// The most variables, and the most entries in any one vector.
 pub const MAX_DIMENSION: usize = 100_000_000;
@@ -91,18 +90,7 @@ impl Solver {
     /// A solver that starts from `x0`, which must be finite but need not be feasible.
     pub fn new(x0: &[f64]) -> Result<Self> {
         validate::dimension(x0.len())?;
-        let problem = Problem {
-            dimension: x0.len(),
-            feasible: FeasibleSet::default(),
-            margins: Vec::new(),
-            linear_term: Vec::new(),
-            scaling: Vec::new(),
-            summands: 1,
-            objectives: 1,
-            constraints: 0,
-            convex: false,
-            error_model: ErrorModel::default(),
-        };
+        let problem = Problem::new(x0.len());
         let centre = Some(crate::linalg::copied(x0)?);
         validate::finite("x0", x0)?;
         let changes = Changes { centre, ..Changes::default() };

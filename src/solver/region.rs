@@ -9,11 +9,8 @@ use super::validate::{self, Index};
 use super::vectors::{grow, negate};
 use super::{Error, Result, Solver, infinity};
 use crate::linalg::{OutOfMemory, collected, copied};
-use crate::master::{Ball, FeasibleSet, Row};
 use crate::method::Search;
-
-/// The sizes that a scaling may have: the squares of their ratios must stay far from overflow.
-pub const SIZES: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
+use crate::problem::{Ball, FeasibleSet, Row, SIZES};
 
 #[derive(Debug, Clone, Default)]
 pub struct Changes {

@@ -4,7 +4,7 @@ use super::validate::{self, Index};
 use super::vectors::ensure_available;
 use super::{Error, Result, Solver};
 use crate::linalg::{copied, filled};
-use crate::model::Permutation;
+use crate::problem::Permutation;
 
 impl Solver {
     /// Makes variable k the one that was `order[k]`, which names each variable once. Nothing is lost but the learned

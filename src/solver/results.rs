@@ -5,9 +5,11 @@ use super::options::{self, Value};
 use super::run::{Counts, Phase, Run};
 use super::vectors::ensure_available;
 use super::{Error, ErrorKind, Result, Solver, Status};
+use crate::bundle::Point;
+use crate::history::BrokenPromise;
 use crate::linalg::{collected, copied};
-use crate::method::{Answer, BrokenPromise, FIGURES};
-use crate::verdict::{Certificate, Ending, Multipliers};
+use crate::method::FIGURES;
+use crate::verdict::{Certificate, Ending, Prices};
 
 type Scalar = fn(&Solver) -> Result<Value>;
 type Vector = fn(&Solver) -> Result<Vec<f64>>;
@@ -34,8 +36,8 @@ const SCALARS: &[(&str, Scalar)] = &[
     ("aggregate_norm", |solver| real(solver.certificate()?.map(|certificate| certificate.norm))),
     ("lower_bound", |solver| solver.optimum_bound(!solver.options.maximize)),
     ("upper_bound", |solver| solver.optimum_bound(solver.options.maximize)),
-    ("predicted_decrease", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem).predicted_decrease))),
-    ("noise_estimate", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem).noise_estimate))),
+    ("predicted_decrease", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem, &solver.options.settings).predicted_decrease))),
+    ("noise_estimate", |solver| real(solver.current_run().map(|run| run.search.report(&solver.problem, &solver.options.settings).noise_estimate))),
     ("solver_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.solver)))),
     ("elapsed_time", |solver| real(Some(solver.run.as_ref().map_or(0.0, |run| run.clock.elapsed)))),
     ("stop_reason", |solver| text(Some(&solver.stop_reason()))),
@@ -54,6 +56,10 @@ const VECTORS: &[(&str, Vector)] = &[
     }),
     ("aggregate_subgradient", |solver| {
         Ok(solver.with_callers_sign(solver.certificate()?.ok_or_else(too_early)?.subgradient))
+    }),
+    ("certified_radius", |solver| {
+        let run = solver.current_run().ok_or_else(too_early)?;
+        Ok(run.search.radius(&solver.problem, &solver.options.settings, solver.ending())?)
     }),
     ("objective_values", |solver| {
         let answer = solver.answer().ok_or_else(too_early)?;
@@ -156,7 +162,7 @@ impl Solver {
     }
 
     /// The best point, once it has been evaluated.
-    fn answer(&self) -> Option<&Answer> {
+    fn answer(&self) -> Option<&Point> {
         self.current_run().map(|run| run.search.answer()).filter(|answer| !answer.value.is_nan())
     }
 
@@ -180,11 +186,9 @@ impl Solver {
     }
 
     /// All zero if no master problem has been solved since the model changed.
-    pub(super) fn multipliers(&self) -> Result<Multipliers> {
+    pub(super) fn multipliers(&self) -> Result<Prices> {
         self.modelled_run()?.ok_or_else(too_early)?;
-        Ok(self
-            .certificate()?
-            .map_or_else(|| Multipliers::zero(&self.problem), |found| Ok(found.multipliers))?)
+        Ok(self.certificate()?.map_or_else(|| Prices::zero(&self.problem), |found| Ok(found.prices))?)
     }
 
     /// The multipliers belong to the next step, which may reach bounds that the best point has not.
@@ -214,7 +218,7 @@ impl Solver {
     /// The verdict's ending, if that is what the last step returned.
     fn ending(&self) -> Option<Ending> {
         let run = self.run.as_ref()?;
-        run.search.ending().filter(|ending| run.ended == Some(Status::of(ending.stop())))
+        run.search.ending().filter(|ending| run.ended == Some(Status::of(ending.stop)))
     }
 
     fn is_proved(&self) -> bool {

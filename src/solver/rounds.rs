@@ -7,7 +7,7 @@ use super::tasks::Site;
 use super::vectors::grow;
 use crate::linalg::{copied, reserve};
 use crate::method::Settings;
-use crate::model::Problem;
+use crate::problem::Problem;
 
 impl Run {
     /// Lists what is to be handed out for the search's request, unless that has been done.

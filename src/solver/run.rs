@@ -10,8 +10,9 @@ use super::listing::Listing;
 use super::refusal::Refusal;
 use super::tally::Tally;
 use super::tasks::Tasks;
-use crate::method::{Search, Step, Stop};
+use crate::method::{Search, Step};
 use crate::store::stored;
+use crate::verdict::Stop;
 
 #[derive(Clone)]
 pub struct Run {
@@ -39,15 +40,6 @@ impl Run {
     /// The point that the oracle checker wants evaluated.
     pub fn probe(&self) -> Option<&[f64]> {
         self.checker.as_ref()?.request()
-    }
-
-    /// Whether the search followed an unbounded objective so far out that its centre, cuts and scales have no
-    /// digits left for an ordinary point.
-    pub fn has_fled(&self) -> bool {
-        /// Lower discards more cuts that were still of use, and higher keeps more that mislead.
-        const FAR: f64 = 1e8;
-        self.phase == Phase::Stopped(Stop::Unbounded)
-            && self.search.answer().point.iter().any(|x| x.abs() > FAR)
     }
 
     /// Takes note that a function has been answered: with this value, or with a feasibility cut.

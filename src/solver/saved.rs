@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::answers::Layout;
-use super::region::{Changes, Region, SIZES};
+use super::region::{Changes, Region};
 use super::run::{Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, checkpoint, validate};
 use crate::linalg::filled;
-use crate::master::FeasibleSet;
 use crate::method::Search;
+use crate::problem::{FeasibleSet, SIZES};
 use crate::store::{Validity, require, stored, stored_enum};
 
 stored!(Solver { options: "options", problem: "problem", changes: "changes", run: "run" }

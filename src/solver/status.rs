@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::fmt;
 
-use crate::method::Stop;
+use crate::verdict::Stop;
 
 /// A request for an evaluation, or the reason why the run has ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -8,8 +8,8 @@ use super::listing::Listing;
 use super::region::Changes;
 use super::run::{Clock, Counts, Phase, Run};
 use super::{Error, Result, Solver, Status, infinity, validate};
-use crate::method::{Progress, Search, Step, Stop};
-use crate::verdict::Ending;
+use crate::method::{Progress, Search, Step};
+use crate::verdict::{Ending, Stop};
 
 /// # The loop
 impl Solver {
@@ -213,14 +213,11 @@ impl Solver {
         let Self { options, problem, changes, run: Some(run), .. } = self else { return Ok(()) };
         let reopened = std::mem::take(&mut changes.reopen) && matches!(run.phase, Phase::Stopped(_));
         if changed || reopened || run.phase == Phase::Outdated {
-            let has_fled = changed && run.has_fled();
             (run.phase, run.asked, run.ended) = (Phase::Outdated, false, None);
             run.leave_request(site, false);
             run.listing = Listing::default();
             run.checker.iter_mut().filter(|_| changed).for_each(Checker::forget);
-            if has_fled {
-                run.search = run.search.afresh(problem, &options.settings)?;
-            }
+
             let stop = run.search.begin(problem, &options.settings, changes.centre.as_deref())?;
             run.phase = stop.map_or(Phase::Ready, Phase::Stopped);
             changes.centre = None;

@@ -3,8 +3,9 @@
 use super::answers::{Answers, Supplied};
 use super::validate::{self, Index};
 use super::{Error, MAX_DIMENSION, Result, Solver};
+use crate::bundle::UNKNOWN_BOUND;
 use crate::method::{Curvature, MethodName};
-use crate::model::{ErrorModel, UNKNOWN_BOUND};
+use crate::problem::ErrorModel;
 
 /// # Answers
 ///

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::{Error, MAX_DIMENSION, Result};
-use crate::master::Row;
+use crate::problem::Row;
 
 /// An index as Rust or C gives it, so that neither is converted in a buffer.
 pub trait Index: Copy + Display {

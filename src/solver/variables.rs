@@ -1,11 +1,11 @@
 //! Adding and removing variables.
 
-use super::region::{Region, SIZES};
+use super::region::Region;
 use super::validate::{self, Index};
 use super::vectors::running_sums;
 use super::{Error, Result, Solver};
 use crate::linalg::{OutOfMemory, copied, filled, reserve};
-use crate::master::Row;
+use crate::problem::{Row, typical_size};
 
 /// # Changing the variables
 ///
@@ -161,12 +161,6 @@ fn extend(
         vector.resize(wider, neutral);
     }
     Ok(())
-}
-
-/// The geometric mean, since only the ratios of the sizes matter.
-fn typical_size(sizes: &[f64]) -> f64 {
-    let mean = sizes.iter().map(|size| size.ln()).sum::<f64>() / sizes.len() as f64;
-    mean.exp().clamp(*SIZES.start(), *SIZES.end())
 }
 
 fn retain<T>(vector: &mut Vec<T>, keep: &[bool]) {

@@ -1,10 +1,14 @@
 //! The aggregate cut, formed from the stored cuts and the caller's rows. The method's multipliers are only a hint:
 //! any that are not negative give a valid one, once those of each summand add up to 1.
 
+use crate::bundle::Multipliers;
+use crate::history::{ASSUMED_CURVATURE, Facts};
 use crate::linalg::{OutOfMemory, View, dot, reserve, vectorised};
-use crate::master::Column;
-use crate::model::{Model, Problem};
+use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
+
+/// The curvature that is assumed where none has been seen. More needs cuts from closer by.
+pub const LEAST_CURVATURE: f64 = 0.2 * ASSUMED_CURVATURE;
 
 /// What the aggregate is a minorant of, on the feasible set.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,10 +34,14 @@ pub struct Aggregate {
     pub tilt: f64,
     /// How much lower it must be taken to be trusted near the anchor, where that does not follow from convexity.
     pub locality: f64,
+    /// How far the curvature that has been seen may have turned G, on the way from the cuts' points to the anchor.
+    pub turn: f64,
     /// Every error bound in it is known.
     pub known: bool,
-    /// The multipliers: of the cuts by the slots that they had when it was formed, and of each objective, constraint and row.
+    /// The share in it of an earlier aggregate, and the weights that the cuts have beside that, by slot.
+    pub inherited: f64,
     pub weights: Vec<f64>,
+    /// The multipliers of each part and of each row.
     pub parts: Vec<f64>,
     pub rows: Vec<f64>,
 }
@@ -47,10 +55,11 @@ stored!(Aggregate {
     curvature: "curvature",
     tilt: "tilt",
     locality: "locality",
+    turn: "turn",
     known: "known",
     parts: "parts",
     rows: "rows",
-} scratch { weights });
+} scratch { inherited, weights });
 
 impl Aggregate {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
@@ -101,60 +110,48 @@ impl Aggregate {
         self.parts.resize(problem.parts(), 0.0);
         self.rows.resize(problem.feasible.rows.len(), 0.0);
         (self.height, self.curvature, self.tilt, self.locality, self.known) = (0.0, 0.0, 0.0, 0.0, true);
-        self.rounding = f64::EPSILON;
+        (self.rounding, self.turn, self.inherited) = (f64::EPSILON, 0.0, 0.0);
     }
 
-    /// Forms it at the centre, from the last master problem's multipliers; it is void if they are of no use.
-    /// `local_error` gives the error with which a cut can be trusted, and `sums` is work space.
-    pub fn form(
-        &mut self,
-        problem: &Problem,
-        model: &Model,
-        subject: Subject,
-        local_error: impl Fn(&crate::model::Cut) -> f64,
-        sums: &mut Vec<f64>,
-    ) {
-        if !(model.is_solved() && model.centre.is_evaluated()) {
+    /// Forms it at the centre; it is void if the multipliers are of no use. `sums` is work space.
+    pub fn form(&mut self, facts: Facts, multipliers: &Multipliers, subject: Subject, sums: &mut Vec<f64>) {
+        let Facts { problem, bundle, .. } = facts;
+        if !bundle.centre.is_evaluated() {
             return self.void();
         }
-        self.start(problem, &model.centre.point);
-        let Some(unit) = self.normalise(problem, model, subject, sums) else { return self.void() };
+        self.start(problem, &bundle.centre.point);
+        let Some(unit) = self.normalise(facts, multipliers, subject, sums) else { return self.void() };
         let mut size = 0.0;
-        for (slot, cut) in model.cuts() {
-            let weight = self.weights[slot];
-            if weight > 0.0 {
-                let reference = model.reference(cut.part);
-                self.height += weight * (reference - cut.error - cut.excess);
-                size += weight * (reference.abs() + cut.error.abs());
-                // A constraint's multiplier can make the oracle's own rounding of it count.
-                if subject == Subject::Objective && cut.part >= problem.objective_parts() {
-                    size += weight * model.terms_at(model.master.view(slot), &self.anchor);
-                }
-                self.tilt += weight * cut.tilt;
-                self.locality += weight * (local_error(cut) - cut.error - cut.excess).max(0.0);
-                self.known &= !cut.uncertain;
-                self.parts[cut.part] += weight;
-                self.add_slope(weight, model.master.view(slot));
+        for (slot, _) in multipliers.active() {
+            let (cut, weight, subgradient) = (bundle.cut(slot), self.weights[slot], bundle.subgradient(slot));
+            if weight == 0.0 {
+                continue;
             }
+            let reference = bundle.reference(cut.part);
+            self.height += weight * (reference - cut.error - cut.excess);
+            size += weight * (reference.abs() + cut.error.abs());
+            // A constraint's multiplier can make the oracle's own rounding of it count.
+            if subject == Subject::Objective && cut.part >= problem.objective_parts() {
+                size += weight * subgradient.absolute_dot(&self.anchor);
+            }
+            self.tilt += weight * cut.tilt;
+            self.locality +=
+                weight * (facts.local_error(cut, LEAST_CURVATURE) - cut.error - cut.excess).max(0.0);
+            self.turn += weight * facts.curvature(cut.part, 0.0) * cut.distance;
+            self.known &= !cut.uncertain;
+            self.parts[cut.part] += weight;
+            self.add_slope(weight, subgradient);
         }
         if subject == Subject::Objective && !problem.linear_term.is_empty() {
+            let term = View::from(&problem.linear_term);
             self.height += dot(&problem.linear_term, &self.anchor);
-            size += model.terms_at(&problem.linear_term, &self.anchor);
-            self.add_slope(1.0, (&problem.linear_term).into());
+            size += term.absolute_dot(&self.anchor);
+            self.add_slope(1.0, term);
         }
         self.height -= 2.0 * f64::EPSILON * size;
-        let rows =
-            model.master.columns().iter().zip(model.master.multipliers()).filter_map(|(column, weight)| {
-                match *column {
-                    Column::Row { row, upper } => {
-                        Some((row, unit * weight.max(0.0) * if upper { 1.0 } else { -1.0 }))
-                    }
-                    _ => None,
-                }
-            });
-        self.add_rows(problem, rows);
-        self.add_ball(problem, unit * model.master.ball_multiplier());
-        if !(self.height + self.locality + self.terms.iter().sum::<f64>()).is_finite() {
+        self.add_rows(problem, multipliers.rows.iter().map(|weight| unit * weight).enumerate());
+        self.add_ball(problem, unit * multipliers.ball);
+        if !(self.height + self.locality + self.turn + self.terms.iter().sum::<f64>()).is_finite() {
             self.void();
         }
     }
@@ -162,15 +159,15 @@ impl Aggregate {
     /// Sets the cuts' weights, and returns the factor on the other multipliers.
     fn normalise(
         &mut self,
-        problem: &Problem,
-        model: &Model,
+        Facts { problem, bundle, .. }: Facts,
+        multipliers: &Multipliers,
         subject: Subject,
         sums: &mut Vec<f64>,
     ) -> Option<f64> {
-        let hint = model.master.multipliers();
+        let group = |slot: usize| problem.group_of(bundle.cut(slot).part);
         sums.clear();
         sums.resize(problem.groups(), 0.0);
-        model.cuts().for_each(|(slot, cut)| sums[problem.group_of(cut.part)] += hint[slot].max(0.0));
+        multipliers.active().for_each(|(slot, weight)| sums[group(slot)] += weight);
         let (summands, constraints) = sums.split_at(problem.summands);
         let unit = match subject {
             Subject::Objective => summands.iter().all(|&sum| sum > 0.0).then_some(1.0)?,
@@ -178,13 +175,12 @@ impl Aggregate {
                 Some(constraints.iter().sum::<f64>().recip()).filter(|unit| unit.is_finite())?
             }
         };
-        self.weights.resize(hint.len(), 0.0);
-        for (slot, cut) in model.cuts() {
-            self.weights[slot] = hint[slot].max(0.0)
-                * match summands.get(problem.group_of(cut.part)) {
-                    Some(sum) => f64::from(subject == Subject::Objective) / sum,
-                    None => unit,
-                };
+        self.weights.resize(bundle.slots(), 0.0);
+        for (slot, weight) in multipliers.active() {
+            self.weights[slot] = weight
+                * summands
+                    .get(group(slot))
+                    .map_or(unit, |sum| f64::from(subject == Subject::Objective) / sum);
         }
         Some(unit)
     }
@@ -207,6 +203,7 @@ impl Aggregate {
             (&mut self.terms, &other.terms),
             (&mut self.parts, &other.parts),
             (&mut self.rows, &other.rows),
+            (&mut self.weights, &other.weights),
         ] {
             own.iter_mut().zip(other).for_each(|(own, other)| mix(own, other));
         }
@@ -215,6 +212,8 @@ impl Aggregate {
             (&mut self.curvature, &other.curvature),
             (&mut self.tilt, &other.tilt),
             (&mut self.locality, &other.locality),
+            (&mut self.turn, &other.turn),
+            (&mut self.inherited, &other.inherited),
         ] {
             mix(own, other);
         }
@@ -245,7 +244,7 @@ impl Aggregate {
 
     /// Adds each row, less the side that the sign of its multiplier names, which is at most 0 on the set.
     pub fn add_rows(&mut self, problem: &Problem, multipliers: impl Iterator<Item = (usize, f64)>) {
-        for (number, weight) in multipliers.filter(|(_, weight)| *weight != 0.0) {
+        for (number, weight) in multipliers.filter(|(_, weight)| weight.abs() > 0.0) {
             let (Some(row), Some(total)) = (problem.feasible.rows.get(number), self.rows.get_mut(number))
             else {
                 continue;

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 
 use super::aggregate::{Aggregate, Subject};
-use super::bounds::{THOROUGH, attained};
-use super::{Case, Verdict};
-use crate::linalg::{OutOfMemory, copied, distance, filled, norm, reserve};
-use crate::master::linear_multipliers;
-use crate::model::Problem;
-
-/// A bound holds a variable if charging the way to it adds at most this share of the tolerance, over √n, to the error.
-const HELD: f64 = 0.1;
+use super::ending::{Ending, Reason};
+use super::estimate::FLOOR;
+use super::evidence::{Evidence, may_prove, value_at_best};
+use super::proof::THOROUGH;
+use super::residual::negligible_slack;
+use crate::bundle::Multipliers;
+use crate::history::Facts;
+use crate::linalg::{OutOfMemory, collected, copied, distance, filled, norm, reserve};
+use crate::problem::Problem;
 
 /// f(y) ≥ f(x) − `error` − `norm` · ‖y − x‖ for every feasible y, where x is the best point.
 #[derive(Debug, Clone)]
@@ -22,13 +23,13 @@ pub struct Certificate {
     pub norm: f64,
     /// It holds for the true function: that is convex, and every error bound in it is known.
     pub rigorous: bool,
-    pub multipliers: Multipliers,
+    pub prices: Prices,
 }
 
-/// In the signs for which ∇f + Σ multiplier · ∇constraint = 0: a two-sided constraint's is positive at its
+/// The multipliers of the constraints, in the signs for which ∇f + Σ multiplier · ∇constraint = 0: a two-sided constraint's is positive at its
 /// upper side and negative at its lower.
 #[derive(Debug, Clone, Default)]
-pub struct Multipliers {
+pub struct Prices {
     pub bounds: Vec<f64>,
     pub rows: Vec<f64>,
     /// Of ‖x − centre‖ ≤ radius.
@@ -38,7 +39,7 @@ pub struct Multipliers {
     pub objectives: Vec<f64>,
 }
 
-impl Multipliers {
+impl Prices {
     pub fn zero(problem: &Problem) -> Result<Self, OutOfMemory> {
         Ok(Self {
             bounds: filled(0.0, problem.dimension)?,
@@ -50,44 +51,43 @@ impl Multipliers {
     }
 }
 
-impl Verdict {
-    /// The most that the way to a bound may cost, if the bound is to count as holding its variable.
-    pub(super) fn negligible_slack(&self, case: Case) -> f64 {
-        HELD * self.tolerance(case) / (case.problem.dimension as f64).sqrt()
-    }
+/// The last master problem's solution, if it is still that of these cuts.
+pub type Latest<'a> = Option<(&'a Multipliers, &'a [f64])>;
 
-    /// The aggregate of the last multipliers, which may not have been considered.
-    fn latest(&self, case: Case) -> Result<Aggregate, OutOfMemory> {
-        let (mut cut, mut work) = (Aggregate::default(), Vec::new());
-        cut.reserve(case.problem, case.model.master.multipliers().len())?;
-        reserve(&mut work, case.problem.groups())?;
-        self.form(case, Subject::Objective, &mut cut, &mut work);
-        Ok(cut)
-    }
-
+impl Evidence {
     /// The best aggregate that the run has had, or the last if none was near the optimum.
-    fn best_aggregate(&self, case: Case) -> Result<Cow<'_, Aggregate>, OutOfMemory> {
-        Ok(if self.has_kept(case.model) { Cow::Borrowed(&self.kept) } else { Cow::Owned(self.latest(case)?) })
+    fn best_aggregate(&self, facts: Facts, latest: Latest) -> Result<Cow<'_, Aggregate>, OutOfMemory> {
+        if self.has_aggregate(facts.bundle) {
+            return Ok(Cow::Borrowed(&self.kept));
+        }
+        let (mut cut, mut work) = (Aggregate::default(), Vec::new());
+        if let Some((multipliers, _)) = latest {
+            cut.reserve(facts.problem, facts.bundle.slots())?;
+            reserve(&mut work, facts.problem.groups())?;
+            cut.form(facts, multipliers, Subject::Objective, &mut work);
+        }
+        Ok(Cow::Owned(cut))
     }
 
     /// None if no master problem has been solved since the model changed.
-    pub fn certificate(&self, case: Case) -> Result<Option<Certificate>, OutOfMemory> {
-        let Case { problem, model, best, .. } = case;
-        let cut = self.best_aggregate(case)?;
+    pub fn certificate(&self, facts: Facts, latest: Latest) -> Result<Option<Certificate>, OutOfMemory> {
+        let (problem, best) = (facts.problem, &facts.bundle.best);
+        let cut = self.best_aggregate(facts, latest)?;
         if !(cut.exists() && best.is_evaluated()) {
             return Ok(None);
         }
         let (mut subgradient, mut bounds) = (copied(&cut.slope)?, filled(0.0, problem.dimension)?);
         let mut error =
-            Self::value_of(problem, &cut, best) - cut.height + cut.tilt * distance(&best.point, &cut.anchor);
-        let negligible = self.negligible_slack(case);
+            value_at_best(facts, &cut) - cut.height + cut.tilt * distance(&best.point, &cut.anchor);
+        let (negligible, trial) =
+            (negligible_slack(facts), latest.filter(|_| !self.has_aggregate(facts.bundle)));
         for (i, (entry, (&x, &anchor))) in
             subgradient.iter_mut().zip(best.point.iter().zip(&cut.anchor)).enumerate()
         {
             error -= *entry * (x - anchor);
             let (lower, upper) = problem.feasible.bounds(i);
             let bound = if *entry > 0.0 { lower } else { upper };
-            let reached = anchor == bound || (!self.has_kept(model) && model.trial()[i] == bound);
+            let reached = anchor == bound || trial.is_some_and(|(_, point)| point[i] == bound);
             if reached || *entry * (x - bound) <= negligible {
                 error += *entry * (x - bound);
                 bounds[i] = -std::mem::take(entry);
@@ -96,44 +96,67 @@ impl Verdict {
         // Feasibility cuts may have come in since it was formed.
         let mut rows = filled(0.0, problem.feasible.rows.len())?;
         rows.iter_mut().zip(&cut.rows).for_each(|(row, weight)| *row = *weight);
-        let multipliers = Multipliers {
+        let prices = Prices {
             bounds,
             rows,
             ball: problem.feasible.ball.as_ref().map_or(0.0, |ball| ball.radius * cut.curvature),
             constraints: copied(&cut.parts[problem.objective_parts()..])?,
             objectives: copied(&cut.parts[..problem.objectives])?,
         };
-        let rigorous = self.may_prove(problem) && cut.known && best.value_error >= 0.0;
+        let rigorous = may_prove(facts) && cut.known && best.value_error >= 0.0;
         Ok(Some(Certificate {
             error: error.max(0.0),
             norm: norm(&subgradient) + cut.tilt,
             subgradient,
             rigorous,
-            multipliers,
+            prices,
         }))
     }
 
-    /// The best lower bound on the optimum that is proved, or −∞.
-    pub fn lower_bound(&self, case: Case) -> Result<f64, OutOfMemory> {
-        let problem = case.problem;
-        let cut = self.best_aggregate(case)?;
-        let mut bound = self.bounds.lower.max(self.lower_bound_of(case, &cut, THOROUGH));
-        // Rows close a set more tightly than the bounds that they imply one at a time, if they imply any.
-        let is_loose = self.upper_bound(case) - bound > self.tolerance(case);
-        if is_loose && self.may_prove(problem) && cut.exists() && !problem.feasible.rows.is_empty() {
-            let rows =
-                linear_multipliers(&problem.feasible, case.model.master.scale(), &cut.slope, &cut.anchor);
-            if let Some(rows) = rows {
-                let mut cut = cut.into_owned();
-                cut.add_rows(problem, rows.into_iter().enumerate());
-                bound = bound.max(self.lower_bound_of(case, &cut, THOROUGH));
-            }
+    /// The radius round the best point within which an ending's statement holds. Without one, that within which no point is
+    /// better by the tolerance.
+    pub fn radius(&self, facts: Facts, ending: Option<Ending>) -> Result<Vec<f64>, OutOfMemory> {
+        let is_known =
+            self.kept.known && facts.bundle.best.value_error >= 0.0 && facts.is_feasible(&facts.bundle.best);
+        let reach =
+            match ending.map(|ending| ending.reason) {
+                Some(Reason::Gap { .. } | Reason::Farkas { .. }) => f64::INFINITY,
+                Some(Reason::Radius { reach, .. } | Reason::LeastViolation { reach, .. }) => reach,
+                _ if self.kept.exists() && is_known => self
+                    .standing(facts, &self.kept, FLOOR)
+                    .certified_reach(facts, &self.kept, facts.promised(), false),
+                _ => 0.0,
+            };
+        let (n, range) = (facts.problem.dimension, facts.ranges());
+        collected((0..n).map(|i| if reach.is_normal() { reach * range(i) } else { reach }), n)
+    }
+
+    /// The best lower bound on the optimum that is proved, or −∞. Rows close a set more tightly than the bounds that they imply
+    /// one at a time, so `price_rows` is asked for their multipliers at the minimum of a slope, from a point.
+    pub fn lower_bound(
+        &self,
+        facts: Facts,
+        latest: Latest,
+        price_rows: impl FnOnce(&[f64], &[f64]) -> Option<Vec<f64>>,
+    ) -> Result<f64, OutOfMemory> {
+        let cut = self.best_aggregate(facts, latest)?;
+        let mut bound = self.lower.max(self.lower_bound_of(facts, &cut, THOROUGH));
+        let is_loose =
+            self.upper_bound(facts) - bound > facts.tolerance() && !facts.problem.feasible.rows.is_empty();
+        if is_loose
+            && may_prove(facts)
+            && cut.exists()
+            && let Some(rows) = price_rows(&cut.slope, &cut.anchor)
+        {
+            let mut cut = cut.into_owned();
+            cut.add_rows(facts.problem, rows.into_iter().enumerate());
+            bound = bound.max(self.lower_bound_of(facts, &cut, THOROUGH));
         }
-        Ok(self.credible(case, bound))
+        Ok(self.credible(facts, bound))
     }
 
     /// The best value that a feasible point is proved to attain, or +∞.
-    pub fn upper_bound(&self, Case { problem, best, .. }: Case) -> f64 {
-        self.bounds.upper.min(attained(problem, best, 0.0))
+    pub fn upper_bound(&self, Facts { problem, bundle, .. }: Facts) -> f64 {
+        self.upper.min(bundle.best.attained(problem, 0.0))
     }
 }

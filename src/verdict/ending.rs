@@ -1,4 +1,4 @@
-//! An ending and its evidence. Only the verdict can make one.
+//! An ending, and its reason in words.
 
 use std::fmt;
 
@@ -15,34 +15,26 @@ pub enum Stop {
     OracleFailed,
 }
 
-/// What an ending rests on, or what a stalled run lacks.
+/// What an ending rests on, or what a stalled run lacks. A `reach` is in multiples of each variable's range.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Evidence {
+pub enum Reason {
     /// The proved bounds on the optimum are this far apart.
     Gap {
         gap: f64,
     },
-    /// The aggregate cut bounds the gap so, far beyond the region explored.
-    Flat {
+    /// No point within the reach is better by more than this gap.
+    Radius {
         gap: f64,
+        reach: f64,
     },
-    /// It bounds the gap so within that region, and this many checks found no descent.
-    Checks {
-        gap: f64,
-        checks: f64,
-    },
-    /// Under the noise that the answers' contradictions show, the run had come to rest.
-    Contradicted {
-        excess: f64,
-    },
-    /// A combination of the constraints is at least this far above 0 everywhere.
+    /// A combination of the constraints is at least this far above 0 everywhere,
     Farkas {
         margin: f64,
     },
-    /// It is so in the region explored, where this many checks found no smaller violation.
+    /// or within the reach.
     LeastViolation {
         margin: f64,
-        checks: f64,
+        reach: f64,
     },
     /// f has fallen so far.
     Fall {
@@ -50,31 +42,34 @@ pub(super) enum Evidence {
     },
     MinusInfinity,
     Failures,
-    /// The best estimate of the gap is too large.
+    /// A cut lay this far above a value of a function that was declared convex.
+    Contradicted {
+        excess: f64,
+    },
+    /// The gap within the least reach is too large. The caller has given a scaling if `scaled`.
     GapRemains {
         gap: f64,
+        scaled: bool,
     },
-    /// The gap is estimated to be small, and `require_proof` is set.
+    /// There is an estimate, and `require_proof` is set. The minimiser's distance is bounded if `enclosed`.
     NoProof {
-        gap: f64,
+        enclosed: bool,
     },
     /// The recovered primal solution's residual is this large.
     PrimalResidual {
         residual: f64,
     },
-    /// No feasible point was found, nor any proof that there is none.
+    /// No feasible point was found, nor any evidence that there is none.
     NoFeasiblePoint,
-    /// f varies, and its subgradients are all zero.
+    /// Every subgradient has been zero.
     NoSlope,
     Overflow,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Ending {
-    stop: Stop,
-    evidence: Evidence,
-    /// The errors that were allowed for.
-    noise: f64,
+    pub stop: Stop,
+    pub reason: Reason,
 }
 
 stored_enum!(Stop {
@@ -85,129 +80,113 @@ stored_enum!(Stop {
     Infeasible: "infeasible",
     OracleFailed: "oracle_failed",
 });
-stored_enum!(Evidence {
+stored_enum!(Reason {
     Gap { gap: "gap" }: "gap",
-    Flat { gap: "gap" }: "flat",
-    Checks { gap: "gap", checks: "checks" }: "checks",
-    Contradicted { excess: "excess" }: "contradicted",
+    Radius { gap: "gap", reach: "reach" }: "radius",
     Farkas { margin: "margin" }: "farkas",
-    LeastViolation { margin: "margin", checks: "checks" }: "least_violation",
+    LeastViolation { margin: "margin", reach: "reach" }: "least_violation",
     Fall { fall: "fall" }: "fall",
     MinusInfinity: "minus_infinity",
     Failures: "failures",
-    GapRemains { gap: "gap" }: "gap_remains",
-    NoProof { gap: "gap" }: "no_proof",
+    Contradicted { excess: "excess" }: "contradicted",
+    GapRemains { gap: "gap", scaled: "scaled" }: "gap_remains",
+    NoProof { enclosed: "enclosed" }: "no_proof",
     PrimalResidual { residual: "residual" }: "primal_residual",
     NoFeasiblePoint: "no_feasible_point",
     NoSlope: "no_slope",
     Overflow: "overflow",
 });
-stored!(Ending { stop: "stop", evidence: "evidence", noise: "noise" });
+stored!(Ending { stop: "stop", reason: "reason" });
 
 impl Ending {
     /// The oracle gave −∞ at a feasible point.
-    pub const MINUS_INFINITY: Self = Self::new(Stop::Unbounded, Evidence::MinusInfinity);
-    /// The oracle could evaluate neither the start nor any point near it.
-    pub const NO_START: Self = Self::new(Stop::OracleFailed, Evidence::Failures);
+    pub const MINUS_INFINITY: Self = Self { stop: Stop::Unbounded, reason: Reason::MinusInfinity };
+    /// The oracle fails however near to the start, or to the best point, it is asked.
+    pub const FAILURES: Self = Self { stop: Stop::OracleFailed, reason: Reason::Failures };
     /// The next point is beyond the range of a double.
-    pub const OVERFLOW: Self = Self::new(Stop::Stalled, Evidence::Overflow);
-
-    pub(super) const fn new(stop: Stop, evidence: Evidence) -> Self {
-        Self { stop, evidence, noise: 0.0 }
-    }
-
-    pub(super) fn with_noise(self, noise: f64) -> Self {
-        Self { noise, ..self }
-    }
-
-    pub fn stop(self) -> Stop {
-        self.stop
-    }
+    pub const OVERFLOW: Self = Self { stop: Stop::Stalled, reason: Reason::Overflow };
 
     /// Whether it follows from the caller's promises, and is no estimate.
     pub fn is_proved(self) -> bool {
-        matches!(self.evidence, Evidence::Gap { .. } | Evidence::Farkas { .. } | Evidence::MinusInfinity)
+        matches!(self.reason, Reason::Gap { .. } | Reason::Farkas { .. } | Reason::MinusInfinity)
     }
 }
 
 /// The result `stop_reason`.
 impl fmt::Display for Ending {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const ADVICE: &str =
-            "loosen the tolerance, give a scaling, or test the subgradients with check_oracle";
-        match self.evidence {
-            Evidence::Gap { gap } => {
+        match self.reason {
+            Reason::Gap { gap } => {
                 write!(out, "proved: the bounds on the optimum are {:.1e} apart", gap.max(0.0))
             }
-            Evidence::Flat { gap } => {
-                write!(out, "estimated: the cuts bound the gap by {gap:.1e} far beyond the region explored")
-            }
-            Evidence::Checks { gap, checks } => write!(
+            Reason::Radius { gap, reach } => write!(
                 out,
-                "estimated: {} found no descent, and the cuts bound the gap by {gap:.1e} in the region explored",
-                counted(checks)
+                "estimated: no point within {reach:.1e} times the range explored is better by more than {gap:.1e}"
             ),
-            Evidence::Contradicted { excess } => write!(
-                out,
-                "the answers contradict each other by {excess:.1e}, and allow no more progress; test the subgradients with check_oracle"
-            ),
-            Evidence::Farkas { margin } => write!(
+            Reason::Farkas { margin } => write!(
                 out,
                 "proved: a combination of the constraints is violated by at least {margin:.1e} at every point"
             ),
-            Evidence::LeastViolation { margin, checks } => write!(
+            Reason::LeastViolation { margin, reach } => write!(
                 out,
-                "estimated: a combination of the constraints is violated by at least {margin:.1e} in the region explored, \
-                 and {} found no smaller violation",
-                counted(checks)
+                "estimated: a combination of the constraints is violated by at least {margin:.1e} \
+                 within {reach:.1e} times the range explored, and cannot be lowered there"
             ),
-            Evidence::Fall { fall } => write!(
+            Reason::Fall { fall } => write!(
                 out,
                 "estimated: the objective has improved by {fall:.1e} with no sign of a limit; check its sign and the bounds"
             ),
-            Evidence::MinusInfinity => {
+            Reason::MinusInfinity => {
                 write!(out, "proved: the objective is infinitely good at a feasible point")
             }
-            Evidence::Failures => {
-                write!(out, "the oracle could not evaluate the start, or any point near the best one")
+            Reason::Failures => {
+                write!(out, "the oracle could not evaluate the start, or points very near the best one")
             }
-            Evidence::GapRemains { gap } if gap.is_finite() => {
-                write!(out, "no progress is possible, and the cuts bound the gap only by {gap:.1e}; {ADVICE}")
-            }
-            Evidence::GapRemains { .. } => {
-                write!(out, "no progress is possible, and the cuts bound no gap; {ADVICE}")
-            }
-            Evidence::NoProof { gap } => write!(
+            Reason::Contradicted { excess } => write!(
                 out,
-                "the gap is estimated at {gap:.1e} or less, but cannot be proved; give bounds or a radius, or unset require_proof"
+                "the answers contradict each other by {excess:.1e}, and allow no more progress; \
+                 test the subgradients with check_oracle"
             ),
-            Evidence::PrimalResidual { residual } => write!(
-                out,
-                "the value is optimal, but the recovered primal solution has a residual of {residual:.1e}; raise primal_tolerance"
-            ),
-            Evidence::NoFeasiblePoint => {
+            Reason::GapRemains { gap, scaled } => {
+                let advice = if scaled { "" } else { ", or give a scaling" };
+                match gap.is_finite() {
+                    true => write!(
+                        out,
+                        "no progress is possible, and a point nearby may still be better by {gap:.1e}"
+                    ),
+                    false => {
+                        write!(out, "no progress is possible, and no cuts near the best point bound its gap")
+                    }
+                }?;
+                write!(out, "; loosen the tolerance{advice}")
+            }
+            Reason::NoProof { enclosed } => {
+                let advice = if enclosed { "loosen the tolerance" } else { "give bounds or a radius" };
                 write!(
                     out,
-                    "no feasible point was found, and no combination of the constraints shows that there is none"
+                    "the gap is estimated to be within the tolerance, but cannot be proved; {advice}, or unset require_proof"
                 )
             }
-            Evidence::NoSlope => {
+            Reason::PrimalResidual { residual } => write!(
+                out,
+                "the value is optimal, but the recovered primal solution has a residual of {residual:.1e}; \
+                 raise primal_tolerance"
+            ),
+            Reason::NoFeasiblePoint => write!(
+                out,
+                "no feasible point was found, and no combination of the constraints shows that there is none"
+            ),
+            Reason::NoSlope => {
                 write!(out, "the value changes though every subgradient is zero; test them with check_oracle")
             }
-            Evidence::Overflow => {
+            Reason::Overflow => {
                 write!(out, "the next point is beyond the range of a double; rescale the problem")
             }
         }?;
-        match self.stop {
-            Stop::NoiseLimited if self.noise > 0.0 => {
-                write!(out, "; the oracle's errors of {:.1e} hide the rest", self.noise)
-            }
-            Stop::NoiseLimited => write!(out, "; the oracle's errors hide the rest"),
-            _ => Ok(()),
+        if self.stop == Stop::NoiseLimited {
+            write!(out, "; the oracle's errors hide the rest")
+        } else {
+            Ok(())
         }
     }
-}
-
-fn counted(checks: f64) -> String {
-    format!("{checks:.0} {}", if checks == 1.0 { "check" } else { "checks" })
 }

@@ -1,416 +1,189 @@
-//! The decision: an ending with its evidence, or what would help to find one.
+//! The decision: an ending, or what the evidence lacks for one. It does not know why the method has asked.
 
-use super::bounds::{THOROUGH, attained};
-use super::checks::by_dimension;
-use super::ending::{Ending, Evidence, Stop};
-use super::standing::{Detail, Standing};
-use super::{Case, Verdict, least_size, most_repeats};
+use super::aggregate::Aggregate;
+use super::ending::{Ending, Reason, Stop};
+use super::estimate::{FLOOR, patience, required_reach};
+use super::evidence::{Evidence, Obstruction, excused};
+use super::proof::{Enclosure, THOROUGH};
+use super::residual::residual;
+use crate::history::Facts;
+use crate::linalg::OutOfMemory;
+use crate::problem::{Problem, Row};
 
-/// Where no further check can be made, the estimated gap may be this many tolerances at once, and up to this many once
-/// the method has done all that it was asked, by the share of the checks that it has made.
-const AT_ONCE: f64 = 0.01;
-const LAST_RESORT: f64 = 10.0;
-/// An estimated gap of up to this many tolerances needs the least checks, and each tenfold more adds this share.
-const UNSUSPECTED: f64 = 30.0;
-const PATIENCE_PER_DIGIT: f64 = 0.25;
-/// An aggregate subgradient that keeps this share of its size over the second half of the checks needs so many more.
-const PERSISTENT: f64 = 0.8;
-const CHECKS_PER_VARIABLE: usize = 2;
-/// Noise can hide progress, and needs this many times the checks.
-const NOISE_PATIENCE: f64 = 2.0;
-/// The gap, in tolerances, that the aggregate subgradient may suggest for a quadratic that has fallen as f has.
-const QUADRATIC_GAP: f64 = 30.0;
-/// The estimated gap, in tolerances, once there are more checks than variables: as a rule, and if they have not shrunk it.
-const SURROUNDED: f64 = 1e3;
-const SURROUNDED_BUT_PERSISTENT: f64 = 3.0;
-/// A run is stalled after this many times the checks that it needs.
-const GIVE_UP: f64 = 4.0;
-/// A review that finds the checks too few is repeated after at most this many times as many.
-const REVIEW_GROWTH: f64 = 1.2;
+/// An inexact oracle may never allow a proof within the tolerance, or a feasible primal solution. They are waited for so many
+/// times as long as an estimate is.
+const LONG: f64 = 4.0;
 /// An endless fall must be this many times the largest contradiction among the answers.
 const CLEAR_FALL: f64 = 10.0;
-/// The bounds of a proof under noise may be this many times the noise apart.
-const NOISY_GAP: f64 = 1.5;
+/// The share of their terms to which rows are met, and so must cancel to show that they cannot be.
+const ROW_PRECISION: f64 = 1e-13;
 
-/// Why a method asks for a review.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Rest {
-    /// It sees nothing more to gain, and can make further checks.
-    Review,
-    /// It can make none.
-    Exhausted,
-    /// Nor can it act on any help.
-    Final,
-    /// The oracle keeps failing.
-    Failing,
-}
-
-/// What might lead to an ending.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Help {
-    /// More steps that promise the tolerance.
-    Check,
-    /// One along [`Verdict::direction_to_check`].
-    LookAlong,
-    /// A smaller aggregate error, from cuts taken near the centre.
-    LookCloser,
-    /// A more accurate answer for the centre.
-    EvaluateAgain,
-    /// A point that meets the constraints, or more weight on them.
-    Restore,
-    /// A new model, since rounding or errors have left the present one with no step to offer.
-    Restart,
-    /// What was taken for noise is now taken for curvature, so the search may go on.
-    Reconsider,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub enum Finding {
-    Ends(Ending),
-    NotShown(Help),
-}
-
-impl Verdict {
-    /// Whether a review is worth its cost.
-    pub fn is_due(&self, case: Case) -> bool {
-        let Case { problem, criteria, model, best } = case;
-        if self.checks.is_due(self.checks.needed(problem.dimension, self.resolution(case))) {
-            return true;
-        }
-        if !self.is_feasible(problem, criteria, best) {
-            return self.has_proved_infeasibility();
-        }
-        if !self.has_kept(model) {
-            return false;
-        }
-        let detail = if model.has_primals() { Detail::All } else { Detail::IfFlat(self.tolerance(case)) };
-        let standing = self.standing_in(case, &self.kept, detail);
-        if self.checks.awaits_recovery && standing.primal <= 1.0 {
-            return true;
-        }
-        let is_enough = |evidence| {
-            standing.primal <= 1.0
-                && self.knows_leeway(case)
-                && (matches!(evidence, Evidence::Gap { .. }) || !criteria.require_proof)
-        };
-        self.without_checks(case, &standing, Rest::Review).is_some_and(is_enough)
-    }
-
-    /// Decides on all that the verdict has been shown.
-    pub fn judge(&mut self, case: Case, rest: Rest) -> Finding {
-        let Case { problem, criteria, best, .. } = case;
-        let tolerance = self.tolerance(case);
-        self.checks.awaits_recovery = false;
-        if problem.constraints == 0
-            && self.survey.varies_without_slope(tolerance + 2.0 * self.stated_noise(problem))
-        {
-            return Finding::Ends(Ending::new(Stop::Stalled, Evidence::NoSlope));
-        }
-        if !self.is_feasible(problem, criteria, best) {
-            return self.judge_violation(case, rest);
-        }
-        if !self.has_kept(case.model) {
-            return self.not_shown(
-                case,
-                rest,
-                Help::LookCloser,
-                Evidence::GapRemains { gap: f64::INFINITY },
-                1.0,
-            );
-        }
-        self.bounds.lower = self.bounds.lower.max(self.lower_bound_of(case, &self.kept, THOROUGH));
-        let standing = self.standing(case, &self.kept);
-        let (gap, patience) = (standing.error.max(0.0) + standing.fall, self.patience(case, &standing));
-        let noisy = standing.noise + standing.constraint_noise > tolerance;
-        let may_violate =
-            problem.constraints > 0 && attained(problem, best, criteria.constraint_tolerance).is_infinite();
-        if self.accuracy.may_improve()
-            && ((noisy && rest == Rest::Exhausted) || (may_violate && rest != Rest::Final))
-        {
-            return Finding::NotShown(Help::EvaluateAgain);
-        }
-        if rest == Rest::Exhausted && !self.knows_leeway(case) {
-            return Finding::NotShown(Help::EvaluateAgain);
-        }
-        let Some(mut evidence) = self
-            .without_checks(case, &standing, rest)
-            .or_else(|| self.by_checks(case, &standing, rest))
-            .filter(|_| self.knows_leeway(case))
-        else {
-            return self.not_shown(
-                case,
-                rest,
-                self.help(case, &standing),
-                Evidence::GapRemains { gap },
-                patience,
-            );
-        };
-        if criteria.require_proof && !matches!(evidence, Evidence::Gap { .. }) {
-            // The oracle's errors can keep the bounds apart, however long the run goes on.
-            let is_inexact = standing.all_noise() > tolerance;
-            match self.upper_bound(case) - self.credible(case, self.bounds.lower) {
-                gap if gap.is_finite()
-                    && is_inexact
-                    && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)) =>
-                {
-                    evidence = Evidence::Gap { gap };
-                }
-                _ => {
-                    return self.not_shown(case, rest, Help::Check, Evidence::NoProof { gap }, f64::INFINITY);
-                }
+impl Evidence {
+    /// The ending that the evidence supports, or else what it lacks.
+    pub fn judge(&self, facts: Facts) -> Result<Ending, Reason> {
+        let Facts { problem, criteria, bundle, history } = facts;
+        // A subgradient that is always zero may never have been filled in, which two more answers show.
+        if problem.constraints == 0 && !history.ranges.has_seen_a_slope() {
+            let varies = history.ranges.variation() > facts.tolerance() + 2.0 * facts.objective_allowance();
+            if varies || history.progress.trials < 2 {
+                return Err(Reason::NoSlope);
             }
         }
-        if standing.primal > 1.0
-            && !(noisy && (rest != Rest::Review || self.has_checked(case, GIVE_UP * patience)))
+        if !facts.is_feasible(&bundle.best) {
+            return self.judge_violation(facts);
+        }
+        let cut = self
+            .has_aggregate(bundle)
+            .then_some(&self.kept)
+            .ok_or_else(|| gap_remains(facts, f64::INFINITY))?;
+        let ending = self
+            .proof(facts, facts.promised() + excused(facts, cut))
+            .map_or_else(|| self.estimate(facts, cut), Ok)?;
+        let has_given_up =
+            patience(facts) >= LONG && (facts.merit_noise() > facts.promised() || cut.tilt > 0.0);
+        let residual = residual(facts, &self.enclosure, cut);
+        if residual > criteria.primal_tolerance && !has_given_up {
+            return Err(Reason::PrimalResidual { residual });
+        }
+        match ending.reason {
+            Reason::Radius { .. } if criteria.require_proof => self
+                .proof(facts, f64::MAX)
+                .filter(|_| has_given_up)
+                .ok_or(Reason::NoProof { enclosed: self.is_enclosed(facts) }),
+            _ => Ok(ending),
+        }
+    }
+
+    fn proof(&self, facts: Facts, allowed: f64) -> Option<Ending> {
+        let gap = facts.bundle.best.attained(facts.problem, facts.criteria.constraint_tolerance)
+            - self.credible(facts, self.lower);
+        let stop = if gap <= facts.promised() { Stop::Converged } else { Stop::NoiseLimited };
+        (gap <= allowed).then_some(Ending { stop, reason: Reason::Gap { gap } })
+    }
+
+    fn estimate(&self, facts: Facts, cut: &Aggregate) -> Result<Ending, Reason> {
+        let (Facts { problem, criteria, bundle, history }, required) = (facts, required_reach(facts));
+        let (standing, allowed) =
+            (self.standing(facts, cut, required), facts.promised() + excused(facts, cut));
+        // Errors of unknown size in a constraint must have had the time to show.
+        let knows_leeway = cut.known
+            || cut.weigh(problem.constraint_parts(), |_| 1.0) == 0.0
+            || history.contradictions.is_settled();
+        let is_vouched = match history.errors.is_unknown() {
+            true => criteria.controllable_accuracy,
+            false => bundle.best.attained(problem, criteria.constraint_tolerance).is_finite(),
+        };
+        // A constraint's errors that are still falling may yet show the point to be feasible.
+        if !(knows_leeway && standing.reach(allowed, true) >= required)
+            || (!is_vouched && history.errors.are_falling())
         {
-            self.checks.awaits_recovery = true;
-            let residual = standing.primal * criteria.primal_tolerance;
-            return self.not_shown(
-                case,
-                rest,
-                Help::Check,
-                Evidence::PrimalResidual { residual },
-                f64::INFINITY,
-            );
+            return Err(gap_remains(facts, standing.gap(FLOOR)));
         }
-        let descent = self.checks.descent();
-        if rest != Rest::Final
-            && self.contradictions.reconsider(
-                problem,
-                self.has_unknown_errors(),
-                standing.noise + standing.constraint_noise,
-                noisy,
-                descent,
-            )
+        let is_exact = facts.merit_noise() <= facts.promised()
+            && history.contradictions.broken_promise().is_none_or(|broken| broken.excess <= facts.promised());
+        let (stop, gap) = match is_vouched && is_exact && standing.reach(facts.promised(), false) >= required
         {
-            self.reopen();
-            return Finding::NotShown(Help::Reconsider);
-        }
-        Finding::Ends(self.success(case, &standing, evidence))
+            true => (Stop::Converged, facts.promised()),
+            false => (Stop::NoiseLimited, allowed),
+        };
+        let noisy = stop == Stop::NoiseLimited;
+        let reach = standing.certified_reach(facts, cut, gap, noisy);
+        let gap = gap + if noisy { 2.0 * reach * standing.slope_noise } else { 0.0 };
+        Ok(Ending { stop, reason: Reason::Radius { gap, reach } })
     }
 
-    /// Whether the constraints in the kept aggregate have errors that are stated, or that have had time to show.
-    fn knows_leeway(&self, Case { problem, .. }: Case) -> bool {
-        let pull = self.kept.weigh(problem.objective_parts()..problem.parts(), |_| 1.0);
-        self.kept.known || pull == 0.0 || self.contradictions.is_settled()
-    }
-
-    /// The merit function or the trust in the cuts has changed, so the checks so far are void.
-    pub fn reopen(&mut self) {
-        self.checks.reopen();
-        self.kept.void();
-    }
-
-    fn help(&self, case: Case, standing: &Standing) -> Help {
-        let (Case { problem, criteria, model, .. }, tolerance) = (case, self.tolerance(case));
-        match standing.is_close(tolerance) {
-            false if !self.is_feasible(problem, criteria, &model.centre) => Help::Restore,
-            false
-                if self.reducible_error(case) > 0.5 * tolerance && model.repeats < most_repeats(problem) =>
-            {
-                Help::EvaluateAgain
-            }
-            false => Help::LookCloser,
-            true if !self.checks.has_looked_both_ways() => Help::LookAlong,
-            true => Help::Check,
-        }
-    }
-
-    /// How much of the error in the centre's value the oracle could take away.
-    fn reducible_error(&self, Case { problem, model, .. }: Case) -> f64 {
-        problem.over_objective(|part| (model.centre.errors[part] - self.accuracy.irreducible(part)).max(0.0))
-    }
-
-    /// Whether the cuts would do as evidence if no further check could be made, and one is not worth much trouble.
-    pub fn could_do_without_checks(&self, case: Case) -> bool {
-        self.has_kept(case.model) && {
-            let (standing, tolerance) = (self.standing(case, &self.kept), self.tolerance(case));
-            let may_fall = standing.open > LAST_RESORT * tolerance && self.should_have_floor(case);
-            standing.is_close(tolerance)
-                && standing.primal <= 1.0
-                && self.is_level(case, &standing, AT_ONCE)
-                && !may_fall
-        }
-    }
-
-    /// Whether the aggregate is flat enough without checks: to so many tolerances in the region explored, or to the
-    /// last resort out to the horizon.
-    fn is_level(&self, case: Case, standing: &Standing, tolerances: f64) -> bool {
-        // An endless fall outgrows any noise, and inflated multipliers make the region look small.
-        let may_fall = self.may_fall_for_ever(case, standing);
-        let is_suspect = may_fall && self.inflation(case, &self.kept) > 1.0;
-        let (tolerance, noise) = (self.tolerance(case), if may_fall { 0.0 } else { standing.noise });
-        (!is_suspect && standing.uniform <= tolerances * tolerance + tolerances.min(1.0) * noise)
-            || standing.horizon <= LAST_RESORT * tolerance + noise
-    }
-
-    /// Evidence that rests on the cuts alone.
-    fn without_checks(&self, case: Case, standing: &Standing, rest: Rest) -> Option<Evidence> {
-        let (tolerance, gap) = (self.tolerance(case), self.proved_gap(case));
-        let noise = if self.accuracy.is_settled() || rest != Rest::Review { standing.noise } else { 0.0 };
-        let estimate = standing.error.max(0.0) + standing.horizon;
-        if gap <= tolerance.max(NOISY_GAP * noise) {
-            Some(Evidence::Gap { gap })
-        } else if standing.horizon <= tolerance && standing.error <= tolerance + NOISY_GAP * noise {
-            Some(Evidence::Flat { gap: estimate })
+    fn judge_violation(&self, facts: Facts) -> Result<Ending, Reason> {
+        let (Obstruction { margin, reach, certified }, history) = (self.local_obstruction, facts.history);
+        let reason = if self.obstruction > 0.0 && history.contradictions.broken_promise().is_none() {
+            Reason::Farkas { margin: self.obstruction }
+        } else if reach >= required_reach(facts)
+            && (!history.errors.is_unknown() || history.contradictions.is_settled())
+        {
+            Reason::LeastViolation { margin, reach: certified }
         } else {
-            None
-        }
-    }
-
-    /// How many times the least checks are needed: the less the cuts show, the more.
-    fn patience(&self, case: Case, standing: &Standing) -> f64 {
-        let tolerance = self.tolerance(case);
-        let digits = (standing.fall / (UNSUSPECTED * (tolerance + standing.noise))).log10().clamp(0.0, 12.0);
-        let patience = (1.0 + PATIENCE_PER_DIGIT * digits)
-            * if self.merit_noise(case) > tolerance { NOISE_PATIENCE } else { 1.0 };
-        // It can take a cut for each variable to follow a gentle slope.
-        let n = case.problem.dimension;
-        let further = if self.slope_persists(standing) { by_dimension(CHECKS_PER_VARIABLE, n) } else { 0.0 };
-        let for_floor =
-            if self.may_fall_for_ever(case, standing) { self.checks_for_floor(case) } else { 0.0 };
-        patience + further.max(for_floor) / self.checks.needed(n, self.resolution(case))
-    }
-
-    /// A slope that checks do not wear down may be real.
-    fn slope_persists(&self, standing: &Standing) -> bool {
-        self.checks.midway.is_some_and(|midway| standing.natural > PERSISTENT * midway)
-    }
-
-    pub(super) fn has_checked(&self, case: Case, patience: f64) -> bool {
-        self.checks.count() >= patience * self.checks.needed(case.problem.dimension, self.resolution(case))
-    }
-
-    fn by_checks(&self, case: Case, standing: &Standing, rest: Rest) -> Option<Evidence> {
-        let tolerance = self.tolerance(case);
-        let allowed = tolerance + standing.noise + standing.constraint_noise;
-        // Among many kinks a run can slow to a crawl far from the optimum, and checks then prove little.
-        let band = 1.0 + least_size(case.best);
-        let suggested = (standing.travelled.powi(2) / self.checks.descent().max(band))
-            .max(standing.natural.powi(2) / band);
-        // Checks that outnumber the variables have had the chance to surround the point, if the bundle holds them.
-        let could_surround =
-            self.checks.count().min(case.model.capacity() as f64 - 2.0) >= case.problem.dimension as f64;
-        let is_suspect = self.slope_persists(standing) || self.may_fall_for_ever(case, standing);
-        let most = if is_suspect { SURROUNDED_BUT_PERSISTENT } else { SURROUNDED };
-        let is_surrounded = !could_surround || standing.fall <= most * allowed;
-        let is_flat = suggested <= QUADRATIC_GAP * allowed && is_surrounded;
-        let leniency = match rest {
-            Rest::Final => 1.0,
-            Rest::Exhausted if self.checks.may_restart() => 0.0,
-            _ => 0.5 + 0.5 * self.checks_made(case).min(1.0),
+            return Err(Reason::NoFeasiblePoint);
         };
-        let without_checks = AT_ONCE * (LAST_RESORT / AT_ONCE).powf(leniency);
-        let is_checked = (is_flat && self.has_checked(case, self.patience(case, standing)))
-            || (rest != Rest::Review && self.is_level(case, standing, without_checks));
-        let is_settled = self.accuracy.is_settled() || allowed <= 2.0 * tolerance || rest != Rest::Review;
-        let holds = is_checked
-            && is_settled
-            && standing.is_close(tolerance)
-            && (self.checks.has_looked_both_ways() || rest == Rest::Final);
-        holds.then(|| Evidence::Checks {
-            gap: standing.error.max(0.0) + standing.fall,
-            checks: self.checks.count(),
-        })
+        Ok(Ending { stop: Stop::Infeasible, reason })
     }
 
-    /// Tells `converged` from `noise_limited`.
-    fn success(&self, case: Case, standing: &Standing, evidence: Evidence) -> Ending {
-        let Case { problem, criteria, best, .. } = case;
-        let promised = criteria.tolerance * (1.0 + least_size(best));
-        let noise = standing.all_noise().max(0.1 * self.rounding(case.model, best.value.abs()));
-        let excess = self.contradictions.broken_by;
-        let is_vouched = (criteria.controllable_accuracy && self.has_unknown_errors())
-            || (!self.has_unknown_errors()
-                && attained(problem, best, criteria.constraint_tolerance).is_finite());
-        let stop = match evidence {
-            Evidence::Gap { gap } if gap <= promised => Stop::Converged,
-            Evidence::Gap { .. } => Stop::NoiseLimited,
-            _ if noise > promised && excess > promised && !self.contradictions.noise_explains() => {
-                return Ending::new(Stop::Stalled, Evidence::Contradicted { excess });
-            }
-            _ if noise > promised || excess > promised || !is_vouched => Stop::NoiseLimited,
-            _ => Stop::Converged,
+    /// Whether more answers would end the run, even if they showed nothing new.
+    pub fn meets_floor(&self, facts: Facts) -> bool {
+        let reach = match facts.is_feasible(&facts.bundle.best) {
+            true if self.has_aggregate(facts.bundle) => self
+                .standing(facts, &self.kept, FLOOR)
+                .reach(facts.promised() + excused(facts, &self.kept), true),
+            true => 0.0,
+            false => self.local_obstruction.reach,
         };
-        Ending::new(stop, evidence).with_noise(noise.max(excess))
-    }
-
-    /// Asks for help while the method can give it, and else ends the run for the `lack` of evidence.
-    pub(super) fn not_shown(
-        &mut self,
-        case: Case,
-        rest: Rest,
-        help: Help,
-        lack: Evidence,
-        patience: f64,
-    ) -> Finding {
-        let count = self.checks.count();
-        if rest == Rest::Review && !self.has_checked(case, GIVE_UP * patience) {
-            let needed = patience * self.checks.needed(case.problem.dimension, self.resolution(case));
-            self.checks.postpone(if count < needed {
-                needed.min(REVIEW_GROWTH * count)
-            } else {
-                REVIEW_GROWTH * count
-            });
-            self.checks.note(help);
-            return Finding::NotShown(help);
-        }
-        let may_look_closer =
-            !self.checks.is_looking_closer() && (!self.is_convex(case.problem) || self.has_unknown_errors());
-        let help = if matches!(help, Help::LookAlong | Help::EvaluateAgain) {
-            Some(help)
-        } else {
-            may_look_closer.then_some(Help::LookCloser)
-        };
-        if let Some(help) = help.filter(|_| rest == Rest::Exhausted) {
-            self.checks.note(help);
-            return Finding::NotShown(help);
-        }
-        if matches!(rest, Rest::Review | Rest::Exhausted)
-            && self.broken_promise().is_none()
-            && self.checks.may_restart()
-        {
-            self.checks.note(Help::Restart);
-            return Finding::NotShown(Help::Restart);
-        }
-        Finding::Ends(match self.contradictions.broken_by {
-            excess if rest == Rest::Failing && excess <= self.tolerance(case) => {
-                Ending::new(Stop::OracleFailed, Evidence::Failures)
-            }
-            excess if self.contradictions.noise_explains() => {
-                Ending::new(Stop::NoiseLimited, Evidence::Contradicted { excess })
-            }
-            excess if excess > self.tolerance(case) => {
-                Ending::new(Stop::Stalled, Evidence::Contradicted { excess })
-            }
-            _ => Ending::new(Stop::Stalled, lack),
-        })
+        reach >= FLOOR
     }
 
     /// The ending of a run whose objective has kept falling, once its centre has moved.
-    pub fn judge_fall(&self, Case { problem, criteria, model, .. }: Case) -> Option<Ending> {
+    pub fn judge_fall(&self, Facts { problem, criteria, bundle, history }: Facts) -> Option<Ending> {
+        let fall = history.ranges.deepest_fall();
         // So far out, the oracle's rounding can pass for a fall.
-        let is_clear = self.survey.deepest_fall() > CLEAR_FALL * self.contradictions.broken_by;
-        if self.bounds.is_closed() || !(is_clear && self.survey.is_endless(model)) {
+        let is_clear =
+            history.contradictions.broken_promise().is_none_or(|broken| fall > CLEAR_FALL * broken.excess);
+        if self.enclosure.is_closed || !(is_clear && history.ranges.is_endless(bundle)) {
             return None;
         }
-        // So far out, a constraint can be met only relative to the size of its terms.
+        // And a constraint can be met only relative to the size of its terms.
         let slope =
-            (problem.objective_parts()..problem.parts()).map(|part| self.slope(part)).fold(0.0, f64::max);
+            problem.constraint_parts().map(|part| history.contradictions.slope(part)).fold(0.0, f64::max);
         let allowed =
-            criteria.constraint_tolerance * (1.0 + model.scaled_length(&model.centre.point) * slope);
-        (model.centre.violation <= allowed)
-            .then(|| Ending::new(Stop::Unbounded, Evidence::Fall { fall: self.survey.deepest_fall() }))
+            criteria.constraint_tolerance * (1.0 + bundle.scaled_length(&bundle.centre.point) * slope);
+        (bundle.centre.violation <= allowed)
+            .then_some(Ending { stop: Stop::Unbounded, reason: Reason::Fall { fall } })
     }
+}
 
-    /// The ending of a run whose best value is beyond all that the arithmetic can take.
-    pub fn judge_abyss(&self, Case { problem, criteria, best, .. }: Case) -> Option<Ending> {
-        self.is_feasible(problem, criteria, best)
-            .then(|| Ending::new(Stop::Unbounded, Evidence::Fall { fall: -best.value }))
+/// The ending of a run that can go no further, for this `lack` of evidence. The oracle is blamed only if its answers have
+/// contradicted each other.
+pub fn stall(facts: Facts, lack: Reason) -> Ending {
+    let broken =
+        facts.history.contradictions.broken_promise().filter(|broken| broken.excess > facts.tolerance());
+    Ending {
+        stop: Stop::Stalled,
+        reason: broken.map_or(lack, |broken| Reason::Contradicted { excess: broken.excess }),
     }
+}
 
-    /// Whether the best point is feasible and passes the target, by error bounds that are known.
-    pub fn reaches(Case { problem, criteria, best, .. }: Case, target: f64) -> bool {
-        attained(problem, best, criteria.constraint_tolerance) <= target
+fn gap_remains(facts: Facts, gap: f64) -> Reason {
+    Reason::GapRemains { gap, scaled: !facts.problem.scaling.is_empty() }
+}
+
+/// The ending of a run whose start could not be projected on the bounds, the rows and the ball. The rows' `multipliers` are
+/// the projection's hint at why.
+pub fn judge_empty_set(problem: &Problem, start: &[f64], multipliers: &[f64]) -> Result<Ending, OutOfMemory> {
+    let mut cut = Aggregate::default();
+    cut.reserve(problem, 0)?;
+    cut.start(problem, start);
+    problem.feasible.clamp(&mut cut.anchor);
+    // A row without entries is never part of a projection, and needs no other.
+    let is_void = |row: &Row| row.index.is_empty() && !(row.lower..=row.upper).contains(&0.0);
+    match problem.feasible.rows.iter().enumerate().find(|(_, row)| is_void(row)) {
+        Some((number, row)) => {
+            cut.add_rows(problem, [(number, if row.upper < 0.0 { 1.0 } else { -1.0 })].into_iter())
+        }
+        None => {
+            let total: f64 = multipliers.iter().map(|weight| weight.abs()).sum();
+            cut.add_rows(
+                problem,
+                multipliers.iter().map(|weight| weight / total.max(f64::MIN_POSITIVE)).enumerate(),
+            );
+        }
     }
+    // The rows' own entries are no better known than that.
+    for (slope, terms) in cut
+        .slope
+        .iter_mut()
+        .zip(&mut cut.terms)
+        .filter(|(slope, terms)| slope.abs() <= ROW_PRECISION * **terms)
+    {
+        (*slope, *terms) = (0.0, 0.0);
+    }
+    Ok(match Enclosure::default().minimum(problem, &cut, None, THOROUGH) {
+        margin if margin > 0.0 => Ending { stop: Stop::Infeasible, reason: Reason::Farkas { margin } },
+        _ => Ending { stop: Stop::Stalled, reason: Reason::NoFeasiblePoint },
+    })
 }

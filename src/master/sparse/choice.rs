@@ -3,6 +3,8 @@
 //! The unit of work is one product in the dense form's Gram matrix. Near the point where the estimates meet, a round
 //! takes about as long in both, but for the allowance that the dense form gets for its metric.
 
+use crate::master::room::Form;
+
 /// The sparse form's work for each entry of an answer or a row, over the cuts that are kept and the passes made.
 const PER_ENTRY: f64 = 500.0;
 /// The same for each word that one pass visits.
@@ -26,12 +28,6 @@ const PER_ROW_ENTRY: f64 = 40.0;
 const BEARABLE: f64 = 3e8;
 /// A change of form loses the metric, so the other form must promise to be cheaper by this factor.
 const INERTIA: f64 = 1.5;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Dense,
-    Sparse,
-}
 
 /// One round of a problem.
 #[derive(Debug, Clone, Copy)]

@@ -3,10 +3,10 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::block::{Shape, for_each_block};
+use super::columns::Columns;
 use super::teams::Order;
 use super::variables::Variables;
-use crate::linalg::{Arena, OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
-use crate::master::Column;
+use crate::linalg::{OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
 
 /// A block's work grows with the square of its cuts. A group with more takes its turn with the worst placed.
 pub const MOST_CUTS: usize = 400;
@@ -18,7 +18,7 @@ const OUTSIDE: u32 = u32::MAX;
 /// The cuts at the anchor, by slot.
 #[derive(Clone, Copy)]
 pub struct Cuts<'a> {
-    pub vectors: &'a Arena,
+    pub vectors: Columns<'a>,
     pub multipliers: &'a [f64],
     pub costs: &'a [f64],
     pub slopes: &'a [f64],
@@ -64,8 +64,8 @@ impl Groups {
         reserve(&mut self.starts, groups + 2)
     }
 
-    pub fn sort(&mut self, columns: &[Column], count: usize) {
-        let cuts = || columns.iter().zip(0..).filter_map(|(column, slot)| Some((column.group()?, slot)));
+    pub fn sort(&mut self, columns: Columns, count: usize) {
+        let cuts = || columns.groups().map(|(column, group)| (group, column as u32));
         self.starts.clear();
         self.starts.resize(count + 2, 0);
         cuts().for_each(|(group, _)| self.starts[group + 2] += 1);

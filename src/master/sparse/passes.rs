@@ -10,7 +10,7 @@ use super::solution::stake;
 use super::teams::Order;
 use super::variables::Variables;
 use crate::linalg::Team;
-use crate::master::Row;
+use crate::problem::Row;
 
 /// The momentum after k passes is k / (k + this).
 const DELAY: f64 = 3.0;

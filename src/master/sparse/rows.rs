@@ -1,7 +1,7 @@
 //! The linear rows, each with one signed multiplier that is minimised exactly, bounds and all.
 
 use super::variables::{Variables, clip};
-use crate::master::Row;
+use crate::problem::Row;
 
 /// Steps of the search for one multiplier. Each crosses a bound of a variable at least, and most cross many.
 const MOST_STEPS: usize = 60;

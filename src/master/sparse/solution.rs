@@ -1,11 +1,12 @@
 //! The multipliers between cycles, and all that follows from them: the aggregate, the step and the gap.
 
 use super::Sparse;
+use super::columns::Columns;
 use super::rows::Price;
-use super::variables::{Variables, clip};
-use crate::linalg::{Arena, Divided, Team, dot, norm};
-use crate::master::rays::{TOLERABLE, rounding_scale};
-use crate::master::{Column, Master, Query, Side, Solution, size_of_variable};
+use super::variables::clip;
+use crate::linalg::{Divided, Team, add_scaled, dot, norm};
+use crate::master::query::{Query, Solution, TOLERABLE};
+use crate::problem::size_of_variable;
 
 /// The rows are met to this share of their terms. Less costs passes, and more uses up what is tolerable.
 const ROW_PRECISION: f64 = 1e-13;
@@ -56,7 +57,7 @@ pub fn stake(decrease: f64, terms: f64) -> f64 {
     decrease.abs().max(LEAST_SHARE * terms)
 }
 
-pub fn measure_slopes(vectors: &Arena, step: &[f64], team: &Team, slopes: &mut [f64]) {
+fn measure_slopes(vectors: Columns, step: &[f64], team: &Team, slopes: &mut [f64]) {
     let (count, slopes) = (slopes.len(), Divided::new(slopes));
     team.run(&|member| {
         let slots = member.share(count);
@@ -68,17 +69,16 @@ pub fn measure_slopes(vectors: &Arena, step: &[f64], team: &Team, slopes: &mut [
     });
 }
 
-impl Master {
+impl Sparse {
     /// Makes the last multipliers feasible for the present columns and weights, and forms their aggregate.
-    pub(super) fn warm_start(&mut self, sparse: &mut Sparse, query: Query) {
-        let Self { columns, multipliers, costs, aggregate, weights, .. } = self;
+    pub(super) fn warm_start(&mut self, columns: Columns, query: Query) {
+        let Self { groups, multipliers, costs, aggregate, weights, prices, .. } = self;
         if !multipliers.iter().sum::<f64>().is_finite() {
             multipliers.fill(0.0);
         }
-        aggregate.fill(0.0);
-        sparse.groups.sort(columns, weights.len());
+        groups.sort(columns, weights.len());
         for (group, &weight) in weights.iter().enumerate() {
-            let slots = || sparse.groups.get(group).iter().map(|&slot| slot as usize);
+            let slots = || groups.get(group).iter().map(|&slot| slot as usize);
             let sum: f64 = slots().map(|slot| multipliers[slot]).sum();
             if sum > 0.0 {
                 slots().for_each(|slot| multipliers[slot] = weight * (multipliers[slot] / sum));
@@ -86,30 +86,52 @@ impl Master {
                 multipliers[highest] = weight;
             }
         }
-        sparse.prices.clear();
-        sparse.prices.resize(query.feasible.rows.len(), Price::default());
-        for (slot, (column, &multiplier)) in columns.iter().zip(&*multipliers).enumerate() {
-            if multiplier > 0.0 {
-                sparse.vectors.get(slot).add_to(multiplier, aggregate);
-            }
-            if let Column::Row { row, upper } = *column {
-                sparse.prices[row].anchor += if upper { multiplier } else { -multiplier };
+        aggregate.fill(0.0);
+        if !columns.problem.linear_term.is_empty() {
+            add_scaled(aggregate, weights[columns.problem.linear_group()], &columns.problem.linear_term);
+        }
+        if let Some(ball) = query.feasible.ball.as_ref().filter(|_| self.ball > 0.0) {
+            aggregate
+                .iter_mut()
+                .zip(query.centre)
+                .zip(&ball.centre)
+                .for_each(|((entry, x), c)| *entry += self.ball * (x - c));
+        }
+        for (slot, &multiplier) in multipliers.iter().enumerate().filter(|(_, multiplier)| **multiplier > 0.0)
+        {
+            columns.get(slot).add_to(multiplier, aggregate);
+        }
+        for (price, row) in prices.iter_mut().zip(&query.feasible.rows) {
+            let side = if price.anchor > 0.0 { row.upper } else { row.lower };
+            *price = Price {
+                anchor: if (side + price.anchor).is_finite() { price.anchor } else { 0.0 },
+                ..Price::default()
+            };
+            if price.anchor != 0.0 {
+                row.entries().for_each(|(i, entry)| aggregate[i] += price.anchor * entry);
             }
         }
-        // The rows' multipliers live in the prices until the solve ends.
-        columns
-            .iter()
-            .zip(multipliers)
-            .filter(|(column, _)| column.is_ray())
-            .for_each(|(_, multiplier)| *multiplier = 0.0);
+    }
+
+    /// The aggregate's norm over the scaled variables that moved, and the size of the terms in it.
+    pub fn free_slope(&self, columns: Columns) -> (f64, f64) {
+        let (set, bundle) = (&columns.problem.feasible, columns.bundle);
+        let is_free = |&i: &usize| set.bounds(i).0 < self.trial[i] && self.trial[i] < set.bounds(i).1;
+        let entry =
+            |i: usize| (self.aggregate[i] + self.ball * self.step[i]) * size_of_variable(bundle.scale(), i);
+        let active = self.multipliers.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        (
+            (0..self.step.len()).filter(is_free).map(|i| entry(i).powi(2)).sum::<f64>().sqrt(),
+            active.map(|(slot, weight)| weight * bundle.steepness(columns.get(slot))).sum(),
+        )
     }
 
     /// Sets the trial point, the step and the slopes from the aggregate, and judges them.
-    pub(super) fn measure(&mut self, sparse: &mut Sparse, query: Query, team: &Team) -> Measures {
+    pub(super) fn measure(&mut self, columns: Columns, query: Query, team: &Team) -> Measures {
         let (fall, bound_error) = self.take_step(query);
-        measure_slopes(&sparse.vectors, &self.step, team, &mut self.slopes);
-        let mut gap = 0.0;
-        for slots in (0..sparse.groups.count()).map(|group| sparse.groups.get(group)) {
+        measure_slopes(columns, &self.step, team, &mut self.slopes);
+        let (mut gap, scale) = (0.0, columns.bundle.scale());
+        for slots in (0..self.groups.count()).map(|group| self.groups.get(group)) {
             let height = |slot: u32| self.slopes[slot as usize] - self.costs[slot as usize];
             let top = slots.iter().fold(f64::NEG_INFINITY, |top, &slot| height(slot).max(top));
             let weighted = slots.iter().map(|&slot| (self.multipliers[slot as usize], height(slot)));
@@ -118,13 +140,12 @@ impl Master {
                 .map(|(weight, height)| weight * (top - height))
                 .sum::<f64>();
         }
-        let (mut error, mut violation) = (dot(&self.multipliers, &self.costs), 0.0f64);
-        let in_units =
-            self.step.iter().enumerate().map(|(i, step)| step.abs() / size_of_variable(&self.scale, i));
-        let reach = if sparse.prices.is_empty() { 0.0 } else { in_units.fold(0.0, f64::max) };
-        for (number, (price, row)) in sparse.prices.iter_mut().zip(&query.feasible.rows).enumerate() {
+        let (mut error, mut violation) = (dot(&self.multipliers, &self.costs) + self.ball_cost, 0.0f64);
+        let in_units = self.step.iter().enumerate().map(|(i, step)| step.abs() / size_of_variable(scale, i));
+        let reach = if self.prices.is_empty() { 0.0 } else { in_units.fold(0.0, f64::max) };
+        for (price, row) in self.prices.iter_mut().zip(&query.feasible.rows) {
             let (activity, at_centre) = (row.activity(&self.trial), row.activity(query.centre));
-            let terms = rounding_scale(number, query, &self.scale, &self.trial, reach);
+            let terms = row.rounding_scale(scale, &self.trial, query.centre) + row.scaled_norm(scale) * reach;
             let tolerance = (ROW_PRECISION * terms).max(f64::MIN_POSITIVE);
             *price = Price { lower: row.lower - activity, upper: row.upper - activity, tolerance, ..*price };
             let (shortfall, excess) = price.gap_and_violation(0.0);
@@ -151,8 +172,7 @@ impl Master {
     fn take_step(&mut self, Query { centre, feasible, step_size, .. }: Query) -> (f64, f64) {
         let (mut fall, mut bound_error) = (0.0, 0.0);
         for (i, (&centre, &slope)) in centre.iter().zip(&self.aggregate).enumerate() {
-            self.image[i] = self.metric.uncoupled_entry(i) * slope;
-            let (free, (lower, upper)) = (-step_size * self.image[i], feasible.bounds(i));
+            let (free, (lower, upper)) = (-step_size * (self.metric[i] * slope), feasible.bounds(i));
             let step = clip(free, lower - centre, upper - centre);
             let held = step != free && !free.is_nan();
             self.trial[i] = match held {
@@ -161,9 +181,7 @@ impl Master {
                 false => clip(centre + step, lower, upper),
             };
             self.step[i] = self.trial[i] - centre;
-            if let Some(side) = self.sides.get_mut(i) {
-                *side = if held { Side::Held } else { Side::Free };
-            }
+
             fall -= slope * step;
             bound_error += if held && free != 0.0 { slope * step * (step / free - 1.0) } else { 0.0 };
         }
@@ -171,16 +189,13 @@ impl Master {
         (fall, bound_error)
     }
 
-    pub(super) fn anchor_variables(
-        &self,
-        variables: &mut Variables,
-        Query { feasible, step_size, .. }: Query,
-    ) {
+    pub(super) fn anchor_variables(&mut self, Query { feasible, step_size, .. }: Query) {
+        let variables = &mut self.variables;
         for (i, (&step, &trial)) in self.step.iter().zip(&self.trial).enumerate() {
-            let unit = (step_size * self.metric.uncoupled_entry(i)).sqrt();
+            let unit = (step_size * self.metric[i]).sqrt();
             let inverse = unit.recip();
             (variables.units[i], variables.anchor[i]) = (unit, step * inverse);
-            variables.free[i] = (-step_size * self.image[i] - step) * inverse;
+            variables.free[i] = (-step_size * (self.metric[i] * self.aggregate[i]) - step) * inverse;
             if !variables.lower.is_empty() {
                 let (lower, upper) = feasible.bounds(i);
                 (variables.lower[i], variables.upper[i]) =
@@ -191,7 +206,8 @@ impl Master {
 
     /// Moves the multipliers and the aggregate by what the passes found. The aggregate is not formed anew, so
     /// its rounding errors are in proportion to the changes.
-    pub(super) fn take_changes(&mut self, Sparse { vectors, blocks, prices, .. }: &mut Sparse, query: Query) {
+    pub(super) fn take_changes(&mut self, vectors: Columns, query: Query) {
+        let Self { blocks, prices, .. } = self;
         blocks.report(|slot, change| {
             self.multipliers[slot] = (self.multipliers[slot] + change).max(0.0);
             vectors.get(slot).add_to(change, &mut self.aggregate);
@@ -203,39 +219,6 @@ impl Master {
             let shift = if price.shift.is_finite() { price.shift } else { 0.0 };
             row.index.iter().zip(&row.value).for_each(|(&i, entry)| self.aggregate[i] += shift * entry);
             *price = Price { anchor: price.anchor + shift, drift: price.drift, ..Price::default() };
-        }
-    }
-
-    /// Gives each row that has a multiplier a column, as the other form does, and no other row one.
-    pub(super) fn list_rows(&mut self, Sparse { vectors, prices, .. }: &mut Sparse, query: Query) {
-        prices.iter_mut().for_each(|price| price.anchor += price.drift);
-        let settle = |master: &mut Self, slot: usize, row: usize, price: &mut Price| {
-            let (row, multiplier) = (&query.feasible.rows[row], std::mem::take(&mut price.anchor));
-            let side = if multiplier > 0.0 { row.upper } else { row.lower };
-            master.costs[slot] = multiplier.signum() * (side - row.activity(query.centre));
-            master.slopes[slot] = multiplier.signum() * row.activity(&master.step);
-            master.multipliers[slot] = multiplier.abs();
-        };
-        for slot in 0..self.columns.len() {
-            let Column::Row { row, upper } = self.columns[slot] else { continue };
-            if prices[row].anchor != 0.0 && upper == (prices[row].anchor > 0.0) {
-                settle(self, slot, row, &mut prices[row]);
-            } else {
-                vectors.remove(slot);
-                self.vacate(slot);
-            }
-        }
-        for (number, (price, row)) in prices.iter_mut().zip(&query.feasible.rows).enumerate() {
-            if price.anchor != 0.0 {
-                let (slot, sign) = (
-                    self.occupy(Column::Row { row: number, upper: price.anchor > 0.0 }),
-                    price.anchor.signum(),
-                );
-                vectors.set_entries(slot, self.dimension, row.index.len(), |k| {
-                    (row.index[k], sign * row.value[k])
-                });
-                settle(self, slot, number, price);
-            }
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The accuracy that the oracle is asked for, and what to do about a centre that has too little.
 
-use crate::method::rules::Context;
-use crate::model::{ErrorModel, Evaluation, Point};
+use crate::bundle::{Bundle, Evaluation, Point};
+use crate::history::most_repeats;
+use crate::method::context::Context;
+use crate::problem::ErrorModel;
 use crate::store::stored;
-use crate::verdict::most_repeats;
 
 /// The accuracy first asked for. No scale is known yet, and the centre is asked for again if this was too coarse.
 const FIRST_ACCURACY: f64 = 0.01;
@@ -34,7 +35,7 @@ pub struct Accuracy {
     pub at_trial: f64,
 }
 
-stored!(Accuracy { at_centre: "at_centre", retries: "retries", at_trial: "at_trial" = 0.0 } scratch { finer });
+stored!(Accuracy { at_centre: "at_centre", retries: "retries", at_trial: "at_trial" } scratch { finer });
 
 impl Accuracy {
     pub fn recentre(&mut self, asked: f64, same_point: bool) {
@@ -54,20 +55,24 @@ impl Accuracy {
     /// The accuracy to ask for the centre again with, if its error hides a decrease of this size and the oracle can
     /// do better.
     pub fn refine_centre(&self, context: &Context, decrease: f64) -> Option<f64> {
-        let Context { problem, settings, model, verdict, .. } = context;
-        let error = if verdict.has_unknown_errors() { self.at_centre } else { verdict.stated_noise(problem) };
+        let (Context { problem, settings, model, history, .. }, facts) = (context, context.facts());
+        let error = if history.errors.is_unknown() {
+            self.at_centre
+        } else {
+            problem.over_objective(|part| history.errors.stated(part))
+        };
         let stale =
             settings.controllable_accuracy && error.min(2.0 * self.at_centre) > STALE_CENTRE * decrease;
         if stale {
             return Some(ACCURACY * decrease.max(0.1 * self.at_centre.min(error)));
         }
         let weight = |part: usize| {
-            problem
-                .constraint_group_of(part)
-                .map_or(1.0, |group| if model.reference(part) > 0.0 { model.penalties[group] } else { 0.0 })
+            problem.constraint_group_of(part).map_or(1.0, |group| {
+                if model.bundle.reference(part) > 0.0 { model.bundle.penalties[group] } else { 0.0 }
+            })
         };
         let surplus = |part: usize| {
-            if weight(part) > 0.0 { weight(part) * verdict.surplus_at_centre(model, part) } else { 0.0 }
+            if weight(part) > 0.0 { weight(part) * facts.surplus_at_centre(part) } else { 0.0 }
         };
         let is_poor = (0..problem.parts()).map(surplus).sum::<f64>() > POOR_CENTRE * decrease;
         let is_finer = settings.controllable_accuracy && ACCURACY * decrease < 0.5 * self.at_centre;
@@ -82,47 +87,48 @@ impl Accuracy {
     /// The accuracy first asked for at a trial point that keeps this share of the master problem's step.
     pub fn for_trial(
         &mut self,
-        Context { problem, settings, model, verdict, .. }: &Context,
+        Context { problem, settings, model, history, .. }: &Context,
         kept: f64,
     ) -> f64 {
         if !settings.controllable_accuracy {
             return 0.0;
         }
-        let is_limited = verdict.has_unknown_errors() && self.at_trial > 0.0;
+        let is_limited = history.errors.is_unknown() && self.at_trial > 0.0;
         let most = if is_limited { MOST_COARSENING * self.at_trial } else { f64::INFINITY };
         self.at_trial =
-            most.min((if problem.convex { COARSE } else { FINE }) * kept * model.solution.decrease);
+            most.min((if problem.convex { COARSE } else { FINE }) * kept * model.candidate.solution.decrease);
         self.at_trial
     }
 }
 
 /// Where a value's error is far above the oracle's usual, takes the centre to be as high as it may be. A value that is
 /// too low would else hide every descent. The `plain` method takes values as they come.
-pub fn allow_for_poor_centre(Context { problem, model, verdict, .. }: &mut Context, plain: bool) {
-    let value = |model: &crate::model::Model, part: usize| {
-        let surplus = if plain { 0.0 } else { verdict.surplus_at_centre(model, part) };
-        model.centre.parts[part] + if surplus.is_finite() { surplus } else { 0.0 }
+pub fn allow_for_poor_centre(Context { problem, model, history, .. }: &mut Context, plain: bool) {
+    let value = |bundle: &Bundle, part: usize| {
+        let surplus = if plain { 0.0 } else { history.errors.surplus_at_centre(&bundle.centre, part) };
+        bundle.centre.parts[part] + if surplus.is_finite() { surplus } else { 0.0 }
     };
-    if (0..problem.parts()).any(|part| value(model, part) != model.reference(part)) {
-        model.measure_from(value);
+    if (0..problem.parts()).any(|part| value(&model.bundle, part) != model.bundle.reference(part)) {
+        model.bundle.measure_from(value);
     }
 }
 
 /// The level above which a trial point is rejected.
 pub fn cutoff(Context { problem, model, .. }: &Context) -> f64 {
     let judged_alone = problem.objectives == 1 && problem.constraints == 0;
-    let lift = || problem.over_objective(|part| model.reference(part) - model.centre.parts[part]);
-    if judged_alone { model.centre.value + lift() } else { f64::INFINITY }
+    let lift =
+        || problem.over_objective(|part| model.bundle.reference(part) - model.bundle.centre.parts[part]);
+    if judged_alone { model.bundle.centre.value + lift() } else { f64::INFINITY }
 }
 
 /// The accuracy to ask for the trial point again with, if it may be accepted and its error is too large to say.
 pub fn refine_trial(context: &Context, answer: &Evaluation, asked: f64, kept: f64) -> Option<f64> {
     let Context { problem, model, .. } = context;
-    let finest = FINE * kept * model.solution.decrease;
+    let finest = FINE * kept * model.candidate.solution.decrease;
     if asked <= finest || answer.unseen.is_some() {
         return None;
     }
-    let error = Some(model.latest.value_error).filter(|error| *error >= 0.0).unwrap_or(asked);
+    let error = Some(model.bundle.latest.value_error).filter(|error| *error >= 0.0).unwrap_or(asked);
     let gain = -model.merit_change(problem, answer);
     let certain = if problem.error_model == ErrorModel::Lower { 0.0 } else { error };
     let enough = gain.max(finest);

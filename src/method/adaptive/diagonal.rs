@@ -4,10 +4,10 @@
 //! cannot hold a kink for each variable. The entry is then the secant, the variable's recent moves over its jumps, so
 //! that one which keeps crossing its kink comes to rest there while the others travel on.
 
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, reserve};
-use crate::master::{Column, size_of_variable};
-use crate::method::rules::Context;
-use crate::model::{Evaluation, Problem};
+use crate::method::context::Context;
+use crate::problem::{Problem, size_of_variable};
 use crate::store::stored;
 
 /// The weight of a step in the mean squares, and how much more it has for the secant. More follows the kinks sooner,
@@ -53,23 +53,23 @@ impl Diagonal {
 
     /// Takes in the step and its answer, before the centre moves.
     pub fn observe(&mut self, Context { problem, model, .. }: &Context, answer: &Evaluation) {
-        let master = &model.master;
-        if !master.is_sparse() {
-            return;
-        }
-        model.merit_subgradient(problem, answer, &mut self.work);
+        let candidate = &model.candidate;
+        model.bundle.merit_subgradient(problem, answer, &mut self.work);
         // The aggregate has the rows' normals in it.
-        for (column, &weight) in master.columns().iter().zip(master.multipliers()) {
-            if let Column::Row { row, upper } = *column {
-                let weight = if upper { weight } else { -weight };
-                problem.feasible.rows[row].entries().for_each(|(i, entry)| self.work[i] += weight * entry);
-            }
+        for (row, weight) in problem
+            .feasible
+            .rows
+            .iter()
+            .zip(&candidate.multipliers.rows)
+            .filter(|(_, weight)| **weight != 0.0)
+        {
+            row.entries().for_each(|(i, entry)| self.work[i] += weight * entry);
         }
         let secant = concentration(problem, answer);
         let rate = LEARNING_RATE + SECANT_RATE * secant;
         for (i, (jumps, moves)) in self.jumps.iter_mut().zip(&mut self.moves).enumerate() {
-            let size = size_of_variable(master.scale(), i);
-            let (slope, step) = (master.aggregate()[i], master.step()[i]);
+            let size = size_of_variable(model.bundle.scale(), i);
+            let (slope, step) = (candidate.aggregate[i], candidate.trial.step[i]);
             // A bound takes up the slope of a variable that it holds.
             let weight = if step == 0.0 { 0.0 } else { SLOPE_WEIGHT * secant };
             *jumps +=
@@ -79,10 +79,10 @@ impl Diagonal {
     }
 
     /// Sets the metric, with a geometric mean of 1.
-    pub fn update(&mut self, Context { problem, model, verdict, .. }: &mut Context, answer: &Evaluation) {
+    pub fn update(&mut self, Context { problem, model, history, .. }: &mut Context, answer: &Evaluation) {
         let Self { jumps, moves, work } = self;
-        let (n, scale) = (problem.dimension as f64, model.master.scale());
-        work.iter_mut().zip(verdict.peaks()).enumerate().for_each(|(i, (square, peak))| {
+        let (n, scale) = (problem.dimension as f64, model.bundle.scale());
+        work.iter_mut().zip(history.ranges.peaks()).enumerate().for_each(|(i, (square, peak))| {
             *square = (peak * size_of_variable(scale, i)).powi(2);
         });
         let seen = || work.iter().filter(|square| square.is_normal());
@@ -104,7 +104,7 @@ impl Diagonal {
         }
         let mean = work.iter().sum::<f64>() / n;
         work.iter_mut().for_each(|entry| *entry = rough_power(0.5 * (*entry - mean).clamp(-RANGE, RANGE)));
-        model.master.set_diagonal(work);
+        model.master.set_diagonal(&model.bundle, work);
     }
 }
 

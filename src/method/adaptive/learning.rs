@@ -8,8 +8,9 @@
 use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
-use crate::master::Side;
-use crate::model::{Model, Problem};
+use crate::master::{Master, Side};
+use crate::method::model::Model;
+use crate::problem::Problem;
 use crate::store::stored;
 
 /// H⁻¹ gains yyᵀ / w, with w this multiple of the predicted decrease: smaller learns faster, and forgets less.
@@ -45,7 +46,7 @@ pub struct Learner {
     terms: Vec<f64>,
 }
 
-stored!(Learner { waits: "waits", null_steps: "null_steps" = 0 } scratch { weights, contrast, terms });
+stored!(Learner { waits: "waits", null_steps: "null_steps" } scratch { weights, contrast, terms });
 
 impl Learner {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
@@ -77,7 +78,7 @@ impl Learner {
         self.contrast.resize(n, 0.0);
         self.terms.resize(2 * n, 0.0);
         let (y, (step, image)) = (&mut self.contrast, self.terms.split_at_mut(n));
-        let master = &mut model.master;
+        let Some(master) = model.master.dense() else { return };
         if let Some(Surprise { contrast, direction }) = surprise {
             y.copy_from_slice(contrast);
             master.apply_metric(y, image);
@@ -129,28 +130,26 @@ impl Learner {
             master.note_contraction(y, weight);
             master.keep_metric_accurate(y, size);
             master.stiffen_held(y, HELD_STIFFNESS / weight);
-            master.uncouple_resting(&model.centre.point, &problem.feasible);
+            master.uncouple_resting(&model.bundle.centre.point, &problem.feasible);
         }
     }
 
     /// y is the change in the Lagrangian's subgradient: each active cut passes its multiplier to the new cut of
     /// its part, or to the nearest if there are several, which is likely to come from the same smooth piece.
     fn weigh(&mut self, problem: &Problem, model: &Model) {
-        let (master, (main, further)) = (&model.master, model.newest().split_at(problem.cuts_a_round()));
+        let Master::Dense(master) = &model.master else { return };
+        let (bundle, (main, further)) = (&model.bundle, model.newest().split_at(problem.cuts_a_round()));
+        let column = |slot: usize| master.column_of(slot).unwrap_or_default();
         self.weights.clear();
         self.weights.resize(master.columns().len(), 0.0);
-        for (slot, cut) in model.active_cuts() {
+        for (slot, weight) in model.candidate.multipliers.active() {
+            let (part, distance) =
+                (bundle.cut(slot).part, |other: usize| master.squared_distance(column(slot), column(other)));
             let nearer = |best: usize, &other: &usize| {
-                let fits = model.cut(other).part == cut.part;
-                if fits && master.squared_distance(slot, other) < master.squared_distance(slot, best) {
-                    other
-                } else {
-                    best
-                }
+                if bundle.cut(other).part == part && distance(other) < distance(best) { other } else { best }
             };
-            self.weights[slot] -= master.multipliers()[slot];
-            self.weights[further.iter().fold(main[problem.place_in_round(cut.part)], nearer)] +=
-                master.multipliers()[slot];
+            self.weights[column(slot)] -= weight;
+            self.weights[column(further.iter().fold(main[problem.place_in_round(part)], nearer))] += weight;
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Limits on the length of a step: the caller's, the distance seen so far, and a radius after failures.
 
 use super::step_size::Outcome;
+use crate::history::most_repeats;
 use crate::linalg::norm;
-use crate::method::rules::Context;
-use crate::model::Model;
+use crate::method::context::Context;
+use crate::method::model::Model;
 use crate::store::stored;
-use crate::verdict::most_repeats;
 
 /// The radius after a failure, relative to the step, and its growth with each answer after. Their product is
 /// above 1, so that an oracle that fails every other time still gets full steps.
@@ -46,9 +46,9 @@ pub struct StepLimit {
 stored!(StepLimit {
     radius: "radius",
     failures: "failures",
-    outside: "outside" = 0,
+    outside: "outside",
     bent: "bent",
-    cut_steps: "cut_steps" = 0
+    cut_steps: "cut_steps"
 });
 
 impl Default for StepLimit {
@@ -66,7 +66,7 @@ impl StepLimit {
     pub fn step_back(&mut self, model: &Model, at_centre: bool) {
         self.failures = self.failures.saturating_add(1);
         if !at_centre {
-            self.radius = RETREAT * model.master.step_length();
+            self.radius = RETREAT * model.trial().length;
         }
     }
 
@@ -75,7 +75,7 @@ impl StepLimit {
     pub fn step_inside(&mut self, model: &Model, kept: f64) {
         self.outside = self.outside.saturating_add(1);
         if self.outside >= FULL_STEPS_OUTSIDE && kept > 0.0 {
-            self.radius = 0.5 * model.master.step_length() / kept;
+            self.radius = 0.5 * model.trial().length / kept;
         }
     }
 
@@ -97,38 +97,36 @@ impl StepLimit {
 
     pub fn record(&mut self, context: &Context, outcome: Outcome, retreated: bool, fall: f64) {
         self.bent |= outcome.miss > BEND;
-        if !retreated || fall > context.verdict.resolution(context.case()) {
+        if !retreated || fall > context.facts().resolution() {
             self.failures = 0;
         }
     }
 
     /// Follows an answer that was too poor to decide anything, and so has left the master problem as it was.
     pub fn ask_again(&mut self, Context { problem, model, .. }: &Context) {
-        if model.repeats + 1 >= most_repeats(problem)
-            || self.radius <= ADVANCE * 1.01 * model.master.step_length()
+        if model.bundle.repeats + 1 >= most_repeats(problem)
+            || self.radius <= ADVANCE * 1.01 * model.trial().length
         {
-            self.radius = SIDESTEP * model.master.step_length();
+            self.radius = SIDESTEP * model.trial().length;
         }
     }
 
     /// Shortens the step to the limits, of which the `plain` method has not the distance seen. Returns the share that
     /// is kept, and whether failures have made that small.
-    pub fn shorten(
-        &mut self,
-        Context { problem, settings, model, verdict, .. }: &mut Context,
-        plain: bool,
-    ) -> (f64, bool) {
-        let (length, max_step) = (model.master.step_length(), settings.max_step);
+    pub fn shorten(&mut self, context: &mut Context, plain: bool) -> (f64, bool) {
+        let longest = if context.facts().trusts_far_cuts() { LONGEST_REACH } else { LONGEST_LOCAL_REACH };
+        let Context { problem, settings, model, history, .. } = context;
+        let (length, max_step) = (model.trial().length, settings.max_step);
         let mut kept = (self.radius / length).min(1.0);
         if self.bent && !plain {
-            let longest = if verdict.trusts_far_cuts(problem) { LONGEST_REACH } else { LONGEST_LOCAL_REACH };
-            kept = kept.min(longest * verdict.reach() / model.master.scaled_step_length());
+            kept = kept.min(longest * history.ranges.reach() / model.trial().scaled_length);
         }
         if max_step.is_finite() {
             let change = if length >= NEARLY_CUT * max_step { 1 } else { -1 };
             self.cut_steps = self.cut_steps.saturating_add_signed(change).min(2 * CONFINING_STEPS);
             // Rounding the trial point must not take it beyond the caller's limit.
-            let allowed = max_step - 2.0 * f64::EPSILON * (norm(&model.centre.point) + max_step.min(length));
+            let allowed =
+                max_step - 2.0 * f64::EPSILON * (norm(&model.bundle.centre.point) + max_step.min(length));
             kept = kept.min(allowed.max(0.5 * max_step) / length);
         }
         if kept < 1.0 {

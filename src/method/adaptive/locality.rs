@@ -1,19 +1,17 @@
 //! How much distant cuts are lowered for the curvature that f is assumed to have, where it may not be convex. The full
 //! amount is needed only near the end, and must never be the reason why a null step teaches nothing.
 
-use crate::master::Solution;
-use crate::method::rules::Context;
-use crate::model::{Cut, Problem};
+use crate::bundle::Cut;
+use crate::history::{ASSUMED_CURVATURE, Facts};
+use crate::master::{Quality, Stabiliser};
+use crate::method::context::Context;
 use crate::store::stored;
-use crate::verdict::{ASSUMED_CURVATURE, Verdict};
+use crate::verdict::patience;
 
 /// The duality gap allowed in the master problem, relative to the predicted decrease.
 const PRECISION: f64 = 0.1;
 /// With constraints, where a gap is a violation of their model, and for the plain method.
 const FINE_PRECISION: f64 = 1e-7;
-/// The sparse form pays for every digit, so it is asked for fewer: without constraints, and with them.
-const SPARSE_PRECISION: f64 = 0.3;
-const SPARSE_FINE_PRECISION: f64 = 0.03;
 /// The assumed curvature lowers the cut of a null step by at most this share of the predicted decrease.
 const SPARED: f64 = 0.3;
 /// What is kept of that relief at each answer.
@@ -35,36 +33,26 @@ stored!(Locality { strict: "strict", relief: "relief" });
 
 impl Locality {
     /// The linearization error that a cut is given in the master problem.
-    pub fn error(&self, problem: &Problem, verdict: &Verdict, cut: &Cut) -> f64 {
-        let is_trusted = !self.strict && verdict.is_piecewise_linear(cut.part);
-        let relief = if verdict.wants_local_cuts() { self.relief.min(CLOSE_RELIEF) } else { self.relief };
-        verdict.local_error(problem, cut, if is_trusted { 0.0 } else { ASSUMED_CURVATURE / relief.max(1.0) })
+    pub fn error(&self, facts: Facts, cut: &Cut) -> f64 {
+        let is_trusted = !self.strict && facts.history.contradictions.is_piecewise_linear(cut.part);
+        facts.local_error(cut, if is_trusted { 0.0 } else { ASSUMED_CURVATURE / self.relief.max(1.0) })
     }
 
     /// Solves the master problem. The `plain` method takes the cuts of a convex function as they come.
-    pub fn solve(
-        &self,
-        Context { problem, model, verdict, .. }: &mut Context,
-        step_size: f64,
-        plain: bool,
-    ) -> Solution {
-        let precision = match (model.master.is_sparse(), problem.constraints) {
-            _ if plain => FINE_PRECISION,
-            (false, 0) => PRECISION,
-            (false, _) => FINE_PRECISION,
-            (true, 0) => SPARSE_PRECISION,
-            (true, _) => SPARSE_FINE_PRECISION,
-        };
-        let as_they_come = plain && verdict.is_convex(problem);
-        model.solve(problem, step_size, precision, |cut| {
-            if as_they_come { cut.error } else { self.error(problem, verdict, cut) }
-        })
+    pub fn solve(&self, context: &mut Context, stabiliser: Stabiliser, plain: bool) -> Quality {
+        let precision = if plain || context.problem.constraints > 0 { FINE_PRECISION } else { PRECISION };
+        let as_they_come = plain && context.facts().is_convex();
+        context.solve(
+            stabiliser,
+            precision,
+            |facts, cut| if as_they_come { cut.error } else { self.error(facts, cut) },
+        )
     }
 
     /// Follows an answer.
     pub fn fade(&mut self, context: &Context) {
         self.relief *= RELIEF_MEMORY;
-        if context.verdict.has_seen_a_contradiction() {
+        if context.history.contradictions.any() {
             self.come_near_end(context);
         }
     }
@@ -73,28 +61,27 @@ impl Locality {
     pub fn come_near_end(&mut self, context: &Context) -> bool {
         let turns = !self.strict;
         if turns {
-            self.tighten();
+            (self.strict, self.relief) = (true, 1.0);
         }
-        turns && (!context.verdict.is_convex(context.problem) || context.verdict.has_unknown_errors())
-    }
-
-    pub fn tighten(&mut self) {
-        (self.strict, self.relief) = (true, 1.0);
+        turns && !context.facts().trusts_far_cuts()
     }
 
     /// Takes distant cuts as they come, as long as f looks convex. A run that only seemed near its end is so again
     /// as soon as the predicted decrease says so.
-    pub fn trust_distant_cuts(&mut self, verdict: &Verdict) {
-        if !verdict.has_seen_a_contradiction() {
+    pub fn trust_distant_cuts(&mut self, facts: Facts) {
+        if !facts.history.contradictions.any() {
             (self.strict, self.relief) = (false, FULL_RELIEF);
         }
     }
 
     /// Spares a new cut with this `error`, whose step promised `predicted`, and which the assumed curvature would in
     /// full lower by `lowering`.
-    pub fn spare(&mut self, lowering: f64, error: f64, predicted: f64, serious: bool) {
+    pub fn spare(&mut self, facts: Facts, lowering: f64, error: f64, predicted: f64, serious: bool) {
         if !serious {
             self.relief = self.relief.max(lowering / (error.max(0.0) + SPARED * predicted));
+        }
+        if patience(facts) >= 1.0 {
+            self.relief = self.relief.min(CLOSE_RELIEF);
         }
     }
 }

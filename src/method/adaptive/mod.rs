@@ -5,50 +5,46 @@
 
 mod accuracy;
 mod curved;
+mod descent_test;
 mod diagonal;
-mod direction;
-mod flat;
 mod learning;
-mod level;
 mod limit;
 mod locality;
 mod pace;
 mod penalty;
+mod request;
 mod safeguard;
 mod scaling;
 mod step_size;
-mod stored;
 mod trend;
-mod trial;
 
+use super::closing::Closing;
+use super::context::Context;
+use super::model::Model;
 use super::protocol::{Report, Step};
-use super::rules::{Context, Next, Rules};
+use super::rules::{Next, Rules};
 use super::settings::Settings;
 use super::sizing;
+use crate::bundle::Evaluation;
+use crate::history::most_repeats;
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
-use crate::model::{Evaluation, Model, Problem};
-use crate::store::Validity;
-use crate::verdict::{Help, Inheritance, Rest, most_repeats};
+use crate::problem::Problem;
+use crate::store::{Validity, stored};
+use crate::verdict::patience;
 use accuracy::Accuracy;
 use curved::{Advice, Curved};
+use descent_test::Test;
 use diagonal::Diagonal;
-use direction::{Direction, Found};
-use flat::FlatStart;
 use learning::Learner;
-use level::Level;
 use limit::StepLimit;
 use locality::Locality;
 use pace::Pace;
 use penalty::Penalties;
-use safeguard::Safeguard;
 use scaling::Scaling;
 use step_size::Outcome;
 use trend::Trend;
-use trial::Trial;
 
-/// Steps this many times the size of a new centre are those of a run that fled towards −∞ and has been brought back.
-const FLED: f64 = 1e12;
 /// The metric waits while more variables than this come to a bound or leave one in a step. Coupling them would
 /// cost much, and say little of the variables that stay free.
 const SETTLED_CHURN: usize = 100;
@@ -58,14 +54,14 @@ const IDLE_ROUNDS: f64 = 10.0;
 const IDLE_ROUNDS_PER_CUT: f64 = 1.0;
 /// In the sparse form, up to so many more in a sum of small parts, whose cuts come back into use. A wide part's seldom do.
 const IDLE_ROUNDS_IN_A_SUM: f64 = 10.0;
-/// Outer products that the metric keeps room for: those of one answer, and one for a check.
+/// Outer products that the metric keeps room for: those of one answer, and one for a widening.
 const SPARE_TERMS: usize = 4;
 
 /// The request that awaits its answer.
 #[derive(Debug, Clone, Copy, Default)]
 struct Pending {
     at_centre: bool,
-    /// It is beside a flat start.
+    /// The model promises nothing of it.
     probe: bool,
     accuracy: f64,
     /// Its share of the master problem's step.
@@ -73,6 +69,8 @@ struct Pending {
     /// Failures have made it much shorter than that.
     retreated: bool,
     advice: Advice,
+    /// The model may answer for some components.
+    allows_estimates: bool,
 }
 
 impl Pending {
@@ -82,6 +80,15 @@ impl Pending {
     }
 }
 
+/// The metric that the memory allows.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+enum Metric {
+    #[default]
+    Fixed,
+    Diagonal,
+    Full,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Adaptive {
     pending: Pending,
@@ -89,151 +96,209 @@ pub struct Adaptive {
     step_size: f64,
     streak: u32,
     pace: Pace,
-    /// The metric's, if the memory limit leaves room for one.
+    metric: Metric,
     learner: Learner,
     trend: Trend,
-    learns: bool,
-    /// What the sparse form has in its place.
     diagonal: Diagonal,
     curved: Curved,
     accuracy: Accuracy,
-    flat: FlatStart,
-    level: Level,
+    closing: Closing,
     limit: StepLimit,
     locality: Locality,
     penalties: Penalties,
-    safeguard: Safeguard,
     scaling: Scaling,
-    /// Work space for the direction of a check.
-    ray: Vec<f64>,
-    inheritance: Option<Inheritance>,
+    /// The value of the best point that the centre last went back to.
+    revisited: Option<f64>,
 }
+
+stored!(Pending {
+    at_centre: "at_centre",
+    probe: "probe",
+    accuracy: "accuracy",
+    kept: "kept",
+    retreated: "retreated",
+    advice: "advice",
+    allows_estimates: "allows_estimates"
+});
+stored!(Adaptive {
+    step_size: "step_size",
+    streak: "streak",
+    pace: "pace",
+    pending: "pending",
+    learner: "learner",
+    trend: "trend",
+    diagonal: "diagonal",
+    curved: "curved",
+    accuracy: "accuracy",
+    closing: "closing",
+    limit: "limit",
+    locality: "locality",
+    penalties: "penalties",
+    revisited: "revisited",
+} scratch { metric, scaling });
 
 /// # From an answer to the model
 impl Adaptive {
     fn take_centre(&mut self, context: &mut Context, answer: &Evaluation) {
+        let is_same_point = context.model.trial().length == 0.0;
         self.curved.take_centre(context.model, answer);
         context.model.move_to_latest();
         context.model.add_cuts(context.problem, answer);
-        self.accuracy.recentre(self.pending.accuracy, true);
+        self.accuracy.recentre(self.pending.accuracy, is_same_point);
         if self.step_size == 0.0 {
             self.scaling.update(context, Some(answer));
             penalty::start(context, answer);
-            self.step_size = scaling::first_step_size(context, answer, &mut self.ray);
+            self.step_size = scaling::first_step_size(context, answer, &mut self.closing.direction);
         }
     }
 
+    /// Any fall that is more than rounding and noise makes a probe the centre.
+    fn take_probe(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
+        let facts = context.facts();
+        let doubt = facts.rounding()
+            + facts.merit_noise()
+            + context.problem.over_objective(|part| facts.surplus_at_latest(part));
+        if context.model.merit_change(context.problem, answer) >= -doubt {
+            context.model.add_cuts(context.problem, answer);
+            return Step::Probe;
+        }
+        // From a flat start, t has had no slope to go by.
+        if !self.limit.bent && !context.model.master.has_learned() {
+            self.step_size = 0.0;
+        }
+        self.take_centre(context, answer);
+        Step::Serious
+    }
+
     fn take_trial(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
-        let (problem, pending) = (context.problem, self.pending);
-        let trial = Trial::measure(context, answer, pending.kept, self.safeguard.is_on());
+        let (problem, pending, plain) = (context.problem, self.pending, safeguard::is_on(context));
+        let test = Test::measure(context, answer, pending.kept, plain);
         let unit = pending.is_curved().then_some(pending.kept * self.step_size);
         match answer.unseen {
             // The pieces learn from gradients at known points, which the model's stand-ins are not.
             Some(_) => self.curved.forget(),
-            None => _ = self.curved.take_trial(problem, context.model, answer, trial, unit),
+            None => _ = self.curved.take_trial(problem, context.model, answer, test, unit),
         }
         self.locality.fade(context);
-        self.diagonal.observe(context, answer);
-        if trial.serious {
-            self.penalties.relax(context.model);
+        if self.metric == Metric::Diagonal {
+            self.diagonal.observe(context, answer);
+        }
+        if test.serious {
+            self.penalties.relax(context);
             context.model.move_to_latest();
             self.accuracy.recentre(pending.accuracy, false);
         }
         context.model.add_cuts(problem, answer);
 
-        let mut outcome = trial.assess(context, answer, &mut self.locality);
-        if pending.is_curved() && !trial.serious {
-            outcome.informative = !self.curved.persist(problem, context.model, trial.unrefuted());
+        let mut outcome = test.assess(context, answer, &mut self.locality);
+        if pending.is_curved() && !test.serious {
+            outcome.informative = !self.curved.persist(problem, context.model, test.unrefuted());
         }
         // Whatever the model makes of it, an answer that leads back to its own point has taught nothing.
-        outcome.informative &= trial.serious || context.model.repeats <= most_repeats(problem);
-        self.limit.record(context, outcome, pending.retreated, trial.fall());
-        if trial.is_inconclusive(outcome) {
+        outcome.informative &= test.serious || context.model.bundle.repeats <= most_repeats(problem);
+        self.limit.record(context, outcome, pending.retreated, test.fall());
+        if test.is_inconclusive(outcome) {
             self.limit.ask_again(context);
-        } else if !self.safeguard.is_on() {
-            self.level.record(outcome);
-            if self.learns {
-                self.trend.record(&context.model.centre.point, trial.fall());
+        } else {
+            self.closing.record(outcome.informative);
+            if !(plain && outcome.informative) {
+                self.adapt(context, answer, test, outcome);
             }
-            self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
-            if context.model.master.is_sparse() {
-                self.pace.record_sparse(trial.scale, trial.fall());
-                self.adapt_sparse(context, outcome, answer);
-            } else {
-                self.pace.record(trial.scale, trial.fall());
-                self.adapt(context, outcome, trial.scale / pending.kept);
-            }
-            self.follow_scale(context, answer);
         }
-        if trial.serious { Step::Serious } else { Step::Null }
+        if test.serious { Step::Serious } else { Step::Null }
     }
 
-    /// Lets the metric, t and the bundle follow a step whose full length was about a decrease of `scale`.
-    fn adapt(&mut self, context: &mut Context, outcome: Outcome, scale: f64) {
-        let is_recovering = context.verdict.is_recovering(context.case());
-        let Context { problem, model, verdict, .. } = context;
-        let (settled, calls) = (model.solution.churn <= SETTLED_CHURN, verdict.trials().0 + 1);
-        let has_metric = self.learns && !self.limit.is_confining();
+    /// Lets the metric, t and the bundle follow a step.
+    fn adapt(&mut self, context: &mut Context, answer: &Evaluation, test: Test, outcome: Outcome) {
+        self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
+        let factor = match self.metric {
+            Metric::Diagonal => self.adapt_diagonal(context, answer, test, outcome),
+            _ => self.adapt_full(context, test, outcome),
+        };
+        // At the deep level a smaller t would only have to be raised again, and each change of it upsets the active cuts.
+        let factor =
+            if outcome.informative && patience(context.facts()) >= 1.0 { factor.max(1.0) } else { factor };
+        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
+        // The answers may have shown the variables to be of other sizes than was thought.
+        if (context.history.progress.trials + 1).is_power_of_two()
+            && self.scaling.update(context, Some(answer))
+        {
+            (self.step_size, self.pace) =
+                (scaling::first_step_size(context, answer, &mut self.closing.direction), Pace::default());
+            self.forget_shape();
+        }
+    }
+
+    /// Returns the factor on t.
+    fn adapt_full(&mut self, context: &mut Context, test: Test, outcome: Outcome) -> f64 {
         if self.limit.is_confining() {
-            self.locality.trust_distant_cuts(verdict);
-            if !model.master.metric_is_identity() {
-                direction::forget_metric(model, &mut self.step_size);
+            self.locality.trust_distant_cuts(context.facts());
+            if context.model.master.has_learned() {
+                self.step_size *= context.model.reset_metric();
             }
         }
-        let learns = has_metric && settled;
+        let Context { problem, model, history, .. } = context;
+        let (calls, has_metric) =
+            (history.progress.trials + 1, self.metric == Metric::Full && !self.limit.is_confining());
+        let learns = has_metric && model.candidate.solution.churn <= SETTLED_CHURN;
+        self.pace.record(test.scale, test.fall());
+        if self.metric == Metric::Full {
+            self.trend.record(&model.bundle.centre.point, test.fall());
+        }
         if learns {
-            model.master.make_room_in_metric(2);
-            self.learner.learn(problem, model, outcome, self.curved.surprise(), scale / self.step_size);
+            model.master.dense().into_iter().for_each(|dense| dense.make_room_in_metric(2));
+            self.learner.learn(
+                problem,
+                model,
+                outcome,
+                self.curved.surprise(),
+                test.scale / self.pending.kept / self.step_size,
+            );
+        }
+        if let Some(dense) = model.master.dense().filter(|_| learns) {
             // A step that was shortened is no reason for longer ones.
             if outcome.serious && self.pending.kept == 1.0 {
-                self.trend.expand(model, self.step_size);
+                self.trend.expand(dense, &model.bundle.centre.point, self.step_size);
             }
-            model.master.make_room_in_metric(SPARE_TERMS);
+            dense.make_room_in_metric(SPARE_TERMS);
         }
-        let factor = step_size::factor(outcome, self.streak, learns)
-            * step_size::on_demand(outcome, problem.convex && self.accuracy.is_used(&model.centre))
-            * self.pace.factor(outcome, calls, problem.dimension);
-        let factor = if self.pending.is_curved() {
-            step_size::after_curved_step(factor, calls, problem.dimension)
-        } else {
-            factor
-        };
-        // A smaller t would only have to be raised again, and each change of it upsets the active cuts.
-        let factor = if is_recovering && outcome.informative { factor.max(1.0) } else { factor };
-        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
-
         // Without a metric, the cuts are all the memory there is.
         if has_metric {
-            let active = model.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
+            let active =
+                model.bundle.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
             let patience = IDLE_ROUNDS + IDLE_ROUNDS_PER_CUT * active as f64;
             model.retain(|cut| f64::from(cut.idle) <= patience);
         }
+        let factor = step_size::factor(outcome, self.streak, learns)
+            * step_size::on_demand(outcome, problem.convex && self.accuracy.is_used(&model.bundle.centre))
+            * self.pace.factor(outcome, calls, problem.dimension);
+        if self.pending.is_curved() {
+            step_size::after_curved_step(factor, calls, problem.dimension)
+        } else {
+            factor
+        }
     }
 
-    /// The same for the sparse form.
-    fn adapt_sparse(&mut self, context: &mut Context, outcome: Outcome, answer: &Evaluation) {
+    fn adapt_diagonal(
+        &mut self,
+        context: &mut Context,
+        answer: &Evaluation,
+        test: Test,
+        outcome: Outcome,
+    ) -> f64 {
+        self.pace.record_sparse(test.scale, test.fall());
         self.diagonal.update(context, answer);
-        let factor = step_size::factor(outcome, self.streak, false)
-            * self.pace.sparse_factor(outcome, context.verdict.trials().0 + 1);
-        let level = context.verdict.check_level(context.case());
-        let factor = step_size::for_passes(factor, outcome).max(step_size::least_for_level(
-            outcome,
-            context.model.solution,
-            level,
-        ));
-        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
         let patience =
             IDLE_ROUNDS + IDLE_ROUNDS_IN_A_SUM * (1.0 - diagonal::concentration(context.problem, answer));
         context.model.retain(|cut| f64::from(cut.idle) <= patience.round());
-    }
-
-    /// Starts t and the metric again if the answers have shown the variables to be of other sizes than was thought.
-    fn follow_scale(&mut self, context: &mut Context, answer: &Evaluation) {
-        if (context.verdict.trials().0 + 1).is_power_of_two() && self.scaling.update(context, Some(answer)) {
-            (self.step_size, self.pace) =
-                (scaling::first_step_size(context, answer, &mut self.ray), Pace::default());
-            self.forget_shape();
-        }
+        let factor = step_size::factor(outcome, self.streak, false)
+            * self.pace.sparse_factor(outcome, context.history.progress.trials + 1);
+        let level = super::closing::LEVEL * context.facts().tolerance();
+        step_size::for_passes(factor, outcome).max(step_size::least_for_level(
+            outcome,
+            context.model.candidate.solution,
+            level,
+        ))
     }
 
     /// Forgets what was learned of f beside the metric.
@@ -241,70 +306,6 @@ impl Adaptive {
         self.diagonal.forget();
         self.trend.forget();
         self.curved.forget();
-    }
-
-    /// Starts the search again from the centre alone.
-    fn start_afresh(&mut self, model: &mut Model) {
-        (self.step_size, self.limit, self.safeguard) = (0.0, StepLimit::default(), Safeguard::default());
-        self.forget_shape();
-        model.retain(|_| false);
-        model.master.reset_metric();
-    }
-}
-
-/// # From the model to a request
-impl Adaptive {
-    fn choose(&mut self, context: &mut Context, directed: bool) -> Next {
-        if self.limit.is_failing() {
-            return Next::Rest(Rest::Failing);
-        }
-        self.safeguard.follow(context, &mut self.step_size);
-        accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
-        if !self.safeguard.is_on() {
-            penalty::allow_for_noise(context);
-        }
-        let level = self.level.aim(context, self.safeguard.is_on());
-        let is_spent = self.level.is_spent(context);
-        let mut direction = Direction {
-            step_size: &mut self.step_size,
-            locality: &mut self.locality,
-            accuracy: &self.accuracy,
-            ray: &mut self.ray,
-            level,
-            sacrifices: &mut self.level.sacrifices,
-            plain: self.safeguard.is_on(),
-        };
-        let rest = match if is_spent { Found::Nothing } else { direction.find(context, directed) } {
-            Found::Step => match direction.consult_pieces(context, &mut self.curved) {
-                Some(advice) => return self.request(context, advice),
-                None => Rest::Exhausted,
-            },
-            Found::CoarseCentre(accuracy) => return self.ask_for_centre(context, accuracy),
-            Found::ReviewDue => Rest::Review,
-            Found::Nothing => Rest::Exhausted,
-        };
-        direction.support(context);
-        if self.flat.aim(context) {
-            self.pending = Pending { probe: true, ..Pending::default() };
-            return Next::Evaluate { accuracy: 0.0, cutoff: f64::INFINITY };
-        }
-        self.pending.advice = Advice::Silent;
-        Next::Rest(rest)
-    }
-
-    fn ask_for_centre(&mut self, context: &mut Context, accuracy: f64) -> Next {
-        context.model.aim_at_centre();
-        let accuracy = if context.settings.controllable_accuracy { accuracy } else { 0.0 };
-        self.pending = Pending { at_centre: true, accuracy, ..Pending::default() };
-        Next::Evaluate { accuracy, cutoff: f64::INFINITY }
-    }
-
-    fn request(&mut self, context: &mut Context, advice: Advice) -> Next {
-        let (kept, retreated) = self.limit.shorten(context, self.safeguard.is_on());
-        self.safeguard.assert_conditions(context, self.step_size, advice);
-        let (accuracy, cutoff) = (self.accuracy.for_trial(context, kept), accuracy::cutoff(context));
-        self.pending = Pending { accuracy, kept, advice, retreated, ..Pending::default() };
-        Next::Evaluate { accuracy, cutoff }
     }
 }
 
@@ -315,15 +316,17 @@ impl Rules for Adaptive {
         settings: &Settings,
         room: &mut Room,
     ) -> Result<(), OutOfMemory> {
-        self.learns = !room.metric.is_none();
-        if self.learns {
+        self.metric = if room.sparse.is_some() {
+            self.diagonal.reserve(problem)?;
+            Metric::Diagonal
+        } else if room.metric.is_none() {
+            Metric::Fixed
+        } else {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
             self.trend.reserve(problem.dimension)?;
-        }
-        if room.sparse.is_some() {
-            self.diagonal.reserve(problem)?;
-        }
-        crate::linalg::reserve(&mut self.ray, problem.dimension)?;
+            Metric::Full
+        };
+        self.closing.reserve(problem.dimension)?;
         self.scaling.reserve(problem)?;
         self.curved.reserve(problem, *room, sizing::pieces(problem, settings, *room))
     }
@@ -336,7 +339,7 @@ impl Rules for Adaptive {
         self.curved.forget();
         self.trend.forget();
         if model.master.has_learned() {
-            direction::forget_metric(model, &mut self.step_size);
+            self.step_size *= model.reset_metric();
         }
     }
 
@@ -347,21 +350,20 @@ impl Rules for Adaptive {
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
-        (self.level, self.pace, self.pending.advice) = (Level::default(), Pace::default(), Advice::Silent);
+        (self.pace, self.pending.advice, self.revisited) = (Pace::default(), Advice::Silent, None);
+        self.closing.reset();
         self.trend.forget();
         self.limit.lift();
-        let Context { problem, model, verdict, .. } = context;
-        if verdict.reach() > FLED * (1.0 + model.scaled_length(&model.centre.point))
-            && verdict.has_fallen_by(FLED)
-        {
-            verdict.forget_journey(&model.centre.point);
-            self.start_afresh(model);
-        }
-        let modelled = |group: usize| model.cuts().any(|(_, cut)| problem.group_of(cut.part) == group);
-        if model.centre.is_evaluated() && (0..problem.summands).all(modelled) {
+        let bundle = &mut context.model.bundle;
+        let is_modelled = |part: usize| bundle.slots_of(part).next().is_some();
+        let has_model = match context.problem.objectives {
+            1 => (0..context.problem.summands).all(is_modelled),
+            objectives => (0..objectives).any(is_modelled),
+        };
+        if bundle.centre.is_evaluated() && has_model {
             return self.propose(context);
         }
-        model.centre.forget_values();
+        bundle.centre.forget_values();
         self.ask_for_centre(context, self.accuracy.for_new_centre(self.step_size == 0.0))
     }
 
@@ -371,25 +373,17 @@ impl Rules for Adaptive {
             return Step::Failed;
         };
         self.limit.advance();
-        if self.pending.probe {
-            if !flat::is_lower(context, answer) {
-                return Step::Probe;
-            }
-            self.start_afresh(context.model);
+        if self.pending.at_centre {
             self.take_centre(context, answer);
-            Step::Serious
-        } else if self.pending.at_centre {
-            self.take_centre(context, answer);
-            Step::Centre
-        } else {
-            accuracy::allow_for_poor_centre(context, self.safeguard.is_on());
-            self.accuracy.finer =
-                accuracy::refine_trial(context, answer, self.pending.accuracy, self.pending.kept);
-            if self.accuracy.finer.is_some() {
-                return Step::Probe;
-            }
-            self.take_trial(context, answer)
+            return Step::Centre;
         }
+        accuracy::allow_for_poor_centre(context, safeguard::is_on(context));
+        if self.pending.probe {
+            return self.take_probe(context, answer);
+        }
+        self.accuracy.finer =
+            accuracy::refine_trial(context, answer, self.pending.accuracy, self.pending.kept);
+        if self.accuracy.finer.is_some() { Step::Probe } else { self.take_trial(context, answer) }
     }
 
     fn propose(&mut self, context: &mut Context) -> Next {
@@ -397,37 +391,7 @@ impl Rules for Adaptive {
             self.pending.accuracy = accuracy;
             return Next::Evaluate { accuracy, cutoff: accuracy::cutoff(context) };
         }
-        self.choose(context, false)
-    }
-
-    fn resume(&mut self, context: &mut Context, help: Help) -> Next {
-        match help {
-            Help::Check | Help::LookAlong => {}
-            Help::LookCloser => {
-                self.locality.tighten();
-                self.level = Level::default();
-            }
-            Help::EvaluateAgain => {
-                return self.ask_for_centre(context, self.accuracy.for_decrease(context.tolerance()));
-            }
-            Help::Restart => {
-                self.start_afresh(context.model);
-                return self.begin(context);
-            }
-            Help::Restore => {
-                self.locality.solve(context, self.step_size, false);
-                if penalty::raise(context) {
-                    context.verdict.reopen();
-                }
-            }
-            Help::Reconsider => {
-                // The cuts that were taken for noise would only repeat their evidence.
-                let (tolerance, convex) = (context.tolerance(), context.problem.convex);
-                context.model.retain(|cut| convex || cut.error >= -tolerance);
-                return self.begin(context);
-            }
-        }
-        self.choose(context, help == Help::LookAlong)
+        self.choose(context)
     }
 
     fn step_around(&mut self, context: &mut Context) -> Next {
@@ -436,7 +400,7 @@ impl Rules for Adaptive {
     }
 
     fn takes_estimates(&self) -> bool {
-        !(self.safeguard.is_on() || self.pending.is_curved())
+        self.pending.allows_estimates
     }
 
     fn reshape(&mut self) {
@@ -449,14 +413,14 @@ impl Rules for Adaptive {
     }
 
     fn report(&self, model: &Model) -> Report {
-        Report { predicted_decrease: model.solution.decrease, step_size: self.step_size, ..Report::default() }
+        Report {
+            predicted_decrease: model.candidate.solution.decrease,
+            step_size: self.step_size,
+            ..Report::default()
+        }
     }
 
     fn check_loaded(&self, problem: &Problem, _: &Settings, _: &Model) -> Validity {
         self.curved.check(problem)
-    }
-
-    fn bequeath(&mut self) -> Option<Inheritance> {
-        self.inheritance.take()
     }
 }

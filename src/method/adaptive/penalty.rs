@@ -1,8 +1,10 @@
 //! Steering the penalties of nonsmooth constraints. A penalty is exact once it exceeds its multiplier, and
 //! far above that it only makes good steps look bad.
 
-use crate::method::rules::Context;
-use crate::model::{Evaluation, Model, Problem};
+use crate::bundle::Evaluation;
+use crate::method::context::Context;
+use crate::method::model::Model;
+use crate::problem::Problem;
 use crate::store::stored;
 
 /// The first penalty, over the multiplier that would balance the two subgradients at the start.
@@ -27,12 +29,12 @@ stored!(Penalties { halvings: "halvings" });
 
 impl Penalties {
     /// Halves the penalties that are far above their multipliers.
-    pub fn relax(&mut self, model: &mut Model) {
-        for group in 0..model.penalties.len() {
-            let multiplier = model.constraint_multiplier(group);
-            let allowed = self.halvings < HALVINGS * model.penalties.len() as u32;
-            if allowed && multiplier > 0.0 && model.penalties[group] > EXCESSIVE * multiplier {
-                model.penalties[group] *= 0.5;
+    pub fn relax(&mut self, context: &mut Context) {
+        for group in 0..context.problem.constraint_groups() {
+            let (multiplier, model) = (context.constraint_multiplier(group), &mut *context.model);
+            let allowed = self.halvings < HALVINGS * model.bundle.penalties.len() as u32;
+            if allowed && multiplier > 0.0 && model.bundle.penalties[group] > EXCESSIVE * multiplier {
+                model.bundle.penalties[group] *= 0.5;
                 self.halvings += 1;
             }
         }
@@ -41,48 +43,49 @@ impl Penalties {
 
 /// The multiplier that balances the objective's subgradient at the centre with this group's, given each part's `slope`.
 fn balance(problem: &Problem, model: &Model, slope: impl Fn(usize) -> f64, reach: f64, group: usize) -> f64 {
-    let objective =
-        (0..problem.objective_parts()).map(&slope).sum::<f64>() + model.steepness(&problem.linear_term);
-    let worst = problem.worst_in(group, |part| model.reference(part));
+    let objective = (0..problem.objective_parts()).map(&slope).sum::<f64>()
+        + model.bundle.steepness(&problem.linear_term);
+    let worst = problem.worst_in(group, |part| model.bundle.reference(part));
     // A flat constraint is measured by its value over the distance seen, and a flat objective likewise.
-    let constraint = slope(worst).max(1e-3 * model.reference(worst).abs() / reach);
-    let ratio = objective.max(1e-6 * (1.0 + model.centre.value.abs()) / reach) / constraint;
+    let constraint = slope(worst).max(1e-3 * model.bundle.reference(worst).abs() / reach);
+    let ratio = objective.max(1e-6 * (1.0 + model.bundle.centre.value.abs()) / reach) / constraint;
     if ratio.is_finite() { ratio } else { 1.0 }
 }
 
 /// Sets the penalties from the first answer.
 pub fn start(Context { problem, model, .. }: &mut Context, answer: &Evaluation) {
-    let reach = Some(model.scaled_length(&model.centre.point)).filter(|size| *size > 1e-140).unwrap_or(1.0);
+    let reach = Some(model.bundle.scaled_length(&model.bundle.centre.point))
+        .filter(|size| *size > 1e-140)
+        .unwrap_or(1.0);
     for group in 0..problem.constraint_groups() {
-        let slope = |part: usize| model.steepness(&answer.parts[part].subgradient);
-        model.penalties[group] = FIRST_MARGIN * balance(problem, model, slope, reach, group);
+        let slope = |part: usize| model.bundle.steepness(&answer.parts[part].subgradient);
+        model.bundle.penalties[group] = FIRST_MARGIN * balance(problem, model, slope, reach, group);
     }
 }
 
 /// Cuts of a constraint that are too high can shut out the optimum, so its penalty starts where no such cut does.
-pub fn allow_for_noise(Context { problem, model, verdict, .. }: &mut Context) {
-    model.set_leeway(problem, |part| verdict.leeway(problem, part));
+pub fn allow_for_noise(context: &mut Context) {
+    for part in context.problem.constraint_parts() {
+        let leeway = context.facts().leeway(part);
+        context.model.bundle.set_leeway(context.problem, part, leeway);
+    }
 }
 
 /// Raises the penalties that hold their multipliers down, unless they dominate. Returns whether any rose.
-pub fn raise(Context { problem, model, verdict, .. }: &mut Context) -> bool {
+pub fn raise(context: &mut Context) -> bool {
     let mut raised = false;
-    for group in 0..problem.constraint_groups() {
-        let balance = || balance(problem, model, |part| verdict.slope(part), verdict.reach(), group);
-        if is_saturated(model, group) && model.penalties[group] < DOMINANT * balance() {
-            model.penalties[group] *= RAISE;
+    for group in 0..context.problem.constraint_groups() {
+        let multiplier = context.constraint_multiplier(group);
+        let Context { problem, model, history, .. } = context;
+        let balance = || {
+            balance(problem, model, |part| history.contradictions.slope(part), history.ranges.reach(), group)
+        };
+        if multiplier > SATURATED * model.bundle.penalties[group]
+            && model.bundle.penalties[group] < DOMINANT * balance()
+        {
+            model.bundle.penalties[group] *= RAISE;
             raised = true;
         }
     }
     raised
-}
-
-/// Whether the centre is infeasible, and the step would mend that.
-pub fn is_restoring(Context { problem, settings, model, verdict, .. }: &Context) -> bool {
-    !verdict.is_feasible(problem, settings.criteria(), &model.centre)
-        && !(0..model.penalties.len()).any(|group| is_saturated(model, group))
-}
-
-fn is_saturated(model: &Model, group: usize) -> bool {
-    model.constraint_multiplier(group) > SATURATED * model.penalties[group]
 }

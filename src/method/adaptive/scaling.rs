@@ -4,10 +4,10 @@
 //! give the variables' sizes up to a factor of their own, and a least-squares fit of the logarithms reconciles them.
 //! The metric learns moderate differences by itself, so the fit is used only where they are large.
 
+use crate::bundle::Evaluation;
 use crate::linalg::{Nonzeros, OutOfMemory, reserve};
-use crate::master::size_of_variable;
-use crate::method::rules::Context;
-use crate::model::Evaluation;
+use crate::method::context::Context;
+use crate::problem::size_of_variable;
 
 /// The weight of the objective's slopes in the fit, where a row's is 1. They are what makes a problem hard.
 const SLOPE_WEIGHT: f64 = 10.0;
@@ -40,7 +40,7 @@ pub struct Scaling {
 }
 
 impl Scaling {
-    pub fn reserve(&mut self, problem: &crate::model::Problem) -> Result<(), OutOfMemory> {
+    pub fn reserve(&mut self, problem: &crate::problem::Problem) -> Result<(), OutOfMemory> {
         reserve(&mut self.slopes, problem.dimension)?;
         reserve(&mut self.digits, problem.dimension)?;
         reserve(&mut self.sums, problem.dimension)
@@ -52,20 +52,21 @@ impl Scaling {
         let changes = if given.is_empty() {
             self.estimate(context, answer)
         } else {
-            given != context.model.master.scale()
+            given != context.model.bundle.scale()
         };
         if changes {
-            context.model.rescale(if given.is_empty() { &self.digits } else { given });
-            context.verdict.rescale(context.model);
+            context.model.bundle.rescale(if given.is_empty() { &self.digits } else { given });
+            context.model.reset_metric();
+            context.history.rescale(&context.model.bundle);
         }
         changes
     }
 
     /// Leaves a new scale in `digits`, or returns false.
     fn estimate(&mut self, context: &Context, answer: Option<&Evaluation>) -> bool {
-        let (n, scale) = (context.problem.dimension, context.model.master.scale());
+        let (n, scale) = (context.problem.dimension, context.model.bundle.scale());
         // The peaks span no less than the slopes do, and take no pass over the cuts.
-        if scale.is_empty() && !is_wide(context, answer, context.verdict.peaks()) {
+        if scale.is_empty() && !is_wide(context, answer, context.history.ranges.peaks()) {
             return false;
         }
         self.measure_slopes(context);
@@ -92,21 +93,24 @@ impl Scaling {
 
     /// How steep the objective can be in each variable, or 0 if no cut says. A variable is taken for a large one only if all
     /// its slopes are gentle.
-    fn measure_slopes(&mut self, Context { problem, model, verdict, .. }: &Context) {
+    fn measure_slopes(&mut self, Context { problem, model, history, .. }: &Context) {
         let Self { slopes, digits: counts, .. } = self;
         slopes.clear();
-        slopes.extend_from_slice(verdict.peaks());
+        slopes.extend_from_slice(history.ranges.peaks());
         counts.clear();
         counts.resize(problem.dimension, 0.0);
-        let cuts = || model.cuts().filter(|(_, cut)| cut.part < problem.objective_parts());
-        for vector in cuts().map(|(slot, _)| model.master.view(slot)).chain([(&problem.linear_term).into()]) {
-            let discount = verdict.wall_discount(problem, model, model.steepness(vector));
+        let cuts = || model.bundle.cuts().filter(|(_, cut)| cut.part < problem.objective_parts());
+        for vector in
+            cuts().map(|(slot, _)| model.bundle.subgradient(slot)).chain([(&problem.linear_term).into()])
+        {
+            let discount =
+                history.ranges.wall_discount(problem, &model.bundle, model.bundle.steepness(vector));
             for (i, entry) in vector.nonzeros() {
                 (slopes[i], counts[i]) = (slopes[i].max(discount * entry.abs()), counts[i] + 1.0);
             }
         }
         let all = cuts().count() as f64;
-        for ((slope, &peak), &count) in slopes.iter_mut().zip(verdict.peaks()).zip(&*counts) {
+        for ((slope, &peak), &count) in slopes.iter_mut().zip(history.ranges.peaks()).zip(&*counts) {
             if count == 0.0 {
                 *slope = 0.0;
             } else if count >= all {
@@ -114,7 +118,7 @@ impl Scaling {
                 *slope = peak;
             }
         }
-        allow_for_chance(slopes, counts, model.master.scale());
+        allow_for_chance(slopes, counts, model.bundle.scale());
     }
 
     /// Finds each source's own factor, and then each variable's mean size by them.
@@ -210,16 +214,17 @@ impl Iterator for Entries<'_> {
     }
 }
 
-/// The t with which the answer whose cuts were added last gives a first step.
+/// The t with which an answer gives a first step, in the metric of the variables' scale.
 pub fn first_step_size(
     Context { problem, model, .. }: &Context,
     answer: &Evaluation,
     work: &mut Vec<f64>,
 ) -> f64 {
     let positive = |value: f64| if value > 1e-140 { value } else { 1.0 };
-    let slope = positive(model.merit_slope(problem, answer, work));
-    let longest = FIRST_STEP * positive(model.scaled_length(&model.centre.point));
-    let by_value = FIRST_FALL * model.centre.value.abs() / slope;
+    model.bundle.merit_subgradient(problem, answer, work);
+    let slope = positive(model.bundle.steepness(&work[..]));
+    let longest = FIRST_STEP * positive(model.bundle.scaled_length(&model.bundle.centre.point));
+    let by_value = FIRST_FALL * model.bundle.centre.value.abs() / slope;
     let length = if by_value > 0.0 { by_value.max(SHORTEST_FIRST * longest).min(longest) } else { longest };
     length / slope
 }

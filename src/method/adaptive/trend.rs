@@ -2,8 +2,7 @@
 //! among the kinks, but over many steps those cancel and the drift adds up. It is the evolution path of CMA-ES.
 
 use crate::linalg::{OutOfMemory, dot, reserve};
-use crate::master::Side;
-use crate::model::Model;
+use crate::master::{Dense, Side};
 use crate::store::stored;
 
 /// The share of the way that is forgotten with each answer, and more over the number of answers, since the first
@@ -55,14 +54,14 @@ impl Trend {
     }
 
     /// Expands space along the way, as far as the aggregate subgradient says that f goes on falling there.
-    pub fn expand(&mut self, Model { master, centre, .. }: &mut Model, step_size: f64) {
-        let n = centre.point.len() as f64;
+    pub fn expand(&mut self, master: &mut Dense, centre: &[f64], step_size: f64) {
+        let n = centre.len() as f64;
         let most = MOMENTUM / (1.0 + (VARIABLES_PER_ANSWER * f64::from(self.answers) / n).powi(2));
         if most < LEAST_MOMENTUM {
             return;
         }
         self.way.clear();
-        self.way.extend(centre.point.iter().zip(&self.anchor).map(|(x, anchor)| x - anchor));
+        self.way.extend(centre.iter().zip(&self.anchor).map(|(x, anchor)| x - anchor));
         let uncoupled = self.way.iter_mut().zip(master.sides()).filter(|(_, side)| **side != Side::Coupled);
         uncoupled.for_each(|(entry, _)| *entry = 0.0);
         let slope = -dot(&self.way, master.aggregate());

@@ -1,14 +1,17 @@
 //! What a paper's rules work on: the model, in the units that the run has arrived at.
 
-use super::bundle::Bundle;
-use super::evidence::Evidence;
+use super::notes::Notes;
 use super::units::Units;
+use crate::bundle::{Cut, Evaluation};
+use crate::history::History;
 use crate::linalg::{dot, norm};
-use crate::master::Solution;
-use crate::method::rules::Context;
+use crate::master::{Solution, Stabiliser};
+use crate::method::context::Context;
+use crate::method::model::Model;
 use crate::method::settings::Settings;
-use crate::model::{Cut, Evaluation, Model, Problem};
+use crate::problem::Problem;
 use crate::store::stored;
+use crate::verdict::Evidence;
 
 /// The papers assume that the master problem is solved exactly. Tighter than this only costs refinements.
 const PRECISION: f64 = 1e-9;
@@ -16,34 +19,23 @@ const PRECISION: f64 = 1e-9;
 /// The state that is the same for all five.
 #[derive(Debug, Clone, Default)]
 pub struct Shared {
-    pub bundle: Bundle,
+    pub notes: Notes,
     pub units: Units,
-    pub evidence: Evidence,
-    /// The largest contradiction that release 0.1 had seen, until the verdict takes it over.
-    pub crossing: Option<f64>,
+
     /// The last master problem's, with the units.
     pub step_size: f64,
     /// While an answer is judged, its subgradient with the linear term.
     pub vector: Vec<f64>,
 }
 
-stored!(Shared { bundle: "bundle", units: "units", evidence: "evidence", step_size: "step_size" }
-    scratch { vector, crossing } retired { promise: "promise" } by upgrade);
-
-struct Promise {
-    crossing: f64,
-}
-
-stored!(Promise { crossing: "crossing" });
-
-fn upgrade(shared: Shared, (promise,): (Option<Promise>,)) -> Shared {
-    Shared { crossing: promise.map(|promise| promise.crossing), ..shared }
-}
+stored!(Shared { notes: "notes", units: "units", step_size: "step_size" } scratch { vector });
 
 pub struct Frame<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub model: &'a mut Model,
+    pub history: &'a mut History,
+    evidence: &'a mut Evidence,
     pub shared: &'a mut Shared,
     /// The error in the values, as far as it is stated or has been seen.
     pub noise: f64,
@@ -51,18 +43,19 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub fn new(context: &'a mut Context, shared: &'a mut Shared) -> Self {
-        let noise = context.verdict.noise(context.problem);
-        Self { problem: context.problem, settings: context.settings, model: context.model, shared, noise }
+        let noise = context.facts().objective_allowance();
+        let Context { problem, settings, model, history, evidence } = context;
+        Self { problem, settings, model, history, evidence, shared, noise }
     }
 
     /// The option `tolerance` as an absolute one.
     pub fn tolerance(&self) -> f64 {
-        self.settings.tolerance * (1.0 + self.model.centre.value.abs())
+        self.settings.tolerance * (self.history.ranges.unit() + self.model.bundle.centre.value.abs())
     }
 
     /// The decrease that cannot be told from none.
     pub fn rounding(&self) -> f64 {
-        4.0 * f64::EPSILON * self.model.centre.value.abs().max(self.model.centre.parts[0].abs())
+        4.0 * f64::EPSILON * self.model.bundle.centre.value.abs().max(self.model.bundle.centre.parts[0].abs())
     }
 
     /// The threshold that a stopping test is to use for this tolerance.
@@ -76,13 +69,18 @@ impl<'a> Frame<'a> {
         const STEP_SIZES: (f64, f64) = (1e-100, 1e100);
         let Units { scale, damping, .. } = self.shared.units;
         self.shared.step_size = (step_size * scale * damping).clamp(STEP_SIZES.0, STEP_SIZES.1);
-        self.model.solve(self.problem, self.shared.step_size, PRECISION, error)
+        let Self { problem, settings, model, history, evidence, .. } = self;
+        Context { problem, settings, model, history, evidence }.solve(
+            Stabiliser::Proximal(self.shared.step_size),
+            PRECISION,
+            |_, cut| error(cut),
+        );
+        model.candidate.solution
     }
 
     /// Comes first for every answer.
     pub fn observe(&mut self, answer: &Evaluation) {
-        self.model.merit_subgradient(self.problem, answer, &mut self.shared.vector);
-        self.shared.evidence.observe(self.problem, answer);
+        self.model.bundle.merit_subgradient(self.problem, answer, &mut self.shared.vector);
     }
 
     /// The answer's value less the centre's.
@@ -92,7 +90,7 @@ impl<'a> Frame<'a> {
 
     /// The answer's subgradient times the step.
     pub fn slope(&self) -> f64 {
-        dot(&self.shared.vector, self.model.master.step())
+        dot(&self.shared.vector, &self.model.trial().step)
     }
 
     /// `given` if that is positive, else the step size with which the answer's subgradient gives a step of
@@ -104,8 +102,10 @@ impl<'a> Frame<'a> {
 
     /// Makes the trial point the centre.
     pub fn move_centre(&mut self, answer: &Evaluation) {
-        self.model.move_centre(self.problem, answer);
-        self.shared.bundle.anchor = None;
+        self.model.shift_centre();
+        self.model.bundle.centre.record(self.problem, answer);
+        self.model.bundle.measure_from_centre();
+        self.shared.notes.anchor = None;
     }
 
     /// Adds the answer's cuts, each as `adjust` leaves it and its note. Returns the slot of the first.
@@ -117,11 +117,11 @@ impl<'a> Frame<'a> {
         let Self { problem, model, shared, .. } = self;
         // Two places are kept for the aggregate and the anchor, and one is the first cut's.
         let extra = &answer.extra[..answer.extra.len().min(model.capacity().saturating_sub(3))];
-        shared.bundle.make_room(model, 1 + extra.len());
+        shared.notes.make_room(model, 1 + extra.len());
         let mut add = |cut| {
             let slot = model.add_cut(problem, 0, cut);
 
-            adjust(model, slot, shared.bundle.fresh_note(slot));
+            adjust(model, slot, shared.notes.fresh_note(slot));
             slot
         };
         let first = add(&answer.parts[0]);
@@ -140,7 +140,7 @@ impl<'a> Frame<'a> {
     ) -> usize {
         let slot = self.add_cuts(answer, adjust);
         if at_centre {
-            self.shared.bundle.anchor = Some(slot);
+            self.shared.notes.anchor = Some(slot);
         }
         slot
     }

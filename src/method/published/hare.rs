@@ -3,27 +3,28 @@
 //!
 //! | paper | here |
 //! |---|---|
-//! | x̂ᵏ, f̂ᵏ, xᵏ⁺¹, dᵏ | `model.centre`, its `value`, `model.trial()`, `master.step()` |
+//! | x̂ᵏ, f̂ᵏ, xᵏ⁺¹, dᵏ | `bundle.centre`, its `value`, `trial.point`, `trial.step` |
 //! | eⱼᵏ, gʲ, xʲ − x̂ᵏ | `ERROR`, `SUBGRADIENT` and `site::offset` in a cut's note |
-//! | cⱼᵏ of (7), sⱼᵏ of (8) | `cut.error`, `master.vector(slot)` |
+//! | cⱼᵏ of (7), sⱼᵏ of (8) | `cut.error`, `bundle.subgradient(slot)` |
 //! | ηᵏ | `convexification` |
 //! | δᵏ of (19) | `predicted_decrease` |
 //! | m, γ, t, σ̄ | `descent_fraction`, `safeguard`, `step_size`, `noise_bound` |
 //! | D | `problem.feasible` |
 //! | Steps 1, 2 and 3, 4 | `plan`, `judge`, `update` |
 
-use super::bundle::site;
-use super::frame::Frame;
+use super::frame::{Frame, Shared};
+use super::notes::site;
 use super::paper::{Paper, Plan, Scope};
 
+use crate::bundle::Evaluation;
 use crate::linalg::{add_scaled, dot, norm};
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{Evaluation, Problem};
+use crate::problem::Problem;
 use crate::store::stored;
 
 /// The model holds each cut shifted and tilted. After its site, its note holds it as it came: these three
-/// numbers of [`crate::model::Cut`], the rounding in its error, then its subgradient.
+/// numbers of [`crate::bundle::Cut`], the rounding in its error, then its subgradient.
 const ERROR: usize = 0;
 const EXCESS: usize = 1;
 const TILT: usize = 2;
@@ -49,16 +50,15 @@ impl Hare {
     /// η by (9), with equality. An error that is negative by rounding alone shows no concavity. Nor, once a
     /// stop has been found premature, does one within the noise, which would else drive η up for ever.
     fn choose_convexification(&self, frame: &Frame) -> f64 {
-        let (evidence, doubt) = (&frame.shared.evidence, f64::from(frame.shared.units.are_remedied()));
+        let (slope_error, doubt) =
+            (frame.history.errors.tilt(0), f64::from(frame.shared.units.are_remedied()));
         let allowance = doubt * 2.0 * self.noise_bound.max(frame.noise);
-        let needs = frame.model.cuts().map(|(slot, _)| {
+        let needs = frame.model.bundle.cuts().map(|(slot, _)| {
             let (site, original) =
-                frame.shared.bundle.note(slot).split_at(site::length(frame.problem.dimension));
+                frame.shared.notes.note(slot).split_at(site::length(frame.problem.dimension));
             let square = site::squared_distance(site);
-            let error = original[ERROR]
-                + original[ROUNDING]
-                + allowance
-                + doubt * evidence.slope_error * square.sqrt();
+            let error =
+                original[ERROR] + original[ROUNDING] + allowance + doubt * slope_error * square.sqrt();
             if square > 0.0 { -2.0 * error / square } else { 0.0 }
         });
         needs.fold(0.0, f64::max) + frame.shared.units.curvature(frame.settings.published.hare.safeguard)
@@ -68,28 +68,30 @@ impl Hare {
     fn convexify(frame: &mut Frame, eta: Option<f64>) {
         let (n, least, eta) =
             (frame.problem.dimension, eta.map_or(f64::NEG_INFINITY, |_| 0.0), eta.unwrap_or(0.0));
-        frame.shared.bundle.for_each(frame.model, |model, slot, note| {
+        let Shared { notes, vector: slope, .. } = frame.shared;
+        notes.for_each(frame.model, |model, slot, note| {
             let (site, original) = note.split_at(site::length(n));
-            let slope = model.master.vector_mut(slot);
-            slope.copy_from_slice(&original[SUBGRADIENT..]);
+            slope.clear();
+            slope.extend_from_slice(&original[SUBGRADIENT..]);
             add_scaled(slope, eta, site::offset(site, n));
-            let cut = model.cut_mut(slot);
+            model.bundle.replace_subgradient(slot, slope);
+            let cut = model.bundle.cut_mut(slot);
             cut.error = (original[ERROR] + eta / 2.0 * site::squared_distance(site)).max(least);
             // The certificate is about f itself, for which the tilt is one more error in the slope.
             (cut.excess, cut.tilt) = (original[EXCESS], original[TILT] + eta * norm(site::offset(site, n)));
         });
-        frame.model.master.refresh();
+        frame.model.master.dense().into_iter().for_each(|dense| dense.copy_subgradients(&frame.model.bundle));
     }
 
     /// Step 4: the active cuts stay, with the centre's and the new one.
     fn update(&mut self, frame: &mut Frame, answer: &Evaluation, moves: bool) {
-        let (split, anchor) = (site::length(frame.problem.dimension), frame.shared.bundle.anchor);
-        let rise = answer.parts[0].value - frame.model.centre.parts[0];
-        frame.shared.bundle.for_each(frame.model, |model, slot, note| {
-            if model.master.multipliers()[slot] == 0.0 && (moves || Some(slot) != anchor) {
+        let (split, anchor) = (site::length(frame.problem.dimension), frame.shared.notes.anchor);
+        let rise = answer.parts[0].value - frame.model.bundle.centre.parts[0];
+        frame.shared.notes.for_each(frame.model, |model, slot, note| {
+            if model.candidate.multipliers.cuts[slot] == 0.0 && (moves || Some(slot) != anchor) {
                 model.remove(slot);
             } else if moves {
-                let ((site, original), step) = (note.split_at_mut(split), model.master.step());
+                let ((site, original), step) = (note.split_at_mut(split), &model.trial().step);
                 let change = rise - dot(&original[SUBGRADIENT..], step);
                 original[ERROR] += change;
                 original[ROUNDING] += ROUNDING_SHARE * (rise.abs() + change.abs());
@@ -101,21 +103,22 @@ impl Hare {
             frame.move_centre(answer);
         }
         Self::add_cuts(frame, answer, moves);
-        self.noise_bound = frame.settings.published.hare.noise_bound.max(frame.model.centre.value_error);
+        self.noise_bound =
+            frame.settings.published.hare.noise_bound.max(frame.model.bundle.centre.value_error);
     }
 
     fn add_cuts(frame: &mut Frame, answer: &Evaluation, at_centre: bool) -> usize {
         let split = site::length(frame.problem.dimension);
         frame.add_anchored(answer, at_centre, |model, slot, note| {
-            let ((site, original), cut) = (note.split_at_mut(split), model.cut(slot));
+            let ((site, original), cut) = (note.split_at_mut(split), model.bundle.cut(slot));
             (original[ERROR], original[EXCESS], original[TILT]) = (cut.error, cut.excess, cut.tilt);
             // A check measures from above a poor centre's value, and the notes from that value itself.
-            original[ERROR] -= model.reference(0) - model.centre.parts[0];
-            original[SUBGRADIENT..].copy_from_slice(model.master.vector(slot));
-            let terms = norm(model.master.vector(slot)) * norm(model.trial());
+            original[ERROR] -= model.bundle.reference(0) - model.bundle.centre.parts[0];
+            model.bundle.subgradient(slot).write_to(&mut original[SUBGRADIENT..]);
+            let terms = model.bundle.subgradient(slot).norm() * norm(&model.trial().point);
             original[ROUNDING] =
-                ROUNDING_SHARE * (answer.parts[0].value.abs() + model.centre.parts[0].abs() + terms);
-            site::place(site, model.master.step());
+                ROUNDING_SHARE * (answer.parts[0].value.abs() + model.bundle.centre.parts[0].abs() + terms);
+            site::place(site, &model.trial().step);
         })
     }
 }
@@ -162,7 +165,8 @@ impl Paper for Hare {
         Self::convexify(frame, Some(eta));
         frame.solve(frame.settings.published.hare.step_size, |cut| cut.error);
         self.limited = self.noise_bound > frame.tolerance();
-        let level = frame.settings.tolerance.max(self.noise_bound) * (1.0 + frame.model.centre.value.abs());
+        let level = frame.settings.tolerance.max(self.noise_bound)
+            * (frame.history.ranges.unit() + frame.model.bundle.centre.value.abs());
         if predicted_decrease(frame) <= frame.threshold(level) { Plan::Stop } else { Plan::EXACT_TRIAL }
     }
 
@@ -194,7 +198,7 @@ impl Paper for Hare {
 
 /// δ by (19): E + t‖G + ν‖². The model's own decrease has the feasible set's share of the error as well.
 fn predicted_decrease(frame: &Frame) -> f64 {
-    let (model, weights) = (&frame.model, frame.model.master.multipliers());
-    let error: f64 = model.cuts().map(|(slot, cut)| weights[slot] * cut.error).sum();
-    error + dot(model.master.step(), model.master.step()) / frame.shared.step_size
+    let (model, weights) = (&frame.model, &frame.model.candidate.multipliers.cuts);
+    let error: f64 = model.bundle.cuts().map(|(slot, cut)| weights[slot] * cut.error).sum();
+    error + dot(&model.trial().step, &model.trial().step) / frame.shared.step_size
 }

@@ -3,9 +3,9 @@
 //!
 //! | paper | here |
 //! |---|---|
-//! | xᵏ, yᵢ, dᵢ | `model.centre`, `model.trial()`, `master.step()` |
+//! | xᵏ, yᵢ, dᵢ | `bundle.centre`, `trial.point`, `trial.step` |
 //! | αₖⱼ | `cut.error` |
-//! | ζ, σ, −v | `master.aggregate()`, `solution.error`, `solution.decrease` |
+//! | ζ, σ, −v | `candidate.aggregate`, `solution.error`, `solution.decrease` |
 //! | ‖ζᵏ⁻¹‖, σᵏ⁻¹ | `last_norm`, `last_error` |
 //! | t, T, l, u | `step_size`, `ceiling`, `low`, `high` |
 //! | t̃ | `descent_step_size` |
@@ -16,11 +16,12 @@
 
 use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope, in_order};
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, norm, reserve};
 use crate::master::{Room, Solution};
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{Evaluation, Problem};
+use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 
 /// Theorem 1 needs a continuous oracle. With any other, the bisection is ended after this many evaluations.
@@ -64,7 +65,7 @@ stored!(Hintermuller {
 impl Hintermuller {
     /// Problem (9). The excess of an exact cut is its rounding error, which must not pass for an ε.
     fn solve(&self, frame: &mut Frame) -> Solution {
-        let exact = f64::from(!frame.shared.evidence.inexact);
+        let exact = f64::from(!frame.history.errors.is_unknown() && frame.history.errors.stated(0) == 0.0);
         frame.solve(self.step_size, |cut| cut.error + exact * cut.excess)
     }
 
@@ -79,8 +80,8 @@ impl Hintermuller {
     /// Steps 3 and 4: the reset keeps the youngest cut whose error is not positive, and then the update.
     fn finish(&mut self, frame: &mut Frame, answer: &Evaluation, step: Step) -> Step {
         (self.last_norm, self.last_error) =
-            (norm(frame.model.master.aggregate()), frame.model.solution.error);
-        let reaching = frame.model.cuts().filter(|(_, cut)| cut.error <= 0.0);
+            (norm(&frame.model.candidate.aggregate), frame.model.candidate.solution.error);
+        let reaching = frame.model.bundle.cuts().filter(|(_, cut)| cut.error <= 0.0);
         let kept = reaching.max_by_key(|(_, cut)| cut.birth).map(|(slot, _)| slot);
         if step != Step::Null {
             frame.move_centre(answer);
@@ -89,7 +90,7 @@ impl Hintermuller {
         if step == Step::Serious && frame.settings.published.hintermuller.doubling {
             self.step_size = (2.0 * self.step_size).min(self.ceiling);
         }
-        frame.shared.bundle.anchor = kept;
+        frame.shared.notes.anchor = kept;
         frame.add_cuts(answer, unchanged);
         self.restart();
         step
@@ -152,7 +153,7 @@ impl Paper for Hintermuller {
         let solution = self.solve(frame);
         // Test (21). It does not involve t, so a restart with longer steps must tighten it.
         let threshold = frame.threshold(frame.settings.tolerance);
-        let slope = norm(frame.model.master.aggregate()) * frame.shared.units.scale.max(1.0);
+        let slope = norm(&frame.model.candidate.aggregate) * frame.shared.units.scale.max(1.0);
         if slope <= threshold && solution.error <= threshold {
             return Plan::Stop;
         }
@@ -171,7 +172,8 @@ impl Paper for Hintermuller {
 
     fn judge(&mut self, frame: &mut Frame, answer: &Evaluation) -> Step {
         let given = &frame.settings.published.hintermuller;
-        let (expected, change, slope) = (-frame.model.solution.decrease, frame.change(answer), frame.slope());
+        let (expected, change, slope) =
+            (-frame.model.candidate.solution.decrease, frame.change(answer), frame.slope());
         let worn_out = self.probes >= MOST_PROBES;
         if change <= given.descent_fraction * expected {
             // The left branch: SS(1) holds, and SS(2) asks whether a longer step might do better.
@@ -181,7 +183,7 @@ impl Paper for Hintermuller {
             if given.fall_back {
                 self.descent_step_size = self.step_size;
                 self.descent_point.clear();
-                self.descent_point.extend_from_slice(frame.model.trial());
+                self.descent_point.extend_from_slice(&frame.model.trial().point);
                 self.descent_answer.clone_from(answer);
             }
             self.low = self.step_size;

@@ -3,10 +3,10 @@
 //!
 //! | paper | here |
 //! |---|---|
-//! | xᵏ, yᵏ⁺¹, dᵏ | `model.centre`, `model.trial()`, `master.step()` |
+//! | xᵏ, yᵏ⁺¹, dᵏ | `bundle.centre`, `trial.point`, `trial.step` |
 //! | εᵏ | `accuracy`; that of f(xᵏ) is `centre_accuracy` |
 //! | αⱼᵏ of (10) | `cut.error + cut.excess + lift` |
-//! | pᵏ, α̃ₚᵏ, −vᵏ | `master.aggregate()`, `solution.error`, `solution.decrease` |
+//! | pᵏ, α̃ₚᵏ, −vᵏ | `candidate.aggregate`, `solution.error`, `solution.decrease` |
 //! | ε¹, m_L, m_R, κ | `first_accuracy`, `descent_fraction`, `null_fraction`, `early_tightening` |
 //! | εₛ | `frame.tolerance()` |
 //! | Steps 1 to 3, 4, 5 | `plan`, `judge`, `update` |
@@ -14,9 +14,10 @@
 use super::frame::Frame;
 use super::paper::{Paper, Plan, Scope, in_order};
 
+use crate::bundle::Evaluation;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{ErrorModel, Evaluation, Problem};
+use crate::problem::{ErrorModel, Problem};
 use crate::store::stored;
 
 #[derive(Debug, Clone, Default)]
@@ -35,7 +36,7 @@ stored!(Kiwiel {
     accuracy: "accuracy",
     centre_accuracy: "centre_accuracy",
     bound: "bound",
-    overshoot: "overshoot" = 1.0,
+    overshoot: "overshoot",
 });
 
 /// How far a value may lie above the true one, in units of ε. Section 4 drops these terms for lower values.
@@ -53,11 +54,11 @@ impl Kiwiel {
         }
         if moves {
             frame.move_centre(answer);
-            self.centre_accuracy = self.accuracy.max(frame.model.centre.value_error);
+            self.centre_accuracy = self.accuracy.max(frame.model.bundle.centre.value_error);
         }
         let shift = (1.0 + overestimate(problem)) * self.accuracy;
         frame.add_cuts(answer, |model, slot, _| {
-            let cut = model.cut_mut(slot);
+            let cut = model.bundle.cut_mut(slot);
             cut.excess = cut.excess.max(shift);
         });
     }
@@ -117,7 +118,7 @@ impl Paper for Kiwiel {
             (given.null_fraction - given.descent_fraction) * decrease / (3.0 + 2.0 * overestimate);
         if self.centre_accuracy > affordable.max(frame.rounding()) {
             self.accuracy = self.accuracy.min(self.centre_accuracy / 2.0);
-            if frame.model.centre.value_error > self.accuracy {
+            if frame.model.bundle.centre.value_error > self.accuracy {
                 return Plan::Centre { accuracy: self.accuracy() };
             }
             // The oracle did better than it was asked to, so its value serves for this ε too.
@@ -134,8 +135,9 @@ impl Paper for Kiwiel {
     /// Step 4: accept the trial point if test (13) holds.
     fn judge(&mut self, frame: &mut Frame, answer: &Evaluation) -> Step {
         let errors = self.accuracy + overestimate(frame.problem) * self.centre_accuracy;
-        let required =
-            frame.settings.published.kiwiel.descent_fraction * frame.model.solution.decrease + errors;
+        let required = frame.settings.published.kiwiel.descent_fraction
+            * frame.model.candidate.solution.decrease
+            + errors;
         let serious = frame.change(answer) <= -required;
         self.update(frame, answer, serious);
         if serious { Step::Serious } else { Step::Null }

@@ -1,28 +1,31 @@
 //! The five published methods. Each file named after an author holds the rules of one paper, and this one
 //! runs any of them: it steps back from failures, notices a run that is stuck, and takes a stop to the verdict.
 
-mod bundle;
 mod check;
 mod chosen;
-mod evidence;
+
 mod frame;
 mod hare;
 mod hintermuller;
 mod kiwiel;
 mod noll;
+mod notes;
 mod paper;
 mod solodov;
 mod units;
 mod watch;
 
+use super::closing::{LEVEL, Move};
+use super::context::Context;
 use super::protocol::{Report, Step};
-use super::rules::{Context, Next, Rules};
+use super::rules::{Next, Rules};
 use super::settings::Settings;
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, distance, reserve};
 use crate::master::{MetricRoom, Room};
-use crate::model::{Evaluation, Model, Point, Problem};
+use crate::method::model::Model;
+use crate::problem::Problem;
 use crate::store::{Validity, stored};
-use crate::verdict::{CHECK_LEVEL, Help, Inheritance, Rest};
 use check::Check;
 use chosen::Chosen;
 use frame::{Frame, Shared};
@@ -42,7 +45,7 @@ pub struct Published {
     paper: Chosen,
     shared: Shared,
     watch: Watch,
-    /// The paper has stopped, and the requests are the verdict's checks.
+    /// The paper has stopped, and the requests are level steps.
     checking: bool,
     check: Check,
     /// The pending request is for the centre.
@@ -55,8 +58,8 @@ stored!(Published {
     paper: "paper",
     shared: "shared",
     watch: "watch",
-    checking: "checking" = false,
-    check: "check" = Check::default(),
+    checking: "checking",
+    check: "check",
     at_centre: "at_centre",
     reshaped: "reshaped"
 });
@@ -108,7 +111,7 @@ impl Published {
                     self.vet_trial(context, Next::Evaluate { accuracy, cutoff })
                 }
                 Plan::Stop => break,
-                Plan::GiveUp => Some(self.stop_for(context, Rest::Final)),
+                Plan::GiveUp => Some(Next::Rest),
             };
             if let Some(next) = next {
                 return next;
@@ -124,7 +127,7 @@ impl Published {
         let doubt =
             self.watch.is_in_doubt().then(|| frame.threshold(frame.noise.max(self.paper.get().noise())));
         let negligible = frame.rounding() + doubt.unwrap_or(0.0);
-        let (solution, length) = (frame.model.solution, frame.model.master.step_length());
+        let (solution, length) = (frame.model.candidate.solution, frame.model.trial().length);
         let reach = frame.settings.max_step.min(self.watch.reach);
         if length > reach {
             self.shared.units.damping *= (reach / length).min(0.5);
@@ -138,7 +141,7 @@ impl Published {
             self.paper.get_mut().restart();
         } else {
             self.at_centre = false;
-            context.show_multipliers();
+
             return Some(request);
         }
         None
@@ -146,37 +149,29 @@ impl Published {
 
     /// The paper has nothing more to ask for.
     fn stop(&mut self, context: &mut Context) -> Next {
-        self.stop_for(
-            context,
-            if context.settings.published.confirm_stop { Rest::Review } else { Rest::Final },
-        )
-    }
-
-    fn stop_for(&mut self, context: &mut Context, rest: Rest) -> Next {
         self.checking = true;
-        context.show_multipliers();
         self.paper.get_mut().restore_cuts(&mut Frame::new(context, &mut self.shared));
         self.check.begin(context, self.shared.step_size);
-        self.rest(context, rest)
+        self.ask_check(context)
     }
 
-    fn rest(&mut self, context: &mut Context, rest: Rest) -> Next {
-        self.check.support(context);
-        Next::Rest(if self.watch.is_failing() { Rest::Failing } else { rest })
-    }
-
-    fn ask_check(&mut self, context: &mut Context, directed: bool) -> Next {
+    fn ask_check(&mut self, context: &mut Context) -> Next {
+        let accuracy = self.paper.get().accuracy();
         self.at_centre = false;
-        match self.check.aim(context, directed, context.settings.max_step.min(self.watch.reach)) {
-            Ok(()) if !trial_is_feasible(context) => self.rest(context, Rest::Exhausted),
-            Ok(()) => Next::Evaluate { accuracy: self.paper.get().accuracy(), cutoff: f64::INFINITY },
-            Err(rest) => self.rest(context, rest),
+        match self.check.aim(context, context.settings.max_step.min(self.watch.reach)) {
+            _ if !context.settings.published.confirm_stop => Next::Rest,
+            Move::Step | Move::Probe if trial_is_feasible(context) => {
+                Next::Evaluate { accuracy, cutoff: f64::INFINITY }
+            }
+            Move::Centre => self.ask_centre(context.model, accuracy),
+            _ if self.watch.is_failing() && !context.is_decided() => Next::GiveUp,
+            _ => Next::Rest,
         }
     }
 
     /// A check that finds descent hands the run back to the paper, in other units.
     fn take_check(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
-        let surplus = context.verdict.surplus_at_latest(context.model, 0);
+        let surplus = context.facts().surplus_at_latest(0);
         let (mut frame, paper) = (Frame::new(context, &mut self.shared), self.paper.get_mut());
         let fall = -(frame.change(answer) + surplus);
         if !self.check.has_descended(-fall) {
@@ -186,7 +181,7 @@ impl Published {
         }
         paper.take_centre(&mut frame, answer);
         paper.restart();
-        if fall > context.tolerance() * CHECK_LEVEL && self.watch.may_restart() {
+        if fall > LEVEL * context.facts().tolerance() && self.watch.may_restart() {
             self.shared.units.remedy();
         }
         self.checking = false;
@@ -197,8 +192,8 @@ impl Published {
 /// The papers do not scale the variables, so in mixed units a master problem can miss a row by far more than that
 /// row's own rounding.
 fn trial_is_feasible(Context { problem, model, .. }: &mut Context) -> bool {
-    model.master.polish_trial(&model.centre.point, &problem.feasible);
-    problem.feasible.rows.is_empty() || problem.feasible.contains(model.trial())
+    crate::master::polish(&problem.feasible, &model.bundle, &mut model.candidate.trial);
+    problem.feasible.rows.is_empty() || problem.feasible.contains(&model.trial().point)
 }
 
 impl Rules for Published {
@@ -211,7 +206,7 @@ impl Rules for Published {
         let (paper, n) = (self.paper.get_mut(), problem.dimension);
         room.metric = MetricRoom::default();
         paper.reserve(problem, settings, room)?;
-        self.shared.bundle.reserve(room, paper.note_length(n))?;
+        self.shared.notes.reserve(room, paper.note_length(n))?;
         self.check.reserve(n)?;
         reserve(&mut self.shared.vector, n)
     }
@@ -222,13 +217,17 @@ impl Rules for Published {
         (self.watch, self.checking) = (Watch::default(), false);
         self.shared.units = Default::default();
         paper.restart();
-        Check::end(model);
-        if !std::mem::take(&mut self.reshaped) && model.centre.is_evaluated() && model.cuts().next().is_some()
+        if model.bundle.centre.is_evaluated() {
+            model.bundle.measure_from_centre();
+        }
+        if !std::mem::take(&mut self.reshaped)
+            && model.bundle.centre.is_evaluated()
+            && model.bundle.cuts().next().is_some()
         {
             return self.propose(context);
         }
-        self.shared.bundle.begin(model);
-        model.centre.forget_values();
+        self.shared.notes.begin(model);
+        model.bundle.centre.forget_values();
         let accuracy = paper.begin(settings);
         self.ask_centre(model, accuracy)
     }
@@ -238,7 +237,7 @@ impl Rules for Published {
             self.watch.note_failure(if self.at_centre {
                 f64::INFINITY
             } else {
-                context.model.master.step_length()
+                context.model.trial().length
             });
             self.paper.get_mut().step_back();
             return Step::Failed;
@@ -257,32 +256,21 @@ impl Rules for Published {
         let frame = Frame::new(context, &mut self.shared);
         frame.shared.units.recover();
         let margin = frame.tolerance() + self.paper.get().noise().max(frame.noise);
-        self.watch.note_answer(step, frame.model.centre.value, margin);
+        self.watch.note_answer(step, frame.model.bundle.centre.value, margin);
         step
     }
 
     fn propose(&mut self, context: &mut Context) -> Next {
         match self.checking {
-            _ if self.watch.has_given_up() => Next::Rest(Rest::Failing),
-            true => self.ask_check(context, false),
+            _ if self.watch.has_given_up() => Next::GiveUp,
+            true => self.ask_check(context),
             false => self.plan(context),
         }
     }
 
-    fn resume(&mut self, context: &mut Context, help: Help) -> Next {
-        if help == Help::Restart {
-            context.model.retain(|_| false);
-            return self.begin(context);
-        }
-        if help == Help::EvaluateAgain {
-            return self.ask_centre(context.model, self.paper.get().accuracy());
-        }
-        self.ask_check(context, help == Help::LookAlong)
-    }
-
     fn report(&self, model: &Model) -> Report {
         Report {
-            predicted_decrease: model.solution.decrease,
+            predicted_decrease: model.candidate.solution.decrease,
             step_size: self.shared.step_size,
             noise_estimate: self.paper.get().noise(),
             ..Report::default()
@@ -305,7 +293,7 @@ impl Rules for Published {
                 && self.check(problem, settings).is_ok(),
             "the method does not fit the options",
         )?;
-        self.shared.bundle.check(model, paper.note_length(n))?;
+        self.shared.notes.check(model, paper.note_length(n))?;
         paper.check_loaded(problem, settings)
     }
 
@@ -313,11 +301,7 @@ impl Rules for Published {
         self.reshaped = true;
     }
 
-    fn bequeath(&mut self) -> Option<Inheritance> {
-        self.shared.crossing.take().map(|broken_by| Inheritance { broken_by, ..Inheritance::default() })
-    }
-
-    fn figure(&self, name: &str, model: &Model, best: &Point) -> Option<f64> {
-        self.paper.get().figure(name, distance(&best.point, &model.centre.point))
+    fn figure(&self, name: &str, model: &Model) -> Option<f64> {
+        self.paper.get().figure(name, distance(&model.bundle.best.point, &model.bundle.centre.point))
     }
 }

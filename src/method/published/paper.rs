@@ -1,11 +1,12 @@
 //! What each paper has to say.
 
 use super::frame::{Frame, unchanged};
+use crate::bundle::Evaluation;
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{ErrorModel, Evaluation, Problem};
+use crate::problem::{ErrorModel, Problem};
 use crate::store::Validity;
 
 /// What a paper does after solving the master problem.

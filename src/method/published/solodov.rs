@@ -3,7 +3,7 @@
 //!
 //! | paper | here |
 //! |---|---|
-//! | xᵏ, f̄ₖ, zᵏ⁺¹ | `model.centre`, its `value`, `model.trial()` |
+//! | xᵏ, f̄ₖ, zᵏ⁺¹ | `bundle.centre`, its `value`, `trial.point` |
 //! | f̃ₖ, yᵏ, ε̃ₖ | an answer's `value`, `subgradient` and `value_error` |
 //! | 1 / γₖ | `step_size` |
 //! | δₖ of (9) | `predicted_descent` |
@@ -14,9 +14,10 @@
 
 use super::frame::{Frame, unchanged};
 use super::paper::{Paper, Plan, Scope};
+use crate::bundle::Evaluation;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{ErrorModel, Evaluation, Problem};
+use crate::problem::{ErrorModel, Problem};
 use crate::store::stored;
 
 /// The share of rule (6)'s limit that is asked for. The rest lets |f| shrink before the centre's value
@@ -60,7 +61,7 @@ fn error_share(settings: &Settings) -> f64 {
 
 /// δ by (9), which counts only half of the step's share in the model's decrease.
 fn predicted_descent(frame: &Frame) -> f64 {
-    (frame.model.solution.decrease + frame.model.solution.error) / 2.0
+    (frame.model.candidate.solution.decrease + frame.model.candidate.solution.error) / 2.0
 }
 
 impl Solodov {
@@ -144,7 +145,7 @@ impl Paper for Solodov {
 
     /// Steps 6 and 7: the descent test (12).
     fn judge(&mut self, frame: &mut Frame, answer: &Evaluation) -> Step {
-        let (gain, predicted) = (-frame.change(answer), frame.model.solution.decrease);
+        let (gain, predicted) = (-frame.change(answer), frame.model.candidate.solution.decrease);
         let required = frame.settings.published.solodov.descent_fraction * predicted_descent(frame);
         let serious = gain - answer.value_error(frame.problem) >= required;
         if serious && gain >= GOOD_SHARE * predicted {

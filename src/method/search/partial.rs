@@ -3,14 +3,14 @@
 //! rise as cuts come in. Such a centre is never the best point, and is evaluated in full before the verdict is heard.
 
 use super::Search;
+use crate::bundle::{Evaluation, Linearization, Point};
 use crate::linalg::OutOfMemory;
-use crate::master::FeasibleSet;
 use crate::method::rules::Next;
 use crate::method::{MethodName, Settings};
-use crate::model::{ErrorModel, Evaluation, Linearization, Point, Problem};
+use crate::problem::{ErrorModel, FeasibleSet, Problem};
 use crate::verdict::Stop;
 
-/// A step that promises less than this many tolerances is near the end, and may count as a check.
+/// A step that promises less than this many tolerances is near the end.
 const NEAR: f64 = 3.0;
 
 /// # Estimates
@@ -19,27 +19,28 @@ impl Search {
     pub fn takes_estimates(&self, problem: &Problem) -> bool {
         self.method.rules().takes_estimates()
             && self.cutoff.is_finite()
-            && self.verdict.is_convex(problem)
-            && !self.verdict.has_seen_a_contradiction()
+            && self.history.contradictions.is_convex(problem)
+            && !self.history.contradictions.any()
             && self.has_tight_floors()
     }
 
     /// Floors that are lowered by much of the predicted decrease would make every step look like a failure.
     fn has_tight_floors(&self) -> bool {
-        NEAR * self.model.floors_shortfall() <= self.model.solution.decrease
+        NEAR * self.model.bundle.floors_shortfall(&self.model.candidate.multipliers)
+            <= self.model.candidate.solution.decrease
     }
 
     /// Whether the requested point may become the centre on an estimate.
     pub fn is_far(&self, problem: &Problem, settings: &Settings) -> bool {
-        self.model.solution.decrease > NEAR * self.verdict.resolution(self.case(problem, settings))
+        self.model.candidate.solution.decrease > NEAR * self.facts(problem, settings).resolution()
     }
 
     pub fn estimated_centre(&self) -> Option<f64> {
-        self.estimated.then_some(self.model.centre.value)
+        self.estimated.then_some(self.model.bundle.centre.value)
     }
 
     pub fn find_floors(&self, floors: &mut [f64]) {
-        self.model.find_floors(floors);
+        self.model.bundle.find_floors(self.model.trial(), floors);
     }
 
     /// Lets the model answer for the `missing` parts. The others lay `miss` above it, and the missing ones are
@@ -51,11 +52,15 @@ impl Search {
         missing: impl Fn(usize) -> bool,
         (miss, ratio): (f64, f64),
     ) -> Result<bool, OutOfMemory> {
-        if !self.model.stand_in(problem, &mut answer.parts, missing)? {
+        if !self.model.bundle.stand_in(problem, self.model.trial(), &mut answer.parts, missing)? {
             return Ok(false);
         }
         // What an estimated centre turns out to have lacked too is no rise from there.
-        let rise = if self.estimated { self.model.raise_centre(problem, Some(answer), true) } else { 0.0 };
+        let rise = if self.estimated {
+            self.model.bundle.raise_centre(problem, &self.model.candidate.trial, Some(answer), true)
+        } else {
+            0.0
+        };
         answer.unseen = Some(ratio * (miss - rise).max(0.0));
         Ok(true)
     }
@@ -66,7 +71,7 @@ impl Search {
             && settings.method == MethodName::Adaptive
             && problem.error_model == ErrorModel::Lower
             && problem.objectives == 1
-            && self.verdict.is_convex(problem)
+            && self.history.contradictions.is_convex(problem)
     }
 
     /// Replaces the coarse answers that say less than the model by its cuts.
@@ -77,7 +82,7 @@ impl Search {
         answer: &mut Evaluation,
     ) -> Result<(), OutOfMemory> {
         if self.has_coarse_minorants(problem, settings) {
-            self.model.stand_in(problem, &mut answer.parts, |_| false)?;
+            self.model.bundle.stand_in(problem, self.model.trial(), &mut answer.parts, |_| false)?;
         }
         Ok(())
     }
@@ -90,14 +95,14 @@ impl Search {
         answer: Option<&Evaluation>,
     ) {
         if self.estimated
-            || (self.has_coarse_minorants(problem, settings) && self.model.centre.is_evaluated())
+            || (self.has_coarse_minorants(problem, settings) && self.model.bundle.centre.is_evaluated())
         {
-            self.model.raise_centre(problem, answer, self.estimated);
+            self.model.bundle.raise_centre(problem, &self.model.candidate.trial, answer, self.estimated);
             if !self.estimated
-                && self.answer.point == self.model.centre.point
-                && self.answer.value < self.model.centre.value
+                && self.model.bundle.best.point == self.model.bundle.centre.point
+                && self.model.bundle.best.value < self.model.bundle.centre.value
             {
-                self.answer.assign(&self.model.centre);
+                self.keep_centre();
             }
         }
     }
@@ -119,7 +124,8 @@ impl Search {
 
     pub(super) fn confirm(&mut self, problem: &Problem, settings: &Settings) -> Next {
         self.forget_estimates();
-        self.verdict.reopen();
+        self.history.progress.reopen();
+        self.evidence.forget_estimates();
         self.model.aim_at_centre();
         let (method, mut context) = self.parts(problem, settings);
         method.begin(&mut context)
@@ -127,7 +133,7 @@ impl Search {
 
     pub(super) fn forget_estimates(&mut self) {
         if std::mem::take(&mut self.estimated) {
-            self.model.centre.forget_values();
+            self.model.bundle.centre.forget_values();
         }
     }
 }
@@ -154,7 +160,9 @@ impl Search {
     /// Whether the points that the search stands on, and the one that it has requested, lie in this set.
     pub fn lies_within(&self, set: &FeasibleSet) -> bool {
         let kept = |point: &Point| !point.is_evaluated() || set.contains(&point.point);
-        kept(&self.model.centre) && kept(&self.answer) && set.contains(self.model.trial())
+        kept(&self.model.bundle.centre)
+            && kept(&self.model.bundle.best)
+            && set.contains(&self.model.trial().point)
     }
 
     /// Goes on after rows have been added that cut off the requested point.
@@ -164,7 +172,7 @@ impl Search {
         settings: &Settings,
     ) -> Result<Option<Stop>, OutOfMemory> {
         let stands = |point: &Point| point.is_evaluated() && problem.feasible.contains(&point.point);
-        if !(stands(&self.model.centre) && stands(&self.answer)) {
+        if !(stands(&self.model.bundle.centre) && stands(&self.model.bundle.best)) {
             return self.begin(problem, settings, None);
         }
         self.raise_centre(problem, settings, None);
@@ -176,7 +184,7 @@ impl Search {
     /// The functions have changed, and each cut is shifted or dropped. [`Self::begin`] must follow.
     pub fn revise(&mut self, shifts: impl Iterator<Item = Option<f64>>) {
         self.model.shift_constants(shifts);
-        self.answer.forget_values();
+        self.model.bundle.best.forget_values();
         self.method.rules_mut().reshape();
     }
 }

@@ -1,28 +1,30 @@
 //! What the caller can read of a run.
 
 use super::Search;
+use crate::history::BrokenPromise;
 use crate::linalg::{OutOfMemory, View};
+use crate::master::linear_multipliers;
 use crate::method::protocol::Report;
 use crate::method::settings::Settings;
-use crate::model::Problem;
-use crate::verdict::{BrokenPromise, Certificate, Ending, Verdict};
+use crate::problem::Problem;
+use crate::verdict::{Certificate, Ending, Latest};
 
 impl Search {
-    pub fn report(&self, problem: &Problem) -> Report {
+    pub fn report(&self, problem: &Problem, settings: &Settings) -> Report {
         let report = self.method.rules().report(&self.model);
         Report {
-            cuts: self.model.cuts().count(),
-            noise_estimate: report.noise_estimate.max(self.verdict.noise(problem)),
+            cuts: self.model.bundle.count(),
+            noise_estimate: report.noise_estimate.max(self.facts(problem, settings).objective_allowance()),
             ..report
         }
     }
 
     pub fn figure(&self, name: &str) -> Option<f64> {
-        self.method.rules().figure(name, &self.model, &self.answer)
+        self.method.rules().figure(name, &self.model)
     }
 
     pub fn forget_lower_bound(&mut self) {
-        self.verdict.forget_lower_bound();
+        self.evidence.forget_lower_bound();
     }
 
     pub fn ending(&self) -> Option<Ending> {
@@ -30,11 +32,26 @@ impl Search {
     }
 
     pub fn broken_promise(&self) -> Option<BrokenPromise> {
-        self.verdict.broken_promise()
+        self.history.contradictions.broken_promise()
     }
 
+    /// Whether the best point is feasible and passes the target, by error bounds that are known.
     pub fn reaches(&self, problem: &Problem, settings: &Settings, target: f64) -> bool {
-        Verdict::reaches(self.case(problem, settings), target)
+        self.answer().attained(problem, settings.constraint_tolerance) <= target
+    }
+
+    fn last_solution(&self) -> Latest<'_> {
+        self.model.is_solved.then_some((&self.model.candidate.multipliers, &self.model.trial().point))
+    }
+
+    /// The radius round the answer's point within which this ending holds.
+    pub fn radius(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+        ending: Option<Ending>,
+    ) -> Result<Vec<f64>, OutOfMemory> {
+        self.evidence.radius(self.facts(problem, settings), ending)
     }
 
     /// About the answer's point.
@@ -43,20 +60,24 @@ impl Search {
         problem: &Problem,
         settings: &Settings,
     ) -> Result<Option<Certificate>, OutOfMemory> {
-        self.verdict.certificate(self.case(problem, settings))
+        self.evidence.certificate(self.facts(problem, settings), self.last_solution())
     }
 
     pub fn lower_bound(&self, problem: &Problem, settings: &Settings) -> Result<f64, OutOfMemory> {
-        self.verdict.lower_bound(self.case(problem, settings))
+        let price_rows =
+            |g: &[f64], x: &[f64]| linear_multipliers(&problem.feasible, self.model.bundle.scale(), g, x);
+        self.evidence.lower_bound(self.facts(problem, settings), self.last_solution(), price_rows)
     }
 
     pub fn upper_bound(&self, problem: &Problem, settings: &Settings) -> f64 {
-        self.verdict.upper_bound(self.case(problem, settings))
+        self.evidence.upper_bound(self.facts(problem, settings))
     }
 
     /// Each part's combination of primal vectors.
     pub fn recover(&self) -> Result<Vec<Vec<f64>>, OutOfMemory> {
-        self.model.recover(self.verdict.has_kept(&self.model))
+        let bundle = &self.model.bundle;
+        bundle
+            .recover((!self.evidence.has_aggregate(bundle)).then_some(&self.model.candidate.multipliers.cuts))
     }
 
     /// Each cut's part and primal vector.
@@ -65,10 +86,10 @@ impl Search {
     }
 
     pub fn slots(&self) -> impl Iterator<Item = usize> {
-        self.model.cuts().map(|(slot, _)| slot)
+        self.model.bundle.cuts().map(|(slot, _)| slot)
     }
 
     pub fn stored_cut(&self, slot: usize) -> (usize, View<'_>) {
-        (self.model.cut(slot).part, self.model.primal(slot))
+        (self.model.bundle.cut(slot).part, self.model.bundle.primal(slot))
     }
 }

@@ -1,36 +1,46 @@
-//! Adding, removing and reordering the variables of a run.
+//! Adding, removing and reordering the variables of a run. [`Search::begin`] must follow each.
 
 use super::Search;
-use crate::linalg::{OutOfMemory, filled};
-use crate::model::Permutation;
+use crate::linalg::{OutOfMemory, collected, filled};
+use crate::problem::Permutation;
 
 impl Search {
     /// Appends variables at zero. `entries` has `count` for each stored cut; without it the cuts are dropped.
     pub fn add_variables(&mut self, count: usize, entries: Option<&[f64]>) -> Result<(), OutOfMemory> {
-        let keep = filled(true, self.answer.point.len())?;
-        crate::linalg::reserve(&mut self.answer.point, keep.len() + count)?;
-        self.verdict.make_room(keep.len() + count)?;
-        self.model.reshape(&keep, count, entries)?;
-        self.verdict.reshape(&keep, count);
-        self.answer.reshape(&keep, count);
-        self.method.rules_mut().reshape();
+        self.reshape(&filled(true, self.centre().point.len())?, count, entries.unwrap_or_default())?;
+        if count > 0 && entries.is_none() {
+            self.model.retain(|_| false);
+        }
         Ok(())
     }
 
     /// Restricts the function to where the variables not marked are zero.
     pub fn remove_variables(&mut self, keep: &[bool]) -> Result<(), OutOfMemory> {
-        self.model.reshape(keep, 0, None)?;
-        self.verdict.reshape(keep, 0);
-        self.answer.reshape(keep, 0);
-        self.method.rules_mut().reshape();
+        let point = self.centre().point.iter().zip(keep).map(|(&x, &keep)| if keep { x } else { 0.0 });
+        self.model.place_centre(&collected(point, keep.len())?);
+        self.reshape(keep, 0, &[])
+    }
+
+    fn reshape(&mut self, keep: &[bool], added: usize, entries: &[f64]) -> Result<(), OutOfMemory> {
+        self.history.ranges.make_room(keep.len() + added)?;
+        self.model.bundle.reshape(keep, added, entries)?;
+        self.history.ranges.reshape(keep, added);
+        self.forget_variables();
         Ok(())
     }
 
     pub fn reorder_variables(&mut self, order: &mut Permutation) -> Result<(), OutOfMemory> {
-        self.model.reorder(order)?;
-        self.verdict.reorder(order);
-        order.apply(&mut self.answer.point);
-        self.method.rules_mut().reshape();
+        self.model.bundle.reorder(order)?;
+        self.history.ranges.reorder(order);
+        self.forget_variables();
         Ok(())
+    }
+
+    /// Drops all that can be made anew from the bundle.
+    fn forget_variables(&mut self) {
+        self.model.master.clear();
+        self.model.is_solved = false;
+        self.evidence.forget();
+        self.method.rules_mut().reshape();
     }
 }

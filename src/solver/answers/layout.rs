@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::Problem;
+use crate::problem::Problem;
 use crate::solver::options::Options;
 
 /// Functions are the components or the objectives, and then the constraints. Where the search has fewer

@@ -16,8 +16,8 @@ pub use supplied::Supplied;
 use super::validate::Index;
 use super::vectors::grow;
 use super::{Error, Result};
+use crate::bundle::{Evaluation, Linearization};
 use crate::linalg::{OutOfMemory, filled, reserve};
-use crate::model::{Evaluation, Linearization};
 
 #[derive(Debug, Clone)]
 pub struct Answers {

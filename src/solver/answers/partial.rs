@@ -1,9 +1,9 @@
 //! Rounds that stay incomplete: a function is outside its domain, or its task has not come back.
 
 use super::{Answers, Last, Place, Round};
+use crate::bundle::{Evaluation, Linearization};
 use crate::linalg::{collected, filled};
-use crate::master::Row;
-use crate::model::{Evaluation, Linearization};
+use crate::problem::Row;
 use crate::solver::Result;
 use crate::solver::validate::is_row;
 use crate::solver::vectors::grow;

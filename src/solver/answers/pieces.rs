@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::Supplied;
+use crate::bundle::{Linearization, UNKNOWN_BOUND};
 use crate::linalg::OutOfMemory;
-use crate::model::{Linearization, UNKNOWN_BOUND};
 use crate::solver::validate::Index;
 use crate::solver::vectors::grow;
 

@@ -2,7 +2,7 @@
 
 use super::{Answers, Layout};
 use crate::linalg::copied;
-use crate::model::Problem;
+use crate::problem::Problem;
 use crate::solver::Result;
 use crate::solver::vectors::{ensure_available, grow};
 

@@ -2,7 +2,7 @@
 
 use super::pieces::{Piece, Pieces};
 use super::{Answers, Exclusion, Last, Layout, Place};
-use crate::model::{Linearization, UNKNOWN_BOUND};
+use crate::bundle::{Linearization, UNKNOWN_BOUND};
 use crate::solver::{MAX_DIMENSION, validate};
 use crate::store::{Validity, require, stored, stored_enum};
 

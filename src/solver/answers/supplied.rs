@@ -1,7 +1,7 @@
 //! A cut as the caller gives it, still in the caller's memory.
 
+use crate::bundle::Linearization;
 use crate::linalg::OutOfMemory;
-use crate::model::Linearization;
 use crate::solver::validate::Index;
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Where the checker probes: short moves that stay in the feasible set.
 
 use super::sample::Sample;
-use crate::master::FeasibleSet;
+use crate::problem::FeasibleSet;
 use crate::store::stored_enum;
 
 #[derive(Debug, Clone)]

@@ -5,8 +5,7 @@
 
 use super::direction::Direction;
 use super::sample::{Change, Sample};
-use crate::master::FeasibleSet;
-use crate::model::Problem;
+use crate::problem::{FeasibleSet, Problem};
 use crate::store::stored;
 
 /// The three steps, as shares of the longest. The later two are taken only after a surprise. Whole

@@ -12,7 +12,8 @@ mod wording;
 use std::collections::VecDeque;
 
 use super::options::Options;
-use crate::model::{Evaluation, Problem};
+use crate::bundle::Evaluation;
+use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 use direction::Direction;
 use inquiry::Inquiry;

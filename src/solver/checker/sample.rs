@@ -1,6 +1,7 @@
 //! An evaluated point, and how two of them are compared.
 
-use crate::model::{ErrorModel, Evaluation, Problem};
+use crate::bundle::Evaluation;
+use crate::problem::{ErrorModel, Problem};
 use crate::store::stored;
 
 /// The rounding that an exact oracle is allowed, relative to the terms of its value. Less finds smaller

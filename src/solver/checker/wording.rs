@@ -2,7 +2,7 @@
 
 use super::inquiry::Finding;
 use super::sample::Sample;
-use crate::model::Problem;
+use crate::problem::Problem;
 use crate::solver::options::{Options, real_text};
 
 /// A part of the problem as the caller knows it.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::error::Error;
 use super::options::{Options, Value};
 use crate::method::Step;
-use crate::model::Problem;
+use crate::problem::Problem;
 use output::Output;
 
 /// Receives one line of the log, without its line end.

@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::method::Step;
-use crate::model::Problem;
+use crate::problem::Problem;
 use crate::solver::options::{Options, Value, real_text};
 
 /// Running text is wrapped to this many columns.

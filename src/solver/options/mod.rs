@@ -14,7 +14,7 @@ mod tests;
 mod value;
 
 use crate::method::Settings;
-use crate::model::ErrorModel;
+use crate::problem::ErrorModel;
 pub use hints::suggestion;
 pub use spec::OptionInfo;
 use spec::Spec;

@@ -4,7 +4,7 @@ use super::published::PUBLISHED;
 use super::range::{ANY, above, at_least};
 use super::spec::{Spec, choice, option};
 use crate::method::MethodName;
-use crate::model::ErrorModel;
+use crate::problem::ErrorModel;
 
 choice!(MethodName {
     Adaptive: "adaptive",

@@ -4,8 +4,9 @@
 
 use super::pieces::{Pieces, Sample};
 use crate::linalg::{OutOfMemory, Proximal, reserve};
-use crate::master::{Master, MetricRoom, Query, Room};
-use crate::model::{Model, Problem};
+use crate::master::{Dense, MetricRoom, Query, Room};
+use crate::method::model::Model;
+use crate::problem::Problem;
 
 /// More rounds solve the model better than it is known.
 const MOST_ROUNDS: usize = 3;
@@ -40,7 +41,7 @@ impl Prospect {
 /// All of it is work space.
 #[derive(Debug, Clone, Default)]
 pub struct Descent {
-    master: Master,
+    master: Dense,
     room: Option<Room>,
     proximal: Proximal,
     matrix: Vec<f64>,
@@ -66,7 +67,7 @@ impl Descent {
         let room = Room { cuts: count + room.groups, metric, threads: 1, ..room };
         // A master problem that has been used cannot change its sizes.
         if self.room.replace(room) != Some(room) || !self.master.columns().is_empty() {
-            self.master = Master::default();
+            self.master = Dense::default();
         }
         self.master.reserve(room)?;
         self.proximal.reserve(n)?;
@@ -91,18 +92,18 @@ impl Descent {
         pieces: &mut Pieces,
         step_size: f64,
     ) -> Option<Prospect> {
-        model.master.write_metric(step_size, &mut self.matrix);
+        model.master.dense()?.write_metric(step_size, &mut self.matrix);
         if !self.proximal.set(problem.dimension, &self.matrix) {
             return None;
         }
         self.set_levels(problem, model, pieces);
-        self.point.clone_from(&model.centre.point);
+        self.point.clone_from(&model.bundle.centre.point);
         self.candidate.clone_from(&self.point);
         let mut best = Some(self.prospect(problem, model, pieces)).filter(|start| start.decrease <= 0.0)?;
 
         let groups = pieces.list.iter().map(|piece| problem.group_of(piece.part));
         self.master.lay_out(groups.chain(problem.linear_group()..problem.groups()));
-        self.master.weights.copy_from_slice(&model.master.weights);
+        self.master.weigh_groups(problem, &model.bundle.penalties);
         self.master.weights[problem.linear_group()] = 1.0;
         for round in 0..MOST_ROUNDS {
             let Some(promise) = self.solve_round(problem, model, pieces) else {
@@ -122,19 +123,19 @@ impl Descent {
     pub fn forecast(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> f64 {
         self.set_levels(problem, model, pieces);
         self.candidate.clear();
-        self.candidate.extend_from_slice(model.trial());
+        self.candidate.extend_from_slice(&model.trial().point);
         pieces.sample(&self.candidate, &mut self.sample);
         self.fall_at_candidate(problem, model, pieces)
     }
 
     /// Leaves the sample at the centre.
     fn set_levels(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) {
-        pieces.sample(&model.centre.point, &mut self.sample);
+        pieces.sample(&model.bundle.centre.point, &mut self.sample);
         self.levels.clear();
         self.levels.extend(pieces.list.iter().enumerate().map(|(k, piece)| {
-            let error = (model.reference(piece.part) - piece.value) - self.sample.rise(k);
+            let error = (model.bundle.reference(piece.part) - piece.value) - self.sample.rise(k);
             let assumed = error.max(-REFLECTED * error).max(DOUBTED * self.sample.bends[k].abs());
-            -assumed - model.slack(problem, piece.part) - self.sample.rise(k)
+            -assumed - model.bundle.slack(problem, piece.part) - self.sample.rise(k)
         }));
     }
 
@@ -156,9 +157,9 @@ impl Descent {
         self.heights.clear();
         self.heights.extend(self.levels.iter().enumerate().map(|(k, level)| level + self.sample.rise(k)));
         self.pull.clear();
-        self.pull.extend(self.candidate.iter().zip(&model.centre.point).map(|(x, centre)| x - centre));
+        self.pull.extend(self.candidate.iter().zip(&model.bundle.centre.point).map(|(x, centre)| x - centre));
         let heights = pieces.list.iter().map(|piece| piece.part).zip(self.heights.iter().copied());
-        -model.merit_of(problem, heights, &self.pull, &mut self.tops)
+        -model.bundle.merit_of(problem, heights, &self.pull, &mut self.tops)
     }
 
     /// Solves the master problem at the best point, which was tried last. Returns its predicted decrease.
@@ -183,7 +184,7 @@ impl Descent {
     /// With the pieces at the heights that are set.
     fn solve(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> Option<f64> {
         let heights = || pieces.list.iter().map(|piece| piece.part).zip(self.heights.iter().copied());
-        model.find_tops(problem, heights(), &mut self.tops);
+        model.bundle.find_tops(problem, heights(), &mut self.tops);
         let (costs, floors) = self.master.costs.split_at_mut(pieces.list.len() + 1);
         for (cost, (part, height)) in costs.iter_mut().zip(heights()) {
             *cost = self.tops[problem.group_of(part)] - height;
@@ -191,7 +192,7 @@ impl Descent {
         for (group, (cost, top)) in
             floors.iter_mut().zip(&self.tops[problem.linear_group() + 1..]).enumerate()
         {
-            *cost = top + model.violation(problem, group);
+            *cost = top + model.bundle.violation(problem, group);
         }
         if !self.master.is_finite() {
             return None;

@@ -9,10 +9,12 @@ mod descent;
 mod pieces;
 mod recognition;
 
-use super::trial::Trial;
+use super::descent_test::Test;
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, add_scaled, reserve};
 use crate::master::Room;
-use crate::model::{Evaluation, Model, Problem};
+use crate::method::model::Model;
+use crate::problem::Problem;
 use crate::store::{Validity, stored, stored_enum};
 use descent::{Descent, Prospect};
 use pieces::{Pieces, Sample};
@@ -73,7 +75,7 @@ pub struct Curved {
     surprise: Surprise,
 }
 
-stored!(Curved { pieces: "pieces", credit: "credit", null_steps: "null_steps" = 0, recognition: "recognition" }
+stored!(Curved { pieces: "pieces", credit: "credit", null_steps: "null_steps", recognition: "recognition" }
     scratch { room, provisional, descent, sample, tops, surprise });
 
 impl Curved {
@@ -129,7 +131,7 @@ impl Curved {
     pub fn take_centre(&mut self, model: &Model, answer: &Evaluation) {
         self.null_steps = 0;
         if self.room > 0 {
-            self.pieces.sample(model.trial(), &mut self.sample);
+            self.pieces.sample(&model.trial().point, &mut self.sample);
             self.recognition.take(&mut self.pieces, &self.sample, model, answer, true);
             self.trust_supplied_hessian(answer);
         }
@@ -149,7 +151,7 @@ impl Curved {
         problem: &Problem,
         model: &Model,
         answer: &Evaluation,
-        trial: Trial,
+        trial: Test,
         unit: Option<f64>,
     ) -> bool {
         self.surprise.contrast.clear();
@@ -158,7 +160,7 @@ impl Curved {
         if self.room == 0 {
             return false;
         }
-        self.pieces.sample(model.trial(), &mut self.sample);
+        self.pieces.sample(&model.trial().point, &mut self.sample);
         let evidence = self.pieces.any_curved().then(|| self.evidence(problem, model, trial));
         let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
         self.credit =
@@ -172,20 +174,24 @@ impl Curved {
                 add_scaled(contrast, -piece.weight, self.pieces.gradient_at(&self.sample, k));
             }
             direction.clear();
-            direction.extend(model.master.step().iter().map(|step| step / unit));
+            direction.extend(model.trial().step.iter().map(|step| step / unit));
         }
         self.recognition.take(&mut self.pieces, &self.sample, model, answer, trial.serious);
         evidence.is_some_and(|evidence| evidence >= FORESIGHT)
     }
 
     /// The logarithm of the cuts' error at the trial point over the pieces'.
-    fn evidence(&mut self, problem: &Problem, model: &Model, trial: Trial) -> f64 {
+    fn evidence(&mut self, problem: &Problem, model: &Model, trial: Test) -> f64 {
         let heights = self.pieces.list.iter().enumerate().map(|(k, piece)| {
-            let own = piece.value - model.reference(piece.part) - model.slack(problem, piece.part);
+            let own =
+                piece.value - model.bundle.reference(piece.part) - model.bundle.slack(problem, piece.part);
             (piece.part, own + self.sample.rise(k))
         });
-        let by_pieces = model.merit_of(problem, heights, model.master.step(), &mut self.tops);
-        let by_cuts = model.merit_by_cuts(problem, &mut self.tops);
+        let by_pieces = model.bundle.merit_of(problem, heights, &model.trial().step, &mut self.tops);
+        let heights = model.bundle.cuts().map(|(slot, cut)| {
+            (cut.part, model.trial().slopes[slot] - model.costs.get(slot).unwrap_or(&0.0))
+        });
+        let by_cuts = model.bundle.merit_of(problem, heights, &model.trial().step, &mut self.tops);
         let error = |forecast: f64| (trial.change - forecast).abs() + NEGLIGIBLE_ERROR * trial.predicted;
         let evidence = (error(by_cuts) / error(by_pieces)).ln();
         if evidence.is_nan() { 0.0 } else { evidence.clamp(-MOST_EVIDENCE, MOST_EVIDENCE) }
@@ -211,13 +217,14 @@ impl Curved {
         let credible = self.pieces.any_curved()
             && self.credit >= LEAST_CREDIT
             && self.null_steps < MOST_NULL_STEPS + problem.dimension;
-        if !credible || model.solution.decrease < least || model.master.ball_multiplier() > 0.0 {
+        if !credible || model.candidate.solution.decrease < least || model.candidate.multipliers.ball > 0.0 {
             return Advice::Silent;
         }
         match self.descent.run(problem, model, &mut self.pieces, step_size) {
             Some(Prospect { decrease, proximity }) if decrease >= least => {
                 model.aim(self.descent.point());
-                (model.solution.decrease, model.solution.error) = (decrease, (decrease - proximity).max(0.0));
+                (model.candidate.solution.decrease, model.candidate.solution.error) =
+                    (decrease, (decrease - proximity).max(0.0));
                 Advice::Step
             }
             Some(_) => Advice::Exhausted,

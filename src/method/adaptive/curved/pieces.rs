@@ -1,7 +1,8 @@
 //! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
 
+use crate::bundle::Linearization;
 use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, dots, norm, reserve, subtract_each};
-use crate::model::{Linearization, Problem};
+use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 
 /// The update is SR1 unless its vector has a smaller cosine with the step. It is then tilted towards the step

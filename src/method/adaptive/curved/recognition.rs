@@ -2,8 +2,9 @@
 //! a missed one only adds a piece.
 
 use super::pieces::{Pieces, Sample, Secant};
+use crate::bundle::{Evaluation, Linearization};
 use crate::linalg::{OutOfMemory, distance, distances, dots, norm, reserve};
-use crate::model::{Evaluation, Linearization, Model};
+use crate::method::model::Model;
 use crate::store::stored;
 
 /// A cut belongs to a piece if the trapezoid rule holds to the first of these shares of the curvature, or if its
@@ -53,6 +54,8 @@ impl Arrival {
 #[derive(Debug, Clone, Default)]
 pub struct Recognition {
     arrivals: Vec<Arrival>,
+    /// The places of the further cuts that are used.
+    highest: Vec<usize>,
     /// For each piece, whether one of them belongs to it.
     claimed: Vec<bool>,
     /// The pieces that a cut is compared with, how far its gradient is from each one's, and its slope from each one's point.
@@ -69,7 +72,7 @@ pub struct Recognition {
 }
 
 stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 }
-    scratch { arrivals, claimed, fellows, surprises, slopes, room });
+    scratch { highest, arrivals, claimed, fellows, surprises, slopes, room });
 
 impl Recognition {
     pub fn limit(&mut self, room: usize) {
@@ -77,6 +80,7 @@ impl Recognition {
     }
 
     pub fn reserve(&mut self, count: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.highest, 2 * count)?;
         reserve(&mut self.arrivals, count)?;
         reserve(&mut self.fellows, count)?;
         reserve(&mut self.surprises, count)?;
@@ -100,13 +104,13 @@ impl Recognition {
         }
         self.claimed.clear();
         self.claimed.resize(pieces.list.len(), false);
-        let (point, size) = (model.trial(), norm(model.trial()));
+        let (point, size) = (&model.trial().point, norm(&model.trial().point));
         for j in 0..self.arrivals.len() {
             let (arrival, cut) = (self.arrivals[j], self.arrivals[j].cut(answer));
             if let Some((k, secant)) = self.identify(pieces, sample, arrival, answer, size) {
                 // A piece is most needed near the centre, so it keeps whichever cut is nearer to that.
                 let nearer =
-                    recentres || distance(pieces.point(k), &model.centre.point) > model.master.step_length();
+                    recentres || distance(pieces.point(k), &model.bundle.centre.point) > model.trial().length;
                 if let Some(hessian) = arrival.hessian(answer).filter(|_| secant.is_quadratic(ALONE.0)) {
                     self.score_hessian(pieces.missed_share(k, sample, cut, hessian, 1.0) >= WRONG_HESSIAN);
                 }
@@ -118,7 +122,13 @@ impl Recognition {
                 (self.claimed[k], self.arrivals[j].known) = (true, true);
             }
         }
-        self.make_room(pieces, sample, model, answer, if recentres { point } else { &model.centre.point });
+        self.make_room(
+            pieces,
+            sample,
+            model,
+            answer,
+            if recentres { point } else { &model.bundle.centre.point },
+        );
         for arrival in self.arrivals.iter().filter(|arrival| !arrival.known) {
             pieces.push(arrival.part, arrival.place, point, arrival.cut(answer));
             if let Some(hessian) = self.believed_hessian(*arrival, answer) {
@@ -144,7 +154,8 @@ impl Recognition {
         let parts = answer.parts.len();
         self.arrivals.clear();
         self.arrivals.extend((0..parts).map(|part| Arrival { part, place: None, known: false }));
-        for place in answer.highest_further_cuts().take(self.room - 2 * parts) {
+        answer.highest_further_cuts(self.room - 2 * parts, &mut self.highest);
+        for &place in &self.highest {
             let (part, cut) = &answer.extra[place];
             if cut.repeats(&answer.parts[*part]) {
                 self.arrivals[*part].place = Some(place);
@@ -227,7 +238,7 @@ impl Recognition {
         let further = self.arrivals.len() - answer.parts.len();
         let new = self.arrivals.iter().filter(|arrival| !arrival.known).count();
         for _ in (model.capacity() + 2 * further).min(self.room)..pieces.list.len() + new {
-            let depth = |k: usize| model.reference(pieces.list[k].part) - pieces.list[k].value;
+            let depth = |k: usize| model.bundle.reference(pieces.list[k].part) - pieces.list[k].value;
             let rank = |k: usize| (pieces.point(k) != centre, pieces.list[k].idle);
             let worst = (0..pieces.list.len())
                 .max_by(|&a, &b| rank(a).cmp(&rank(b)).then(depth(a).total_cmp(&depth(b))));

@@ -1,9 +1,10 @@
 //! The second-order term Q(x). It is held by its eigenvalues, since the algorithm bounds them by q, needs
 //! the lowest, and inverts Q + τI for several τ.
 
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, Rows, Spectrum, add_scaled, dot, norm, reserve};
+use crate::method::model::Model;
 use crate::method::parameters::{Curvature, Noll};
-use crate::model::{Evaluation, Model};
 use crate::store::{Validity, require, stored};
 
 /// The n × n matrices that exist at once during an update.
@@ -90,20 +91,20 @@ impl SecondOrder {
         }
         if self.installed != proximity {
             self.map(|value| (value + proximity).recip());
-            model.master.set_metric(&self.matrix);
+            model.master.dense().into_iter().for_each(|dense| dense.set_metric(&self.matrix));
             self.installed = proximity;
         }
         1.0
     }
 
     pub fn uninstall(&mut self, model: &mut Model) {
-        model.master.reset_metric();
+        model.reset_metric();
         self.installed = 0.0;
     }
 
     /// Finds Q for the trial point, which is about to become the centre. Without news, Q stays.
     pub fn update(&mut self, given: &Noll, model: &Model, answer: &Evaluation) {
-        let n = model.trial().len();
+        let n = model.trial().point.len();
         let matrix = match given.curvature {
             Curvature::QuasiNewton if self.quasi_newton(model) => &self.matrix,
             Curvature::Supplied if !answer.curvature.is_empty() => &answer.curvature,
@@ -123,10 +124,10 @@ impl SecondOrder {
     /// Leaves in `matrix` the BFGS update along the last serious step, or returns false. It compares aggregate
     /// subgradients, since the jumps between single ones are kinks, which the planes describe already.
     fn quasi_newton(&mut self, model: &Model) -> bool {
-        if !model.centre.is_evaluated() {
+        if !model.bundle.centre.is_evaluated() {
             return false;
         }
-        let (step, aggregate) = (model.master.step(), model.master.aggregate());
+        let (step, aggregate) = (&model.trial().step, &model.candidate.aggregate);
         self.last_aggregate.iter_mut().zip(aggregate).for_each(|(change, new)| *change = new - *change);
         let (s, y) = (&self.last_step, &self.last_aggregate);
         let rise = dot(y, s);

@@ -1,9 +1,9 @@
-//! Noll, "Bundle method for non-convex minimization with inexact subgradients and function values" (2013):
+//! Noll, "Notes method for non-convex minimization with inexact subgradients and function values" (2013):
 //! Algorithm 1, with the stopping test of section 8. Cutting planes are tangents, shifted down.
 //!
 //! | paper | here |
 //! |---|---|
-//! | xʲ, yᵏ | `model.centre`, `model.trial()` |
+//! | xʲ, yᵏ | `bundle.centre`, `trial.point` |
 //! | f(xʲ) − mₖ(xʲ, xʲ) | `cut.error` |
 //! | τₖ, τⱼ♯ | `proximity`, `memory` |
 //! | Qⱼ | `second_order` |
@@ -15,15 +15,17 @@
 
 mod curvature;
 
-use super::bundle::site;
 use super::frame::Frame;
+use super::notes::site;
 use super::paper::{Paper, Plan, Scope, in_order};
+use crate::bundle::Evaluation;
 use crate::linalg::{OutOfMemory, norm};
 use crate::master::{MetricRoom, Room};
+use crate::method::model::Model;
 use crate::method::parameters::Curvature;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
-use crate::model::{Evaluation, Model, Problem};
+use crate::problem::Problem;
 use crate::store::{Validity, stored};
 use curvature::SecondOrder;
 
@@ -64,7 +66,7 @@ stored!(Noll {
 
 /// The down-shift (6), which is also how section 3.7 recycles a plane.
 fn shift_down(model: &mut Model, slot: usize, site: &[f64], downshift: f64) {
-    let cut = model.cut_mut(slot);
+    let cut = model.bundle.cut_mut(slot);
     cut.error = cut.error.max(0.0) + downshift * site::squared_distance(site);
 }
 
@@ -73,7 +75,7 @@ impl Noll {
     fn add_plane(&self, frame: &mut Frame, answer: &Evaluation, at_centre: bool) -> usize {
         let downshift = frame.shared.units.curvature(self.downshift);
         frame.add_anchored(answer, at_centre, |model, slot, site| {
-            site::place(site, model.master.step());
+            site::place(site, &model.trial().step);
             shift_down(model, slot, site, downshift);
         })
     }
@@ -83,7 +85,7 @@ impl Noll {
     fn choose_downshift(&mut self, frame: &Frame, answer: &Evaluation) {
         let (given, level) = (
             frame.settings.published.noll.downshift,
-            1.0 + answer.value(frame.problem, frame.model.trial()).abs(),
+            1.0 + answer.value(frame.problem, &frame.model.trial().point).abs(),
         );
         if level <= self.downshift_level / 2.0 {
             let natural = DOWNSHIFT_SHARE * norm(&frame.shared.vector).powi(2) / level;
@@ -103,12 +105,12 @@ impl Noll {
         self.proximity = memory.max(least).min(given.largest_proximity.max(definite));
 
         let suspicion = if frame.problem.convex { 0.0 } else { downshift };
-        let reach = NEARBY * frame.model.master.step_length();
-        frame.shared.bundle.for_each(frame.model, |model, _, site| site::shift(site, model.master.step()));
+        let reach = NEARBY * frame.model.trial().length;
+        frame.shared.notes.for_each(frame.model, |model, _, site| site::shift(site, &model.trial().step));
         frame.move_centre(answer);
-        frame.shared.bundle.for_each(frame.model, |model, slot, site| {
+        frame.shared.notes.for_each(frame.model, |model, slot, site| {
             let square = site::squared_distance(site);
-            if model.cut(slot).error < suspicion * square && square > reach * reach {
+            if model.bundle.cut(slot).error < suspicion * square && square > reach * reach {
                 model.remove(slot);
             } else {
                 shift_down(model, slot, site, downshift);
@@ -166,7 +168,7 @@ impl Paper for Noll {
 
     /// Step 1.
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {
-        frame.model.master.reset_metric();
+        frame.model.reset_metric();
         let given = &frame.settings.published.noll;
         (self.downshift, self.downshift_level) = (f64::INFINITY, f64::INFINITY);
         let step_size = frame.step_size_or_unit(given.first_proximity.recip());
@@ -177,8 +179,8 @@ impl Paper for Noll {
     fn plan(&mut self, frame: &mut Frame) -> Plan {
         // Only a restart can have raised c since the planes were shifted.
         let downshift = frame.shared.units.curvature(self.downshift);
-        frame.shared.bundle.for_each(frame.model, |model, slot, site| {
-            let cut = model.cut_mut(slot);
+        frame.shared.notes.for_each(frame.model, |model, slot, site| {
+            let cut = model.bundle.cut_mut(slot);
             cut.error = cut.error.max(downshift * site::squared_distance(site));
         });
         let step_size = self.second_order.install(frame.model, self.proximity);
@@ -189,17 +191,17 @@ impl Paper for Noll {
             Plan::GiveUp
         } else {
             // Section 9: a value above the centre's need not be exact.
-            Plan::Trial { accuracy: 0.0, cutoff: frame.model.centre.value }
+            Plan::Trial { accuracy: 0.0, cutoff: frame.model.bundle.centre.value }
         }
     }
 
     fn judge(&mut self, frame: &mut Frame, answer: &Evaluation) -> Step {
-        let (given, step) = (&frame.settings.published.noll, frame.model.master.step());
-        let is_short =
-            norm(step) < frame.threshold(frame.settings.tolerance) * (1.0 + norm(&frame.model.centre.point));
+        let (given, step) = (&frame.settings.published.noll, &frame.model.trial().step);
+        let is_short = norm(step)
+            < frame.threshold(frame.settings.tolerance) * (1.0 + norm(&frame.model.bundle.centre.point));
         let second_order = self.second_order.along(step) / frame.shared.units.scale;
         let linear_change = frame.problem.linear_value(step);
-        let predicted = frame.model.solution.decrease - second_order;
+        let predicted = frame.model.candidate.solution.decrease - second_order;
 
         // Step 5: the quotient ρ.
         let quotient = -frame.change(answer) / predicted;
@@ -212,7 +214,7 @@ impl Paper for Noll {
         }
         // Steps 7 and 6: the new plane, and the quotient ρ̃ of (10), which says how little it has changed.
         let slot = self.add_plane(frame, answer, false);
-        let height = frame.model.master.slopes()[slot] + linear_change - frame.model.cut(slot).error;
+        let height = frame.model.trial().slopes[slot] + linear_change - frame.model.bundle.cut(slot).error;
         if -(height + second_order) >= given.too_bad * predicted {
             self.proximity *= 2.0;
         }
@@ -222,14 +224,14 @@ impl Paper for Noll {
     }
 
     fn restore_cuts(&mut self, frame: &mut Frame) {
-        if !frame.model.master.metric_is_identity() {
+        if frame.model.master.has_learned() {
             self.second_order.uninstall(frame.model);
         }
     }
 
     /// The next plan shifts it down.
     fn take_check(&mut self, frame: &mut Frame, answer: &Evaluation) -> usize {
-        frame.add_cuts(answer, |model, _, site| site::place(site, model.master.step()))
+        frame.add_cuts(answer, |model, _, site| site::place(site, &model.trial().step))
     }
 
     fn restart(&mut self) {

@@ -1,0 +1,155 @@
+//! The columns that stand for a bundle's cuts. They are copies, laid out for the kernels, and can be made anew from it.
+
+use super::Dense;
+use super::column::Column;
+use crate::bundle::{Bundle, Multipliers};
+use crate::linalg::{OutOfMemory, reserve};
+use crate::master::query::Query;
+use crate::master::room::Room;
+use crate::problem::Problem;
+use crate::store::{Validity, require};
+
+impl Dense {
+    /// Reserves the room, with columns for the known terms, and brings in the cuts that have none.
+    pub fn load(&mut self, problem: &Problem, bundle: &Bundle, room: Room) -> Result<(), OutOfMemory> {
+        let is_new = self.columns.is_empty();
+        self.reserve(Room { cuts: room.cuts + 1 + problem.constraint_groups(), ..room })?;
+        reserve(&mut self.column_of, room.cuts.max(bundle.slots()))?;
+        reserve(&mut self.zero_columns, problem.constraint_groups())?;
+        if is_new {
+            self.set_scale(bundle.scale());
+            self.follow_problem(problem);
+        }
+        self.admit(problem, bundle, bundle.cuts().map(|(slot, _)| slot));
+        Ok(())
+    }
+
+    /// Follows a change of the known terms or of the feasible set.
+    pub fn follow_problem(&mut self, problem: &Problem) {
+        self.forget_feasible_set();
+        if let Some(column) = self.linear_column.take() {
+            self.remove(column);
+        }
+        if !problem.linear_term.is_empty() {
+            self.linear_column = Some(self.insert(problem.linear_group(), Some(&problem.linear_term)));
+        }
+        for group in self.zero_columns.len()..problem.constraint_groups() {
+            let column = self.insert(problem.linear_group() + 1 + group, None);
+            self.zero_columns.push(column);
+        }
+    }
+
+    /// Gives a column to each of these cuts that has none.
+    pub fn admit(&mut self, problem: &Problem, bundle: &Bundle, slots: impl Iterator<Item = usize>) {
+        self.column_of.resize(bundle.slots(), None);
+        for slot in slots {
+            if self.column_of[slot].is_none() {
+                self.column_of[slot] =
+                    Some(self.place_cut(problem.group_of(bundle.cut(slot).part), bundle.subgradient(slot)));
+            }
+        }
+        self.admit_arrivals();
+    }
+
+    pub fn column_of(&self, slot: usize) -> Option<usize> {
+        self.column_of.get(slot).copied().flatten()
+    }
+
+    pub fn remove_cut(&mut self, slot: usize) {
+        if let Some(column) = self.column_of.get_mut(slot).and_then(Option::take) {
+            self.remove(column);
+        }
+    }
+
+    /// Follows [`Bundle::merge`].
+    pub fn merge(&mut self, kept: usize, gone: usize, share: f64) {
+        if let (Some(own), Some(other)) = (self.column_of(kept), self.column_of(gone)) {
+            self.merge_columns(own, other, share);
+            self.column_of[gone] = None;
+        }
+    }
+
+    /// Follows subgradients that have been replaced.
+    pub fn copy_subgradients(&mut self, bundle: &Bundle) {
+        for (slot, _) in bundle.cuts() {
+            self.column_of(slot)
+                .inspect(|&column| bundle.subgradient(slot).write_to(self.vector_mut(column)));
+        }
+        self.refresh();
+    }
+
+    /// Gives each group its weight in the merit function.
+    pub fn weigh_groups(&mut self, problem: &Problem, penalties: &[f64]) {
+        let first = problem.linear_group() + 1;
+        self.weights[..first].fill(1.0);
+        self.weights[first - 1] = f64::from(self.linear_column.is_some());
+        self.weights[first..][..penalties.len()].copy_from_slice(penalties);
+    }
+
+    /// Takes the costs of the cuts by slot, and those of the zeros by group of constraints.
+    pub fn set_costs(&mut self, cuts: &[f64], zeros: &[f64]) {
+        let of_cuts =
+            self.column_of.iter().zip(cuts).filter_map(|(column, cost)| Some((column.as_ref()?, cost)));
+        of_cuts
+            .chain(self.zero_columns.iter().zip(zeros))
+            .for_each(|(&column, &cost)| self.costs[column] = cost);
+    }
+
+    /// Writes out a figure of the cuts' columns by slot.
+    pub fn by_slot(&self, figures: &[f64], out: &mut Vec<f64>) {
+        out.clear();
+        out.extend(self.column_of.iter().map(|column| column.map_or(0.0, |column| figures[column])));
+    }
+
+    /// Those of the last solution, or with `shortest` those of its active columns that leave the shortest aggregate.
+    pub fn write_multipliers(&mut self, rows: usize, shortest: bool, out: &mut Multipliers) {
+        if shortest {
+            self.shorten_aggregate();
+        }
+        let weights = if shortest { &self.dual.multipliers } else { &self.multipliers };
+        self.by_slot(weights, &mut out.cuts);
+        out.rows.clear();
+        out.rows.resize(rows, 0.0);
+        for (column, weight) in self.columns.iter().zip(weights).filter(|_| rows > 0) {
+            if let Column::Row { row, upper } = *column {
+                out.rows[row] += if upper { *weight } else { -weight };
+            }
+        }
+        out.ball = self.ball_multiplier();
+    }
+
+    /// Solves with no weight on any cut. Returns whether the set was met, and where.
+    pub fn project(&mut self, query: Query, multipliers: &mut Multipliers) -> (bool, &mut [f64]) {
+        self.weights.fill(0.0);
+        self.dual.clear();
+        let found = self.solve(query).feasible;
+        self.write_multipliers(query.feasible.rows.len(), false, multipliers);
+        self.dual.clear();
+        self.multipliers.fill(0.0);
+        self.recentre();
+        (found, &mut self.trial)
+    }
+
+    /// Refuses a loaded master problem that does not fit the bundle.
+    pub fn check(&self, problem: &Problem, bundle: &Bundle) -> Validity {
+        self.check_columns(problem.dimension, problem.groups(), &problem.feasible)?;
+        let holds = |column: usize, group: usize| self.columns.get(column) == Some(&Column::Cut { group });
+        let is_its_cut = |slot: usize| match self.column_of(slot) {
+            Some(column) => bundle.holds(slot) && holds(column, problem.group_of(bundle.cut(slot).part)),
+            None => !bundle.holds(slot),
+        };
+        let mut named: Vec<_> = self.column_of.iter().flatten().chain(&self.zero_columns).collect();
+        named.sort_unstable();
+        let sound = self.column_of.len() == bundle.slots()
+            && (0..bundle.slots()).all(is_its_cut)
+            && named.is_sorted_by(|a, b| a < b)
+            && self.linear_column.is_none_or(|column| holds(column, problem.linear_group()))
+            && self.zero_columns.len() == problem.constraint_groups()
+            && self
+                .zero_columns
+                .iter()
+                .zip(problem.linear_group() + 1..)
+                .all(|(&column, group)| holds(column, group));
+        require(sound, "the master problem does not fit the cuts")
+    }
+}

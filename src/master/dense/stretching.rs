@@ -1,0 +1,270 @@
+//! Changing the metric under the columns. Each column keeps its image H aⱼ, so that a step needs only one
+//! product with H: the new cut's.
+
+use super::Dense;
+use super::column::{Column, Side};
+use super::gram::{PANEL, cached_rows, products};
+use super::images::scale_rows;
+use crate::linalg::{CHUNK, Rows, add_scaled};
+use crate::master::query::Query;
+use crate::problem::{FeasibleSet, slope_norm, step_norm};
+
+/// Bounds' rays are a crowd when they outnumber the other columns by this many: computing the Gram matrix
+/// anew is then the cheaper way.
+const CROWD: usize = 16;
+
+impl Dense {
+    /// Whether H is the base metric, which is the identity in the scaled variables.
+    pub fn metric_is_identity(&self) -> bool {
+        self.metric.is_identity()
+    }
+
+    pub fn metric_has_room(&self, terms: usize) -> bool {
+        self.metric.has_room(terms)
+    }
+
+    /// H times the last solution's aggregate, which is the step over −t where no bound holds it.
+    pub fn aggregate_image(&self) -> &[f64] {
+        if self.metric.is_unit() { &self.aggregate } else { &self.image }
+    }
+
+    /// The combination of the columns with these weights, and H times it.
+    fn combine(&self, weights: &[f64], vector: &mut [f64], image: &mut [f64]) {
+        vector.fill(0.0);
+        self.rows().add_combination(weights, vector);
+        if self.metric.is_identity() {
+            image.copy_from_slice(vector);
+            image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
+        } else {
+            self.images.combine(weights, image);
+        }
+    }
+
+    /// The same for weights that mostly undo the last multipliers. It is taken from the aggregate if that is
+    /// quicker. Uses up `weights`.
+    pub fn combine_near_aggregate(&self, weights: &mut [f64], vector: &mut [f64], image: &mut [f64]) {
+        let pairs = weights.iter().zip(&self.multipliers);
+        let saved: isize = pairs.map(|(w, m)| isize::from(*w != 0.0) - isize::from(w + m != 0.0)).sum();
+        if saved <= 2 {
+            return self.combine(weights, vector, image);
+        }
+        add_scaled(weights, 1.0, &self.multipliers);
+        self.combine(weights, vector, image);
+        add_scaled(vector, -1.0, &self.aggregate);
+        add_scaled(image, -1.0, self.aggregate_image());
+    }
+
+    /// `image` = H `vector`.
+    pub fn apply_metric(&mut self, vector: &[f64], image: &mut [f64]) {
+        if self.metric.is_unit() {
+            image.copy_from_slice(vector);
+        } else {
+            self.metric.apply(vector, &mut self.work.image);
+            image.copy_from_slice(&self.work.image);
+        }
+    }
+
+    /// `matrix` becomes the n × n entries of H, times `scale`.
+    pub fn write_metric(&mut self, scale: f64, matrix: &mut Vec<f64>) {
+        let n = self.dimension;
+        matrix.clear();
+        for i in 0..n {
+            if self.metric.is_identity() {
+                matrix.extend(
+                    (0..n).map(|j| if i == j { scale * self.metric.uncoupled_entry(i) } else { 0.0 }),
+                );
+            } else {
+                self.metric.column(i, scale, &mut self.work.image);
+                matrix.extend_from_slice(&self.work.image);
+            }
+        }
+    }
+
+    /// H += Σ sign · uuᵀ. The result must be positive definite, and each u zero on the held variables.
+    pub fn update_metric(&mut self, signs: &[f64], terms: &[f64]) {
+        let (n, m) = (self.dimension, self.columns.len());
+        if self.metric.is_identity() {
+            let images = self.images.settled();
+            images.clear();
+            images.extend_from_slice(&self.vectors);
+            if !self.metric.base().is_empty() {
+                scale_rows(images, self.metric.base());
+            }
+        }
+        self.work.panel.resize(signs.len() * m, 0.0);
+        let batch = if self.threads > 1 && n > CHUNK { m.max(1) } else { cached_rows(n) };
+        for first in (0..m).step_by(batch) {
+            let rows = Rows::new(&self.vectors, n).onwards(first);
+            for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {
+                products(
+                    rows,
+                    u,
+                    &[],
+                    self.threads,
+                    &mut self.work.partial,
+                    &mut out[first..m.min(first + batch)],
+                );
+            }
+        }
+        for (u, &sign) in terms.chunks_exact(n).zip(signs) {
+            self.metric.add_term(u, sign);
+            if sign > 0.0 {
+                self.metric.add_traces(step_norm(&self.scale, u).powi(2), 0.0);
+            }
+            for (side, &entry) in self.sides.iter_mut().zip(u) {
+                debug_assert!(entry == 0.0 || !side.is_held());
+                *side = if entry == 0.0 { *side } else { Side::Coupled };
+            }
+        }
+        debug_assert!(signs.len() <= PANEL);
+        self.images.update(signs, terms, &self.work.panel);
+        self.expect_updates(signs.len());
+        self.add_panel(signs);
+    }
+
+    /// H += uuᵀ over the variables that are not held, if there is room and no ball binds. Returns whether it did.
+    pub fn widen(&mut self, u: &mut [f64]) -> bool {
+        u.iter_mut().zip(&self.sides).filter(|(_, side)| side.is_held()).for_each(|(entry, _)| *entry = 0.0);
+        let widens =
+            crate::linalg::dot(u, u).is_normal() && self.metric.has_room(1) && self.ball_multiplier() == 0.0;
+        if widens {
+            self.update_metric(&[1.0], u);
+        }
+        widens
+    }
+
+    /// Leaves room for `count` more outer products, by compressing the metric if need be.
+    pub fn make_room_in_metric(&mut self, count: usize) {
+        if self.metric.has_room(count) {
+            return;
+        }
+        if self.metric.is_low_rank() && self.metric.compress(&mut self.work.vector) {
+            self.metric.measure_traces(&self.scale);
+            self.refresh();
+            self.metric.apply(&self.aggregate, &mut self.image);
+        } else {
+            self.reset_metric();
+        }
+    }
+
+    /// Turns to the factored form of the metric if this `size` = yᵀHy has too few digits left. Steep penalties lead
+    /// to that, since H must shrink along their normals by the square of their weight.
+    pub fn keep_metric_accurate(&mut self, y: &[f64], size: f64) {
+        if self.metric.needs_factor(y, slope_norm(&self.scale, y), size) {
+            self.metric.factor();
+            self.refresh();
+        }
+    }
+
+    /// Takes the variables that rest on a bound out of the metric, so that clipping holds them and their
+    /// rays leave the factor. The rest of H becomes its Schur complement, which keeps the solution.
+    pub fn uncouple_resting(&mut self, centre: &[f64], feasible: &FeasibleSet) {
+        let n = self.dimension;
+        for slot in 0..self.columns.len() {
+            let Column::Bound { variable, upper } = self.columns[slot] else { continue };
+            let bounds = feasible.bounds(variable);
+            let slack = (centre[variable] - if upper { bounds.1 } else { bounds.0 }).abs();
+            if !(self.multipliers[slot] > 0.0 && slack == 0.0 && self.metric.has_room(1)) {
+                continue;
+            }
+            let image = &self.images.settled()[slot * n..][..n];
+            let entry = image[variable].abs();
+            if entry == 0.0 || entry.is_nan() {
+                continue;
+            }
+            let mut term = std::mem::take(&mut self.work.vector);
+            term.clear();
+            term.extend(image.iter().map(|image| image / entry.sqrt()));
+            self.remove_columns(
+                |column| matches!(column, Column::Bound { variable: other, .. } if other == variable),
+            );
+            self.update_metric(&[-1.0], &term);
+            self.work.vector = term;
+            self.metric.isolate(variable, entry);
+            self.sides[variable] = Side::Held;
+            for (image, vector) in self.images.settled().chunks_exact_mut(n).zip(self.vectors.chunks_exact(n))
+            {
+                image[variable] = entry * vector[variable];
+            }
+        }
+    }
+
+    /// If more coupled variables are at or beyond a bound than rays could hold cheaply, or in their room, takes them out of the
+    /// metric all at once, with those within `margin` times their step of one. The rest of H stays as it is.
+    /// Returns whether it did, after which the solve must begin again.
+    pub(super) fn uncouple_crowd(&mut self, Query { centre, feasible, .. }: Query, margin: f64) -> bool {
+        if self.metric.is_identity() || self.sides.is_empty() {
+            return false;
+        }
+        let Self { sides, step, metric, columns, ray_room, .. } = self;
+        let near = |i: usize, margin: f64| {
+            let ((lower, upper), reach) = (feasible.bounds(i), margin * step[i].abs());
+            centre[i] + step[i] - reach <= lower || centre[i] + step[i] + reach >= upper
+        };
+        let rays = columns.iter().filter(|column| column.is_bound()).count();
+        let crowd = (0..sides.len()).filter(|&i| sides[i] == Side::Coupled && near(i, 0.0)).count();
+        let fits = *ray_room >= sides.len() || crowd + feasible.rows.len() <= *ray_room;
+        if fits && crowd.max(rays) <= CROWD + columns.len() - rays {
+            return false;
+        }
+        let mut any = false;
+        for (i, side) in sides.iter_mut().enumerate() {
+            if *side == Side::Coupled && near(i, margin) {
+                metric.isolate(i, metric.entry(i).max(f64::MIN_POSITIVE));
+                (*side, any) = (Side::Free, true);
+            }
+        }
+        if any {
+            self.remove_columns(Column::is_bound);
+            self.trim();
+            self.refresh();
+        }
+        any
+    }
+
+    /// Divides Hᵢᵢ by 1 + `stiffness` · Hᵢᵢyᵢ² for each held variable, which changes no solution until it is
+    /// released. Uses up `y`.
+    pub fn stiffen_held(&mut self, y: &mut [f64], stiffness: f64) {
+        if self.metric.is_identity() || !self.sides.contains(&Side::Held) {
+            return;
+        }
+        for (i, (y, side)) in y.iter_mut().zip(&self.sides).enumerate() {
+            *y = if side.is_held() { self.metric.stiffen(i, stiffness * *y * *y) } else { 1.0 };
+        }
+        self.images.scale(y);
+    }
+
+    /// H becomes this symmetric positive definite n × n matrix.
+    pub fn set_metric(&mut self, matrix: &[f64]) {
+        let n = self.dimension;
+        self.metric.set_dense(n, matrix);
+        self.sides.fill(Side::Coupled);
+        self.offsets.fill(0.0);
+        self.images.renew(self.vectors.len());
+        for slot in 0..self.columns.len() {
+            let image = &mut self.images.settled()[slot * n..][..n];
+            image.fill(0.0);
+            Rows::new(matrix, n).add_combination(&self.vectors[slot * n..][..n], image);
+        }
+        self.measure_gram();
+    }
+
+    /// H becomes the base metric.
+    pub fn reset_metric(&mut self) {
+        self.remove_columns(Column::is_bound);
+        self.metric.reset();
+
+        self.metric.set_base(&self.scale, 0.0);
+        self.image.clear();
+        self.image.extend(self.aggregate.iter().enumerate().map(|(i, g)| self.metric.uncoupled_entry(i) * g));
+        self.sides.iter_mut().filter(|side| **side == Side::Coupled).for_each(|side| *side = Side::Free);
+        self.refresh();
+    }
+
+    /// Computes anew all that has been kept by updates, and forgets the warm start.
+    pub fn recover(&mut self) {
+        self.refresh();
+        self.dual.clear();
+        self.offsets.fill(0.0);
+    }
+}

@@ -1,0 +1,150 @@
+//! The search for the t with which the model promises a given decrease, and the repair of solves that rounding has beaten.
+//!
+//! A small predicted decrease proves nothing, since a small t gives one anywhere. Raising t until it is the level gives the
+//! step of de Oliveira and Solodov's doubly stabilized method (2016), and is Kiwiel's noise attenuation too.
+
+use super::Master;
+use super::candidate::{Candidate, Quality, Stabiliser, Task};
+use super::query::Solution;
+use crate::bundle::Multipliers;
+
+/// A duality gap beyond this share of the predicted decrease means that rounding has beaten the master problem.
+const BEATEN: f64 = 0.5;
+/// The true predicted decrease may then be as little as this share of the computed one.
+const TRUSTED_SHARE: f64 = 1e-3;
+/// Enough for t to cross the range of a double.
+const MOST_SOLVES: usize = 120;
+/// A raise of t aims at this multiple of the level. Nearer takes more solves, and further overshoots more.
+const AIM: f64 = 1.2;
+const MOST_GROWTH: f64 = 300.0;
+/// An aggregate subgradient this small against its terms is rounding error, which a longer step would only follow.
+const CANCELLED: f64 = 1e-14;
+/// What a shorter step keeps of t.
+const SHORTENING: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+enum Remedy {
+    /// Give up a metric that the ball overrules.
+    YieldToBall,
+    /// Contract the metric along terms that cancel.
+    Condition,
+    Refactor,
+    ShorterStep,
+    ResetMetric,
+}
+
+use Remedy::{Condition, Refactor, ResetMetric, ShorterStep, YieldToBall};
+
+/// In the order in which they are tried, each at most so often in one search.
+const REMEDIES: [(Remedy, u32); 6] =
+    [(YieldToBall, 1), (Condition, 5), (Refactor, 1), (ShorterStep, 4), (ResetMetric, 1), (ShorterStep, 6)];
+
+impl Master {
+    /// Any multipliers give an aggregate cut, so `observe` sees all that are found on the way. It is told whether the search
+    /// would go on, and ends it by returning true. `spare` is work space.
+    pub fn solve(
+        &mut self,
+        task: Task,
+        stabiliser: Stabiliser,
+        candidate: &mut Candidate,
+        spare: &mut Multipliers,
+        observe: &mut dyn FnMut(&Multipliers, bool) -> bool,
+    ) {
+        candidate.quality = match stabiliser {
+            Stabiliser::Proximal(step_size) => {
+                self.solve_proximal(task, step_size, candidate);
+                observe(&candidate.multipliers, false);
+                if is_sound(candidate, 0.0) { Quality::Good } else { Quality::Failed }
+            }
+            Stabiliser::Level { decrease, step_size } => {
+                self.reach_level(task, decrease, step_size, candidate, spare, observe)
+            }
+        };
+    }
+
+    fn reach_level(
+        &mut self,
+        task: Task,
+        level: f64,
+        mut step_size: f64,
+        candidate: &mut Candidate,
+        spare: &mut Multipliers,
+        observe: &mut dyn FnMut(&Multipliers, bool) -> bool,
+    ) -> Quality {
+        // The last t that was solved for, with its predicted decrease.
+        let (mut below, mut remedies) = (None::<(f64, f64)>, REMEDIES);
+        for _ in 0..MOST_SOLVES {
+            self.solve_proximal(task, step_size, candidate);
+            let (Solution { decrease, error, .. }, sound) = (candidate.solution, is_sound(candidate, level));
+            let is_good = sound && decrease > level && candidate.trial.length > 0.0;
+            let mut is_enough = observe(&candidate.multipliers, !is_good);
+            if is_good {
+                return Quality::Good;
+            }
+            if let Some(dense) = self.dense().filter(|_| below.is_some() && !is_enough) {
+                dense.write_multipliers(task.problem.feasible.rows.len(), true, spare);
+                is_enough = observe(spare, true);
+            }
+            if !sound {
+                let repaired = remedies.iter_mut().filter(|(_, left)| *left > 0 && !is_enough).find_map(
+                    |(remedy, left)| {
+                        let step_size = self.repair(*remedy, task, candidate, level, below.is_some())?;
+                        *left -= 1;
+                        Some(step_size)
+                    },
+                );
+                let Some(repaired) = repaired else { break };
+                step_size = repaired;
+                continue;
+            }
+            let (slope, terms) = self.free_slope(task);
+            if is_enough || slope <= CANCELLED * terms {
+                return Quality::Short;
+            }
+            // The decrease is piecewise linear in t. It grows no faster than it would with this aggregate, nor as a rule than before.
+            let rate = below.map_or(f64::INFINITY, |(before, fall)| (decrease - fall) / (step_size - before));
+            let rate = rate.min((decrease - error) / step_size).max(f64::MIN_POSITIVE);
+            below = Some((step_size, decrease));
+            step_size *= (1.0 + (AIM * level - decrease) / (rate * step_size)).clamp(AIM, MOST_GROWTH);
+        }
+        let Some((step_size, _)) = below else { return Quality::Failed };
+        self.solve_proximal(task, step_size, candidate);
+        if is_sound(candidate, level) { Quality::Short } else { Quality::Failed }
+    }
+
+    /// Returns the t to go on with, unless the remedy does not apply. Nothing is given up for a t that has been `raised`.
+    fn repair(
+        &mut self,
+        remedy: Remedy,
+        task: Task,
+        candidate: &Candidate,
+        level: f64,
+        raised: bool,
+    ) -> Option<f64> {
+        let Candidate { solution, step_size, aggregate, .. } = candidate;
+        let factor = match remedy {
+            YieldToBall if solution.feasible || task.problem.feasible.ball.is_none() => None,
+            ShorterStep | ResetMetric if raised => None,
+            YieldToBall | ResetMetric => {
+                self.has_learned().then(|| self.reset_metric(task.bundle, aggregate))
+            }
+            Condition => self
+                .dense()?
+                .condition(*step_size, (TRUSTED_SHARE * solution.decrease).max(level))
+                .then_some(1.0),
+            Refactor => Some(1.0),
+            ShorterStep => Some(SHORTENING),
+        }?;
+        self.dense().into_iter().for_each(|dense| dense.recover());
+        Some((factor * step_size).max(f64::MIN_POSITIVE))
+    }
+}
+
+/// A solution that promises less than the level has only to show as much.
+fn is_sound(Candidate { solution, trial, .. }: &Candidate, level: f64) -> bool {
+    let Solution { decrease, error, gap, feasible, .. } = *solution;
+    feasible
+        && (decrease + gap + trial.length).is_finite()
+        && decrease >= error - level
+        && (decrease <= level || gap <= BEATEN * decrease)
+}

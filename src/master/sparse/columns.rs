@@ -1,0 +1,44 @@
+//! The columns of the sparse form: a zero for each group of constraints, and then the bundle's slots.
+
+use crate::bundle::Bundle;
+use crate::linalg::View;
+use crate::problem::Problem;
+
+#[derive(Clone, Copy)]
+pub struct Columns<'a> {
+    pub problem: &'a Problem,
+    pub bundle: &'a Bundle,
+}
+
+impl<'a> Columns<'a> {
+    /// The column of slot 0.
+    pub fn first_cut(self) -> usize {
+        self.problem.constraint_groups()
+    }
+
+    pub fn count(self) -> usize {
+        self.first_cut() + self.bundle.slots()
+    }
+
+    pub fn entries(self) -> usize {
+        self.bundle.subgradients().entries()
+    }
+
+    /// Empty for a vacant one.
+    #[inline]
+    pub fn get(self, column: usize) -> View<'a> {
+        column
+            .checked_sub(self.first_cut())
+            .map_or(View::zero(self.problem.dimension), |slot| self.bundle.subgradient(slot))
+    }
+
+    /// Those that are not vacant, each with its group.
+    pub fn groups(self) -> impl Iterator<Item = (usize, usize)> {
+        let zeros = (0..self.first_cut()).zip(self.problem.linear_group() + 1..);
+        zeros.chain(
+            self.bundle
+                .cuts()
+                .map(move |(slot, cut)| (self.first_cut() + slot, self.problem.group_of(cut.part))),
+        )
+    }
+}

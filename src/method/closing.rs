@@ -1,0 +1,154 @@
+//! The last steps of any method, which widen the certificate.
+//!
+//! A step that promises a given level is either progress, or pushes the model's level set further off. Where rounding leaves
+//! the master problem no such step, a probe takes its place, so there is always a next one.
+
+use super::context::Context;
+use crate::history::{Facts, most_repeats};
+use crate::linalg::{OutOfMemory, reserve};
+use crate::master::Quality;
+use crate::store::stored;
+use crate::verdict::{FLOOR, effort, patience};
+
+/// The level, in tolerances. A low one finds a gentle descent.
+pub const LEVEL: f64 = 0.15;
+/// Once the run has waited long enough for that, the level is this share of the error that an ending can afford. The deeper
+/// the cuts that an aggregate may have, the sooner their subgradients cancel.
+const DEEP_LEVEL: f64 = 0.8;
+/// Long steps whose cuts say nothing new give way to shorter ones. The level shrinks by this factor for each miss.
+const RETREAT: f64 = 0.3;
+/// At this many misses, cuts have said nothing new however short the step.
+const MOST_MISSES: u32 = 40;
+/// A step that falls short of the level is worth an evaluation from this share of it on.
+const LEAST_PROMISE: f64 = 1e-3;
+/// So many requests without progress may fall short of the level, unless effort is all that an ending lacks.
+const MOST_SHORTFALLS: u32 = 12;
+
+#[derive(Debug, Clone, Default)]
+pub struct Closing {
+    /// Rises by 2 with each answer that says nothing new, and falls by 1 with each other.
+    misses: u32,
+    /// The requests that have fallen short of the level.
+    shortfalls: u32,
+    /// Work space.
+    pub direction: Vec<f64>,
+}
+
+stored!(Closing { misses: "misses", shortfalls: "shortfalls" } scratch { direction });
+
+/// What is to be evaluated.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Move {
+    /// The master problem's solution.
+    Step,
+    /// A trial point that the model promises nothing of.
+    Probe,
+    Centre,
+    /// Nothing would add to the evidence.
+    Nothing,
+}
+
+impl Closing {
+    pub fn reserve(&mut self, dimension: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.direction, dimension)
+    }
+
+    pub fn reset(&mut self) {
+        (self.misses, self.shortfalls) = (0, 0);
+    }
+
+    /// Follows a step whose answer has or has not changed the model where it was taken.
+    pub fn record(&mut self, informative: bool) {
+        self.misses = if informative { self.misses.saturating_sub(1) } else { self.misses.saturating_add(2) };
+    }
+
+    pub fn shortfalls(&self) -> u32 {
+        self.shortfalls
+    }
+
+    /// The least decrease that the next step must promise.
+    pub fn level(&mut self, context: &Context) -> f64 {
+        let (facts, evidence) = (context.facts(), &context.evidence);
+        if facts.history.progress.idle == 0 {
+            self.reset();
+        }
+        let level = if patience(facts) < 1.0 {
+            LEVEL * facts.tolerance()
+        } else {
+            DEEP_LEVEL * evidence.affordable_error(facts)
+        };
+        let level = level.min(evidence.near_enough(facts).max(LEVEL * facts.rounding()));
+        // A step that restores feasibility is due however little it gains.
+        let restoring = if facts.is_feasible(&facts.bundle.centre) {
+            level
+        } else {
+            LEVEL * facts.bundle.centre_penalty(facts.problem)
+        };
+        level.min(restoring) * RETREAT.powi(self.misses.min(MOST_MISSES) as i32)
+    }
+
+    /// Follows a search for this level, and makes the move's point the trial point. A reset of the metric changes the `step_size`.
+    pub fn choose(&mut self, context: &mut Context, level: f64, step_size: &mut f64) -> Move {
+        let (facts, candidate) = (context.facts(), &context.model.candidate);
+        let is_new = self.misses < MOST_MISSES && candidate.trial.length > 0.0;
+        if candidate.quality == Quality::Good && is_new {
+            return Move::Step;
+        }
+        if may_improve_centre(facts) {
+            return Move::Centre;
+        }
+        self.shortfalls = self.shortfalls.saturating_add(1);
+        let is_waiting = effort(facts) < 1.0 && context.evidence.meets_floor(facts);
+        if self.shortfalls > MOST_SHORTFALLS && !is_waiting {
+            return Move::Nothing;
+        }
+        let is_new = is_new && candidate.trial.point != facts.bundle.latest.point;
+        if candidate.quality == Quality::Short
+            && is_new
+            && candidate.solution.decrease > LEAST_PROMISE * level
+        {
+            return Move::Step;
+        }
+        self.probe(context, level, step_size)
+    }
+
+    /// Aims along the best aggregate's own descent, to the level, and by turns to either side of the centre.
+    pub fn probe(&mut self, context: &mut Context, level: f64, step_size: &mut f64) -> Move {
+        let (facts, turn) = (context.facts(), context.history.progress.idle);
+        let (range, centre) = (facts.ranges(), &facts.bundle.centre.point);
+        let point = &mut self.direction;
+        let share = match context.evidence.descent(facts, point) && !context.evidence.meets_floor(facts) {
+            true => level.min(
+                point.iter().enumerate().map(|(i, step)| range(i) / step.abs()).fold(f64::INFINITY, f64::min),
+            ),
+            false => {
+                // Multiples of the golden ratio spread the entries evenly, and differently for each pair of turns.
+                let entry = |i: usize| (0.618034 * ((i + 1) * (turn / 2 + 1)) as f64).fract() - 0.5;
+                point.clear();
+                point.extend((0..centre.len()).map(|i| range(i) * (entry(i) + 0.5f64.copysign(entry(i)))));
+                if turn % 2 == 0 { FLOOR } else { -FLOOR }
+            }
+        };
+        drop(range);
+        point.iter_mut().zip(centre).for_each(|(entry, x)| *entry = x + share * *entry);
+        let Context { problem, model, .. } = context;
+        problem.feasible.clamp(point);
+        if !problem.feasible.contains(point) {
+            *step_size *= model.reset_metric();
+            if !model.project(problem, point) {
+                return Move::Nothing;
+            }
+        }
+        model.aim(point);
+        Move::Probe
+    }
+}
+
+/// Whether another answer for the centre may well have smaller errors, and that matters.
+fn may_improve_centre(facts: Facts) -> bool {
+    let Facts { problem, bundle, history, .. } = facts;
+    let reducible = problem
+        .over_objective(|part| (bundle.centre.errors[part] - history.errors.irreducible(part)).max(0.0));
+    history.errors.are_falling()
+        || (reducible > 0.5 * facts.tolerance() && bundle.repeats < most_repeats(problem))
+}

@@ -1,0 +1,66 @@
+//! All that a method works on.
+
+use super::model::Model;
+use super::settings::Settings;
+use crate::bundle::Cut;
+use crate::history::{Case, Facts, History};
+use crate::master::{Quality, Stabiliser, Task};
+use crate::problem::Problem;
+use crate::verdict::Evidence;
+
+pub struct Context<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub model: &'a mut Model,
+    pub history: &'a mut History,
+    pub evidence: &'a mut Evidence,
+}
+
+impl Context<'_> {
+    pub fn facts(&self) -> Facts<'_> {
+        self.history.facts(Case {
+            problem: self.problem,
+            criteria: self.settings.criteria(),
+            bundle: &self.model.bundle,
+        })
+    }
+
+    /// Whether the evidence supports an ending.
+    pub fn is_decided(&self) -> bool {
+        self.evidence.judge(self.facts()).is_ok()
+    }
+
+    /// Solves the master problem, makes its solution the trial point, and adds its multipliers to the evidence. `error` gives the
+    /// linearization error that a cut is to have in it; `precision` is the duality gap allowed, relative to the decrease.
+    pub fn solve(
+        &mut self,
+        stabiliser: Stabiliser,
+        precision: f64,
+        error: impl Fn(Facts, &Cut) -> f64,
+    ) -> Quality {
+        let Self { problem, settings, model, history, evidence } = self;
+        let Model { bundle, master, candidate, costs, violations, spare, .. } = model;
+        let facts = history.facts(Case { problem, criteria: settings.criteria(), bundle });
+        violations.clear();
+        violations.extend((0..problem.constraint_groups()).map(|group| bundle.violation(problem, group)));
+        costs.clear();
+        costs.resize(bundle.slots(), 0.0);
+        for (slot, cut) in bundle.cuts() {
+            costs[slot] =
+                error(facts, cut) + bundle.slack_under(problem, cut.part, |group| violations[group]);
+        }
+        let task = Task { problem, bundle, costs, violations, precision };
+        master.solve(task, stabiliser, candidate, spare, &mut |multipliers, is_needed| {
+            evidence.consider(facts, multipliers);
+            is_needed && evidence.judge(facts).is_ok()
+        });
+        evidence.share_weights(bundle);
+        model.is_solved = true;
+        model.candidate.quality
+    }
+
+    /// The multiplier of a group of constraints in the last solution.
+    pub fn constraint_multiplier(&self, group: usize) -> f64 {
+        self.model.bundle.constraint_multiplier(self.problem, &self.model.candidate.multipliers, group)
+    }
+}

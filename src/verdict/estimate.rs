@@ -1,0 +1,154 @@
+//! The rule for an ending that is not proved.
+//!
+//! An aggregate cut that lies e below the point x, with the slope G, shows that no y with |yᵢ − xᵢ| ≤ ρ rᵢ is better by more
+//! than e + ρ Σ|Gᵢ|rᵢ. With rᵢ the range of variable i, the largest ρ for which that is within the tolerance is the cut's
+//! *reach*. A run ends when the reach is what its effort so far requires.
+
+use super::aggregate::{Aggregate, LEAST_CURVATURE, fall};
+use super::proof::Enclosure;
+use crate::bundle::Point;
+use crate::history::Facts;
+use crate::problem::size_of_variable;
+
+/// The reach that is required falls from the first of these to the second, as the effort goes from none to all.
+pub const FAR: f64 = 1e4;
+pub const FLOOR: f64 = 1e-2;
+/// The answers without progress that are all the effort: a few, one for each variable up to so many, and a share of those
+/// before them, since slow runs have long pauses. More makes false endings rarer, and every run longer.
+const FEWEST: usize = 3;
+const FOR_VARIABLES: usize = 10;
+const SHARE: f64 = 0.17;
+/// It can take two cuts for each variable to get round as many kinks. That is asked for up to this dimension.
+const AFFORDABLE: usize = 500;
+/// Without convexity, the slope by which curvature may have turned G counts over this share of the ranges. More needs cuts
+/// from closer by, and less lets a curved valley pass for a minimum.
+const STATIONARY: f64 = 1e-3;
+
+/// The answers since the last progress, over those that are asked for.
+pub fn patience(Facts { problem, history, .. }: Facts) -> f64 {
+    let progress = &history.progress;
+    progress.idle as f64
+        / ((FEWEST + problem.dimension.min(FOR_VARIABLES)) as f64
+            + SHARE * (progress.recent - progress.idle) as f64)
+}
+
+/// The share of its effort that the run has made.
+pub fn effort(facts: Facts) -> f64 {
+    let n = facts.problem.dimension;
+    patience(facts)
+        .min(if n <= AFFORDABLE { facts.bundle.births() as f64 / (2 * n) as f64 } else { 1.0 })
+        .min(1.0)
+}
+
+/// Without convexity a flat point may be a saddle or a summit, which no reach tells from a minimum, and two answers nearby do.
+pub fn required_reach(facts: Facts) -> f64 {
+    if !facts.is_convex() && facts.history.progress.idle < 2 {
+        f64::INFINITY
+    } else {
+        FAR * (FLOOR / FAR).powf(effort(facts))
+    }
+}
+
+/// What an aggregate cut says of a point: nothing within a reach ρ is better by more than `error` + ρ · `slope`.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Standing {
+    /// With all that the variables can gain whose bounds are within the reach that this was worked out for.
+    pub error: f64,
+    pub slope: f64,
+    /// The share of the error that is for curvature which may have turned G.
+    pub turn: f64,
+    /// The share of the slope that is for errors in the subgradients which the oracle does not get below.
+    pub slope_noise: f64,
+    /// The norm of the ranges, in the scaled variables.
+    span: f64,
+}
+
+impl Standing {
+    /// Of a point at which the aggregate's subject is at most `value`, for reaches from `least` up.
+    pub fn new(
+        facts: Facts,
+        enclosure: &Enclosure,
+        cut: &Aggregate,
+        (point, value): (&Point, f64),
+        least: f64,
+    ) -> Self {
+        let (Facts { problem, bundle, history, .. }, range) = (facts, facts.ranges());
+        let unstated = cut.weigh(0..problem.parts(), |part| facts.unstated_excess(part));
+        let (mut error, mut slope) = (value - cut.height + cut.locality + unstated, 0.0);
+        // The squared norms of the ranges and of the way from the anchor: as they are, and scaled.
+        let (mut spans, mut ways) = ([0.0; 2], [0.0; 2]);
+        for (i, ((&entry, &terms), (&anchor, &x))) in
+            cut.slope.iter().zip(&cut.terms).zip(cut.anchor.iter().zip(&point.point)).enumerate()
+        {
+            let (way, doubt) = (x - anchor, cut.rounding * terms);
+            error -= way * (entry + 0.5 * cut.curvature * way) - doubt * way.abs();
+            let (entry, range) = (entry + cut.curvature * way, range(i));
+            let (size, room) = (entry.abs() + doubt, enclosure.room(problem, i, x, entry, doubt));
+            if room <= least * range || size <= cut.curvature * least * range {
+                error += fall(size, cut.curvature, room);
+            } else {
+                slope += size * range;
+            }
+            if cut.tilt > 0.0 || !facts.is_convex() {
+                let (range, unit) = (
+                    range.min(enclosure.room(problem, i, x, 0.0, 1.0) / least),
+                    size_of_variable(bundle.scale(), i),
+                );
+                spans = [spans[0] + range * range, spans[1] + (range / unit).powi(2)];
+                ways = [ways[0] + way * way, ways[1] + (way / unit).powi(2)];
+            }
+        }
+        let ([length, span], [way, scaled_way]) = (spans.map(f64::sqrt), ways.map(f64::sqrt));
+        let curvature = |assumed: f64| {
+            if facts.is_convex() {
+                0.0
+            } else {
+                cut.weigh(0..problem.parts(), |part| facts.curvature(part, assumed))
+            }
+        };
+        let turn = (cut.turn + curvature(0.0) * scaled_way) * STATIONARY * span;
+        Self {
+            error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
+            slope: slope + cut.tilt * length,
+            turn,
+            slope_noise: cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length,
+            span,
+        }
+    }
+
+    pub fn gap(&self, reach: f64) -> f64 {
+        self.error.max(0.0) + reach * self.slope
+    }
+
+    /// The largest reach within which the gap is at most `allowed`; not positive if there is none. A slope within twice the
+    /// oracle's own error cannot be told from none, and counts for nothing if `noisy`.
+    pub fn reach(&self, allowed: f64, noisy: bool) -> f64 {
+        let slope = self.slope - if noisy { 2.0 * self.slope_noise } else { 0.0 };
+        if self.error <= allowed {
+            ((allowed - self.error.max(0.0)) / slope.max(f64::MIN_POSITIVE)).min(FAR)
+        } else {
+            allowed - self.error
+        }
+    }
+
+    /// The same for the true function. Without convexity that may bend down at least as it has been seen to, and nothing is known
+    /// of it beyond the floor.
+    pub fn certified_reach(&self, facts: Facts, cut: &Aggregate, allowed: f64, noisy: bool) -> f64 {
+        let reach = self.reach(allowed, noisy).max(0.0);
+        if facts.is_convex() {
+            return if noisy && self.slope_noise > 0.0 { reach.min(FLOOR) } else { reach };
+        }
+        let bend = cut.weigh(0..facts.problem.parts(), |part| facts.curvature(part, LEAST_CURVATURE))
+            * self.span
+            * self.span;
+        let (spare, slope) =
+            ((allowed - self.error.max(self.turn) + self.turn).max(0.0), self.slope + self.turn / STATIONARY);
+        (2.0 * spare / (slope + (slope * slope + 2.0 * bend * spare).sqrt())).min(reach).min(FLOOR)
+    }
+
+    /// The linearization error of cuts that are near enough for the curvature to take no more than half of what is `allowed`.
+    pub fn near_enough(&self, facts: Facts, cut: &Aggregate, allowed: f64) -> f64 {
+        let curvature = cut.weigh(0..facts.problem.parts(), |part| facts.curvature(part, 0.0));
+        (0.5 * allowed / (STATIONARY * self.span)).powi(2) / curvature
+    }
+}

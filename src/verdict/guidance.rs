@@ -1,0 +1,45 @@
+//! What a method may know of the evidence, so that its steps add to it.
+
+use super::estimate::FLOOR;
+use super::evidence::{Evidence, excused};
+use crate::history::Facts;
+use crate::linalg::dot;
+
+impl Evidence {
+    /// The largest aggregate error that an ending can afford a master problem, which does not count the stated errors.
+    pub fn affordable_error(&self, facts: Facts) -> f64 {
+        if !self.kept.exists() {
+            return facts.tolerance();
+        }
+        let noise = self.kept.weigh(0..facts.problem.objective_parts(), |part| facts.noise(part));
+        (facts.promised() + excused(facts, &self.kept) - noise).max(0.5 * facts.tolerance())
+    }
+
+    /// The linearization error below which cuts are near enough for the curvature that has been seen.
+    pub fn near_enough(&self, facts: Facts) -> f64 {
+        if facts.is_convex() || !self.kept.exists() {
+            return f64::INFINITY;
+        }
+        self.standing(facts, &self.kept, FLOOR).near_enough(facts, &self.kept, self.affordable_error(facts))
+    }
+
+    /// The steepest descent of the best aggregate within the bounds, with each variable measured by its range, along which the
+    /// aggregate falls by 1. Returns false if there is none.
+    pub fn descent(&self, facts: Facts, direction: &mut Vec<f64>) -> bool {
+        let (cut, range) = (&self.kept, facts.ranges());
+        direction.clear();
+        direction.extend(cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate().map(
+            |(i, ((&slope, &terms), &x))| {
+                let room = if slope.abs() > cut.rounding * terms {
+                    self.enclosure.room(facts.problem, i, x, slope, 0.0)
+                } else {
+                    0.0
+                };
+                -slope * range(i).min(room).powi(2)
+            },
+        ));
+        let unit = -dot(direction, &cut.slope).recip();
+        direction.iter_mut().for_each(|entry| *entry *= unit);
+        unit.is_normal()
+    }
+}

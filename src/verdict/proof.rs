@@ -1,0 +1,122 @@
+//! Lower bounds that follow from the caller's promises alone: the minimum of an aggregate cut over a set that is known to
+//! hold the feasible points. Every rounding error is charged over the whole set.
+
+use super::aggregate::{Aggregate, fall};
+use crate::linalg::{OutOfMemory, distance, norm};
+use crate::problem::Problem;
+
+/// Steps of the search for a ball's multiplier. Any multiplier gives a bound, and the first dozen may go to finding its size.
+pub const THOROUGH: usize = 60;
+
+/// A box round the feasible set.
+#[derive(Debug, Clone, Default)]
+pub struct Enclosure {
+    /// Each variable's bounds with those that the rows imply; empty if there are no rows.
+    implied: Vec<(f64, f64)>,
+    /// The set is known to be bounded.
+    pub is_closed: bool,
+}
+
+impl Enclosure {
+    pub fn new(problem: &Problem) -> Result<Self, OutOfMemory> {
+        let set = &problem.feasible;
+        let implied = if set.rows.is_empty() { Vec::new() } else { set.implied_bounds(problem.dimension)? };
+        let mut enclosure = Self { implied, is_closed: set.ball.is_some() };
+        enclosure.is_closed |= (0..problem.dimension)
+            .map(|i| enclosure.bounds(problem, i))
+            .all(|(lower, upper)| (upper - lower).is_finite());
+        Ok(enclosure)
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self, problem: &Problem, i: usize) -> (f64, f64) {
+        self.implied.get(i).copied().unwrap_or_else(|| problem.feasible.bounds(i))
+    }
+
+    /// How far variable `i` can go from `x` downhill, on a slope that is known up to `doubt`.
+    #[inline(always)]
+    pub fn room(&self, problem: &Problem, i: usize, x: f64, slope: f64, doubt: f64) -> f64 {
+        let (lower, upper) = self.bounds(problem, i);
+        let (down, up) =
+            (if slope > -doubt { x - lower } else { 0.0 }, if slope < doubt { upper - x } else { 0.0 });
+        down.max(up)
+    }
+
+    /// A lower bound on the aggregate over the set, and within the ball that the caller has `promised`. It takes up to `tries`
+    /// passes over the variables for each ball.
+    pub fn minimum(
+        &self,
+        problem: &Problem,
+        cut: &Aggregate,
+        promised: Option<(&[f64], f64)>,
+        tries: usize,
+    ) -> f64 {
+        let mut bound = cut.height - self.fall_in_box(problem, cut);
+        let balls = problem.feasible.ball.iter().map(|ball| (&ball.centre[..], ball.radius)).chain(promised);
+        for ball in balls.clone() {
+            bound = bound.max(self.minimum_in_ball(problem, cut, ball, tries));
+        }
+        if cut.tilt > 0.0 {
+            let farthest =
+                cut.anchor.iter().enumerate().map(|(i, &x)| self.room(problem, i, x, 0.0, 1.0).powi(2));
+            let in_box = farthest.sum::<f64>().sqrt();
+            bound -= cut.tilt
+                * balls.fold(in_box, |reach, (centre, radius)| {
+                    reach.min(distance(centre, &cut.anchor) + radius)
+                });
+        }
+        if bound.is_nan() { f64::NEG_INFINITY } else { bound }
+    }
+
+    fn fall_in_box(&self, problem: &Problem, cut: &Aggregate) -> f64 {
+        let mut sum = 0.0;
+        for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
+            let doubt = cut.rounding * terms;
+            sum += fall(slope.abs() + doubt, cut.curvature, self.room(problem, i, x, slope, doubt));
+            if sum == f64::INFINITY {
+                break;
+            }
+        }
+        sum
+    }
+
+    /// The best Lagrangian bound that is found for the box and this ball. The distance of the Lagrangian's
+    /// minimiser from the centre falls as the multiplier grows, and the best multiplier puts it on the sphere.
+    fn minimum_in_ball(
+        &self,
+        problem: &Problem,
+        cut: &Aggregate,
+        (centre, radius): (&[f64], f64),
+        tries: usize,
+    ) -> f64 {
+        let (mut best, mut low, mut high) = (f64::NEG_INFINITY, 0.0, f64::INFINITY);
+        let mut weight = Some(norm(&cut.slope)).filter(|slope| *slope > 0.0).unwrap_or(1.0) / radius;
+        for _ in 0..tries {
+            let (mut value, mut square, mut size) = (cut.height, 0.0, 0.0);
+            for (i, ((&slope, &x), &centre)) in cut.slope.iter().zip(&cut.anchor).zip(centre).enumerate() {
+                let (lower, upper) = self.bounds(problem, i);
+                let step = (-(slope + weight * (x - centre)) / (weight + cut.curvature))
+                    .max(lower - x)
+                    .min(upper - x);
+                value += step * (slope + 0.5 * cut.curvature * step);
+                square += (x - centre + step).powi(2);
+                size += cut.terms[i] * step.abs();
+            }
+            let spare = square - radius * radius;
+            let rounding = cut.rounding * size + 4.0 * f64::EPSILON * weight * square;
+            best = best.max(value + 0.5 * weight * spare - rounding);
+            *(if spare > 0.0 { &mut low } else { &mut high }) = weight;
+            if high < low * (1.0 + 1e-9) || weight * spare.abs() <= rounding {
+                break;
+            }
+            weight = if high.is_infinite() {
+                16.0 * low
+            } else if low == 0.0 {
+                high / 16.0
+            } else {
+                (low * high).sqrt()
+            };
+        }
+        best
+    }
+}
