@@ -5,7 +5,7 @@
 /// For a convex part f with known error bounds, cut(y) ≤ f(y) + `excess` + `tilt` · ‖y − centre‖.
 #[derive(Debug, Clone, Default)]
 pub struct Cut {
-    pub(super) live: bool,
+    pub live: bool,
     pub part: usize,
     /// α: the part's value at the centre, as the oracle gave it, less the cut's. Noise and nonconvexity
     /// can make it negative.
@@ -21,5 +21,5 @@ pub struct Cut {
     /// For how many answers it has had no multiplier.
     pub idle: u32,
     /// Its weight in the mixture of primal vectors.
-    pub(super) weight: f64,
+    pub weight: f64,
 }

@@ -24,6 +24,7 @@ pub use cut::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
 pub use multipliers::Multipliers;
 pub use point::Point;
+pub use stored::Vectors;
 pub use trial::Trial;
 
 #[derive(Debug, Clone, Default)]

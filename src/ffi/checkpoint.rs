@@ -39,7 +39,7 @@ pub unsafe extern "C" fn bundle_save_memory(
     unsafe {
         read_intact(solver, |solver| {
             let size = output("size", size)?;
-            *size = solver.checkpoint_size();
+            *size = solver.checkpoint_size()?;
             if buffer.is_null() {
                 return Ok(());
             }

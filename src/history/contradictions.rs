@@ -143,6 +143,13 @@ impl Contradictions {
         reserve(&mut self.offset, if problem.convex { problem.dimension } else { 0 })
     }
 
+    /// Takes up a run of which only the largest contradiction is known.
+    pub fn resume(&mut self, bundle: &Bundle, broken_by: f64) {
+        self.rescale(bundle);
+        self.parts.iter_mut().enumerate().for_each(|(number, part)| part.value = bundle.reference(number));
+        (self.broken_by, self.any) = (broken_by, broken_by > 0.0);
+    }
+
     /// Measures the slopes anew, from each part's youngest cut.
     pub fn rescale(&mut self, bundle: &Bundle) {
         self.parts.iter_mut().for_each(|part| (part.slope, part.curvature) = (0.0, 0.0));

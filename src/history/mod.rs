@@ -11,13 +11,14 @@ mod ranges;
 use crate::bundle::{Bundle, Evaluation, Multipliers, Trial};
 use crate::linalg::OutOfMemory;
 use crate::problem::Problem;
-use crate::store::stored;
+use crate::store::{LoadError, stored};
 pub use case::Case;
 pub use contradictions::{ASSUMED_CURVATURE, BrokenPromise};
 use contradictions::{Comparison, Contradictions};
 use errors::Errors;
 pub use facts::{Facts, most_repeats};
 use progress::Progress;
+pub use ranges::Explored;
 use ranges::Ranges;
 
 /// A step that promises more tolerances than this is part of the search, and explores. The others only test its result.
@@ -54,6 +55,23 @@ pub struct Question<'a> {
 impl History {
     pub fn new(start: &[f64]) -> Result<Self, OutOfMemory> {
         Ok(Self { ranges: Ranges::new(start)?, ..Self::default() })
+    }
+
+    /// From what every release keeps of it. The errors and the noise are learned anew.
+    pub fn restored(
+        problem: &Problem,
+        bundle: &Bundle,
+        explored: Explored,
+        trials: usize,
+        contradiction: f64,
+    ) -> Result<Self, LoadError> {
+        let mut history = Self { ranges: Ranges::restored(explored, &bundle.centre)?, ..Self::default() };
+        history.ranges.check(problem.dimension)?;
+        history.reserve(problem, bundle)?;
+        history.errors.follow_centre(&bundle.centre);
+        history.contradictions.resume(bundle, contradiction);
+        history.progress.trials = trials.min(i32::MAX as usize / 2);
+        Ok(history)
     }
 
     pub fn reserve(&mut self, problem: &Problem, bundle: &Bundle) -> Result<(), OutOfMemory> {

@@ -1,7 +1,7 @@
 //! What the run has explored: how far each variable has ranged, how steep f has been in it, and how far f has fallen.
 
 use super::case::Case;
-use crate::bundle::{Bundle, Evaluation, Trial};
+use crate::bundle::{Bundle, Evaluation, Point, Trial};
 use crate::linalg::{OutOfMemory, View, copied, reserve, vectorised};
 use crate::problem::{Permutation, Problem, size_of_variable};
 use crate::store::{Validity, require, stored};
@@ -56,7 +56,48 @@ stored!(Ranges {
     variation: "variation",
 });
 
+/// What every release keeps of them.
+pub struct Explored<'a> {
+    pub start: &'a [f64],
+    pub low: &'a [f64],
+    pub high: &'a [f64],
+    pub slopes: &'a [f64],
+    pub longest_step: f64,
+    pub first_value: Option<f64>,
+    pub size: f64,
+}
+
 impl Ranges {
+    pub fn explored(&self) -> Explored<'_> {
+        let Self { origin: start, low, high, peaks: slopes, .. } = self;
+        Explored {
+            start,
+            low,
+            high,
+            slopes,
+            longest_step: self.reach,
+            first_value: self.first_value,
+            size: self.size,
+        }
+    }
+
+    pub fn restored(explored: Explored, centre: &Point) -> Result<Self, OutOfMemory> {
+        let Explored { longest_step: reach, first_value, size, .. } = explored;
+        let (low, high, peaks) = (copied(explored.low)?, copied(explored.high)?, copied(explored.slopes)?);
+        let deepest_fall = first_value.map_or(0.0, |first| (first - centre.value).max(0.0));
+        Ok(Self {
+            low,
+            high,
+            peaks,
+            reach,
+            moved: reach > 0.0,
+            size,
+            first_value,
+            deepest_fall,
+            ..Self::new(explored.start)?
+        })
+    }
+
     pub fn new(start: &[f64]) -> Result<Self, OutOfMemory> {
         Ok(Self { origin: copied(start)?, ..Self::default() })
     }

@@ -7,6 +7,12 @@ pub struct OutOfMemory {
     pub bytes: usize,
 }
 
+impl From<OutOfMemory> for crate::store::LoadError {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
 /// Makes room for `length` items in all. Pages that are never written cost nothing.
 pub fn reserve<T>(vector: &mut Vec<T>, length: usize) -> Result<(), OutOfMemory> {
     if length > vector.capacity() { enlarge(vector, length) } else { Ok(()) }

@@ -5,7 +5,6 @@ use super::kernels::prefetch;
 use super::lanes::{LANES, Lanes, with_lanes};
 use super::outer::row_start;
 use super::{OutOfMemory, Outer, Rows, Shape, add_scaled, nonzero_positions, reserve};
-use crate::store::{require, stored};
 
 /// A product is taken by columns if the vector has one nonzero for so many entries. The two ways cost the same there.
 const ENTRIES_PER_COLUMN: usize = 16;
@@ -27,6 +26,15 @@ fn place(i: usize, j: usize) -> usize {
 impl Symmetric {
     pub fn reserve(&mut self, order: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.entries, row_start(order))
+    }
+
+    /// None unless these are the [`entries`](Self::entries) of a matrix of this order.
+    pub fn from_entries(order: usize, entries: Vec<f64>, factored: bool) -> Option<Self> {
+        (entries.len() == row_start(order)).then_some(Self { entries, order, factored })
+    }
+
+    pub fn entries(&self) -> &[f64] {
+        &self.entries
     }
 
     pub fn order(&self) -> usize {
@@ -211,10 +219,6 @@ impl Symmetric {
         Outer::signed(signs, rows, rows).add_to(&mut self.entries, Shape::Triangle(self.order));
     }
 }
-
-stored!(Symmetric { entries: "entries", order: "order", factored: "factored" = false } check |matrix: &Symmetric| {
-    require(matrix.order < 1 << 20 && matrix.entries.len() == row_start(matrix.order), "a matrix has the wrong size")
-});
 
 #[cfg(test)]
 mod tests {

@@ -1,9 +1,7 @@
 //! An owned vector that keeps only its nonzeros when they are few.
 
-use std::io;
-
 use super::{OutOfMemory, View, grow};
-use crate::store::{LoadError, Reader, Stored, Writer, load_fields};
+use crate::store::{require, stored};
 
 /// A vector is kept sparse if at most one entry in so many is not zero. A denser one would take less memory
 /// that way too, but more time.
@@ -151,29 +149,10 @@ impl Vector {
     }
 }
 
-/// A dense vector is stored as its entries, and a sparse one as a record.
-impl Stored for Vector {
-    fn save(&self, writer: &mut Writer) -> io::Result<()> {
-        if self.view().as_dense().is_some() {
-            return self.values.save(writer);
-        }
-        writer.record(|writer| {
-            writer.field("length", &self.length)?;
-            writer.field("index", &self.index)?;
-            writer.field("values", &self.values)
-        })
-    }
-
-    fn load(reader: &mut Reader) -> Result<Self, LoadError> {
-        if !reader.is_at_record()? {
-            return Vec::load(reader).map(Self::from);
-        }
-        load_fields!(reader, length: "length", index: "index", values: "values");
-        let vector = Some(Self { length, index, values })
-            .filter(|vector| length >= SHORTEST_SPARSE && vector.view().is_well_formed());
-        vector.ok_or_else(|| LoadError::inconsistent("a sparse vector is malformed"))
-    }
-}
+stored!(Vector { length: "length", index: "index", values: "values" } check |vector: &Vector| {
+    let view = vector.view();
+    require(view.is_well_formed() && (view.len() >= SHORTEST_SPARSE || view.as_dense().is_some()), "a sparse vector is malformed")
+});
 
 #[cfg(test)]
 mod tests {

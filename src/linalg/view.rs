@@ -30,6 +30,17 @@ impl<'a> View<'a> {
         Self { length, ..Self::default() }
     }
 
+    /// From loaded data, if that is a vector at all. `index` is increasing, or empty if `values` has every entry.
+    pub fn checked(length: usize, index: &'a [u32], values: &'a [f64]) -> Option<Self> {
+        let view = Some(Self { length, index, values }).filter(|view| view.is_well_formed())?;
+        Some(view.as_dense().map_or(view, Self::from))
+    }
+
+    /// The positions of [`Self::values`]; empty if those are all the entries.
+    pub fn index(self) -> &'a [u32] {
+        self.index
+    }
+
     pub fn len(self) -> usize {
         self.length
     }

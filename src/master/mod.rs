@@ -21,7 +21,7 @@ use crate::linalg::{OutOfMemory, dot};
 use crate::problem::Problem;
 use crate::store::{Validity, stored_enum};
 pub use candidate::{Candidate, Quality, Stabiliser, Task};
-pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, Side};
+pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, MetricEntries, Side};
 pub use projection::{linear_multipliers, polish};
 pub use query::{Query, Solution};
 pub use room::{Form, MetricRoom, Room, SparseRoom};
@@ -94,6 +94,10 @@ impl Master {
             Self::Dense(dense) => Some(dense),
             Self::Sparse(_) => None,
         }
+    }
+
+    pub fn as_dense(&self) -> Option<&Dense> {
+        if let Self::Dense(dense) = self { Some(dense) } else { None }
     }
 
     /// At least what a clone takes, beside a few vectors.
@@ -184,6 +188,11 @@ impl Master {
             Self::Dense(dense) => !dense.metric_is_identity(),
             Self::Sparse(sparse) => sparse.has_learned(),
         }
+    }
+
+    /// The roots of the entries of a metric that the sparse form has learned; else empty.
+    pub fn learned_sizes(&self) -> &[f64] {
+        if let Self::Sparse(sparse) = self { &sparse.diagonal } else { &[] }
     }
 
     /// Goes back to the metric of the bundle's scale. Returns the factor on t that keeps the length of the last step, whose

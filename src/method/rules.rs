@@ -4,7 +4,7 @@ use super::context::Context;
 use super::model::Model;
 use super::protocol::{Report, Step};
 use super::settings::Settings;
-use crate::bundle::Evaluation;
+use crate::bundle::{Bundle, Cut, Evaluation};
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
 use crate::problem::Problem;
@@ -78,6 +78,28 @@ pub trait Rules {
     ) -> Result<(), String> {
         Ok(())
     }
+
+    /// The t of the proximal term.
+    fn step_size(&self) -> f64;
+
+    /// Where the cut in this slot was taken, if the method keeps that.
+    fn site(&self, _bundle: &Bundle, _slot: usize) -> &[f64] {
+        &[]
+    }
+
+    /// If the method has tilted this cut, gives it back its errors, and returns its subgradient as it came.
+    fn untilt(&self, _bundle: &Bundle, _slot: usize, _cut: &mut Cut) -> Option<&[f64]> {
+        None
+    }
+
+    /// Takes up another release's run, whose request is for the trial point and has this `accuracy`.
+    fn resume(
+        &mut self,
+        context: &mut Context,
+        step_size: f64,
+        accuracy: f64,
+        sites: &[Vec<f64>],
+    ) -> Validity;
 
     /// Refuses loaded state that does not fit the problem and the model.
     fn check_loaded(&self, _problem: &Problem, _settings: &Settings, _model: &Model) -> Validity {

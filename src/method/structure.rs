@@ -1,6 +1,8 @@
 //! What the answers have shown of the problem's size, from which the model's form and sizes follow.
 
-use crate::bundle::Evaluation;
+use crate::bundle::{Bundle, Evaluation};
+use crate::linalg::{OutOfMemory, filled};
+use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 
 /// The weight of an answer in the running means. The first answers are often far sparser or denser than the rest.
@@ -46,6 +48,27 @@ impl Size {
 }
 
 impl Structure {
+    /// From the cuts of a run that has had so many trials. One that has a full metric stays with the dense form.
+    pub fn resumed(
+        problem: &Problem,
+        bundle: &Bundle,
+        trials: usize,
+        is_dense: bool,
+    ) -> Result<Self, OutOfMemory> {
+        let (mut counts, mut mean) =
+            (filled(0.0, problem.parts())?, Size { is_stubborn: is_dense, ..Size::default() });
+        bundle.cuts().for_each(|(_, cut)| counts[cut.part] += 1.0);
+        for (slot, cut) in bundle.cuts() {
+            let (entries, primal) = (bundle.subgradient(slot).values().len() as f64, bundle.primal(slot));
+            mean.entries += entries / counts[cut.part];
+            mean.widest = mean.widest.max(entries);
+            mean.primal_bytes +=
+                (size_of_val(primal.index()) + size_of_val(primal.values())) as f64 / counts[cut.part];
+        }
+        let adopted = bundle.cuts().next().map(|_| mean);
+        Ok(Self { answers: adopted.map_or(0, |_| trials as u32 + 1), mean, debt: 0.0, adopted })
+    }
+
     /// The mean with this answer, if the model is due to follow it: after 1, 2, 4, 8, … answers, so that it cannot
     /// change its form often, and after a stall.
     pub fn review(&self, answer: &Evaluation) -> Option<Size> {

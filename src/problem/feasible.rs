@@ -2,7 +2,6 @@
 
 use super::scale::size_of_variable;
 use crate::linalg::{OutOfMemory, filled};
-use crate::store::stored;
 
 /// The intersection of a box, linear rows and a ball, each optional.
 #[derive(Debug, Clone, Default)]
@@ -116,7 +115,3 @@ impl Ball {
         self.distance(point) <= self.radius * (1.0 + TOLERABLE) + 4.0 * f64::EPSILON * scale
     }
 }
-
-stored!(FeasibleSet { lower: "lower", upper: "upper", rows: "rows", ball: "ball" });
-stored!(Row { index: "index", value: "value", lower: "lower", upper: "upper" });
-stored!(Ball { centre: "centre", radius: "radius" });

@@ -7,7 +7,6 @@ mod polish;
 mod scale;
 
 use crate::linalg::dot;
-use crate::store::{stored, stored_enum};
 pub use criteria::Criteria;
 pub use feasible::{Ball, FeasibleSet, Row};
 pub use permutation::Permutation;
@@ -142,17 +141,3 @@ impl Problem {
         value(self.worst_in(group, &value)).max(0.0)
     }
 }
-
-stored_enum!(ErrorModel { TwoSided: "two_sided", Lower: "lower", Distance: "distance" });
-stored!(Problem {
-    dimension: "dimension",
-    feasible: "feasible",
-    margins: "margins",
-    linear_term: "linear_term",
-    scaling: "scaling",
-    summands: "summands",
-    objectives: "objectives",
-    constraints: "constraints",
-    convex: "convex",
-    error_model: "error_model",
-});

@@ -9,7 +9,7 @@ use super::answers::Exclusion;
 use super::vectors::grow;
 use crate::linalg::{OutOfMemory, collected, norm};
 use crate::problem::{FeasibleSet, Problem, Row};
-use crate::store::{Validity, require, stored};
+use crate::store::{Validity, require};
 
 /// Rows that are kept beyond a few for each variable. More cost time in every step, and fewer must be found again.
 const SPARE_ROWS: usize = 200;
@@ -31,11 +31,8 @@ pub struct Domain {
     /// One for each of the feasible set's last rows.
     pub cuts: Vec<DomainCut>,
     /// How far the room has grown.
-    extra_room: usize,
+    pub extra_room: usize,
 }
-
-stored!(DomainCut { function: "function", primal: "primal" });
-stored!(Domain { cuts: "cuts", extra_room: "extra_room" });
 
 impl Domain {
     /// How many rows of `set` are the caller's.

@@ -9,6 +9,7 @@ mod dispatch;
 mod domain;
 mod error;
 mod exclusion;
+mod format1;
 mod grouping;
 mod infinity;
 mod journal;
@@ -16,6 +17,7 @@ mod listing;
 mod log;
 mod minimize;
 mod options;
+mod record;
 mod refusal;
 mod region;
 mod reordering;
@@ -89,11 +91,16 @@ pub struct Solver {
 impl Solver {
     /// A solver that starts from `x0`, which must be finite but need not be feasible.
     pub fn new(x0: &[f64]) -> Result<Self> {
-        validate::dimension(x0.len())?;
-        let problem = Problem::new(x0.len());
-        let centre = Some(crate::linalg::copied(x0)?);
+        let mut solver = Self::without_start(x0.len())?;
+        solver.changes.centre = Some(crate::linalg::copied(x0)?);
         validate::finite("x0", x0)?;
-        let changes = Changes { centre, ..Changes::default() };
+        Ok(solver)
+    }
+
+    fn without_start(dimension: usize) -> Result<Self> {
+        validate::dimension(dimension)?;
+        let problem = Problem::new(dimension);
+        let changes = Changes::default();
         Ok(Self { options: Options::default(), problem, changes, run: None, journal: Journal::default() })
     }
 

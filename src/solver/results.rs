@@ -2,6 +2,7 @@
 
 use super::checker::Checker;
 use super::options::{self, Value};
+use super::record::Ending;
 use super::run::{Counts, Phase, Run};
 use super::vectors::ensure_available;
 use super::{Error, ErrorKind, Result, Solver, Status};
@@ -9,7 +10,7 @@ use crate::bundle::Point;
 use crate::history::BrokenPromise;
 use crate::linalg::{collected, copied};
 use crate::method::FIGURES;
-use crate::verdict::{Certificate, Ending, Prices};
+use crate::verdict::{Certificate, Prices};
 
 type Scalar = fn(&Solver) -> Result<Value>;
 type Vector = fn(&Solver) -> Result<Vec<f64>>;
@@ -59,7 +60,7 @@ const VECTORS: &[(&str, Vector)] = &[
     }),
     ("certified_radius", |solver| {
         let run = solver.current_run().ok_or_else(too_early)?;
-        Ok(run.search.radius(&solver.problem, &solver.options.settings, solver.ending())?)
+        solver.certified_radius(run, solver.ending().and(run.search.ending()))
     }),
     ("objective_values", |solver| {
         let answer = solver.answer().ok_or_else(too_early)?;
@@ -218,17 +219,34 @@ impl Solver {
     /// The verdict's ending, if that is what the last step returned.
     fn ending(&self) -> Option<Ending> {
         let run = self.run.as_ref()?;
-        run.search.ending().filter(|ending| run.ended == Some(Status::of(ending.stop)))
+        run.ending().filter(|ending| run.ended == Some(ending.status))
+    }
+
+    pub(super) fn certified_radius(
+        &self,
+        run: &Run,
+        ending: Option<crate::verdict::Ending>,
+    ) -> Result<Vec<f64>> {
+        Ok(
+            match ending.and(run.ending_as_loaded()).filter(|loaded| loaded.radius.len() == self.dimension())
+            {
+                Some(loaded) => copied(&loaded.radius)?,
+                None => run.search.radius(&self.problem, &self.options.settings, ending)?,
+            },
+        )
     }
 
     fn is_proved(&self) -> bool {
         let reached_target = self.run.as_ref().is_some_and(|run| run.ended == Some(Status::TargetReached));
-        reached_target || self.ending().is_some_and(Ending::is_proved)
+        reached_target || self.ending().is_some_and(|ending| ending.proved)
     }
 
     pub(super) fn stop_reason(&self) -> String {
         let by_status = || self.run.as_ref().and_then(|run| run.ended).map_or("", Status::reason).to_owned();
-        self.ending().map_or_else(by_status, |ending| ending.to_string())
+        self.ending()
+            .map(|ending| ending.reason)
+            .filter(|reason| !reason.is_empty())
+            .unwrap_or_else(by_status)
     }
 }
 

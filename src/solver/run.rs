@@ -7,12 +7,12 @@ use super::answers::Answers;
 use super::checker::Checker;
 use super::domain::Domain;
 use super::listing::Listing;
+use super::record::Ending;
 use super::refusal::Refusal;
 use super::tally::Tally;
 use super::tasks::Tasks;
 use crate::method::{Search, Step};
-use crate::store::stored;
-use crate::verdict::Stop;
+use crate::verdict::{Reason, Stop};
 
 #[derive(Clone)]
 pub struct Run {
@@ -34,9 +34,31 @@ pub struct Run {
     pub clock: Clock,
     /// What the last step returned, if that ended the run.
     pub ended: Option<Status>,
+    /// Why the search had stopped in the checkpoint that the run was loaded from.
+    pub loaded_ending: Option<Ending>,
 }
 
 impl Run {
+    pub fn new(search: Search, phase: Phase, answers: Answers, checker: Option<Checker>) -> Self {
+        Self {
+            search,
+            phase,
+            asked: false,
+            answers,
+            checker,
+            was_evaluated: false,
+            tally: Tally::default(),
+            domain: Domain::default(),
+            tasks: Tasks::default(),
+            refusal: None,
+            listing: Listing::default(),
+            counts: Counts::default(),
+            clock: Clock::default(),
+            ended: None,
+            loaded_ending: None,
+        }
+    }
+
     /// The point that the oracle checker wants evaluated.
     pub fn probe(&self) -> Option<&[f64]> {
         self.checker.as_ref()?.request()
@@ -49,6 +71,25 @@ impl Run {
             self.tasks.selected_site().map_or(&mut self.tally, |site| &mut self.tasks.past[site].tally);
         value.into_iter().for_each(|value| tally.record(part, value));
         self.tasks.close_selected(part);
+    }
+
+    /// Why the search has stopped, if it has, without the radius.
+    pub fn ending(&self) -> Option<Ending> {
+        let ending = self.search.ending()?;
+        let reason =
+            self.ending_as_loaded().map_or_else(|| ending.to_string(), |loaded| loaded.reason.clone());
+        Some(Ending {
+            status: Status::of(ending.stop),
+            proved: ending.is_proved(),
+            reason,
+            radius: Vec::new(),
+        })
+    }
+
+    /// The present ending, if another release has found it.
+    pub fn ending_as_loaded(&self) -> Option<&Ending> {
+        let is_loaded = matches!(self.search.ending()?.reason, Reason::Loaded { .. });
+        self.loaded_ending.as_ref().filter(|_| is_loaded)
     }
 
     /// Whether the pending request is for the point of the one before it.
@@ -102,9 +143,11 @@ pub struct Clock {
     asked: Option<Instant>,
 }
 
-stored!(Clock { solver: "solver", elapsed: "elapsed" } scratch { asked });
-
 impl Clock {
+    pub fn paused(solver: f64, elapsed: f64) -> Self {
+        Self { solver, elapsed, asked: None }
+    }
+
     /// Counts a step that was entered at `entered`, and the oracle's time before it.
     pub fn count_step(&mut self, entered: Instant) {
         let now = Instant::now();

@@ -91,6 +91,14 @@ impl Status {
         }
     }
 
+    /// The inverse of [`Self::of`].
+    pub(crate) fn stop(self) -> Option<Stop> {
+        use Stop::*;
+        [Converged, NoiseLimited, Stalled, Unbounded, Infeasible, OracleFailed]
+            .into_iter()
+            .find(|&stop| Self::of(stop) == self)
+    }
+
     pub(crate) fn of(stop: Stop) -> Self {
         match stop {
             Stop::Converged => Self::Converged,

@@ -6,7 +6,7 @@ use super::answers::{Answers, Layout, Round};
 use super::checker::Checker;
 use super::listing::Listing;
 use super::region::Changes;
-use super::run::{Clock, Counts, Phase, Run};
+use super::run::{Phase, Run};
 use super::{Error, Result, Solver, Status, infinity, validate};
 use crate::method::{Progress, Search, Step};
 use crate::verdict::{Ending, Stop};
@@ -118,22 +118,7 @@ impl Solver {
         let mut search = Search::new(problem, settings, self.changes.centre.as_deref().unwrap_or_default())?;
         let phase = search.begin(problem, settings, None)?.map_or(Phase::Ready, Phase::Stopped);
         let checker = self.options.check_oracle.then(Checker::default);
-        Ok(Run {
-            search,
-            phase,
-            asked: false,
-            answers,
-            checker,
-            was_evaluated: false,
-            tally: Default::default(),
-            domain: Default::default(),
-            tasks: Default::default(),
-            refusal: None,
-            listing: Listing::default(),
-            counts: Counts::default(),
-            clock: Clock::default(),
-            ended: None,
-        })
+        Ok(Run::new(search, phase, answers, checker))
     }
 
     fn take_answers(&mut self) -> Result<()> {

@@ -17,6 +17,12 @@ impl Index for usize {
     }
 }
 
+impl Index for u32 {
+    fn position(self) -> usize {
+        self as usize
+    }
+}
+
 impl Index for i32 {
     fn position(self) -> usize {
         usize::try_from(self).unwrap_or(usize::MAX)

@@ -30,16 +30,17 @@ pub fn length(save: impl Fn(&mut Writer) -> io::Result<()>) -> io::Result<u64> {
     Ok((HEADER + CHECKSUM) as u64 + counter.length())
 }
 
-/// Verifies all of `source`, and only then lets `load` build a value from it.
+/// Verifies all of `source`, and only then lets `load` build a value from it, given the format's version.
 pub fn read<T>(
     source: &mut (impl Read + Seek),
-    load: impl FnOnce(&mut Reader) -> Result<T, LoadError>,
+    load: impl FnOnce(&mut Reader, u32) -> Result<T, LoadError>,
 ) -> Result<T, LoadError> {
-    let body = read_header(source)? - (HEADER + CHECKSUM) as u64;
+    let (version, length) = read_header(source)?;
+    let body = length - (HEADER + CHECKSUM) as u64;
     verify_body(source, body)?;
     source.seek(SeekFrom::Start(HEADER as u64))?;
     let mut reader = Reader::new(source, body);
-    let value = load(&mut reader)?;
+    let value = load(&mut reader, version)?;
     reader.finish()?;
     Ok(value)
 }
@@ -50,8 +51,8 @@ pub(super) fn header(version: u32, length: u64) -> Vec<u8> {
     header
 }
 
-/// Returns the file's length. Bytes beyond it are ignored, so that a whole buffer may be passed.
-fn read_header(source: &mut (impl Read + Seek)) -> Result<u64, LoadError> {
+/// Returns the version and the file's length. Bytes beyond it are ignored, so that a whole buffer may be passed.
+fn read_header(source: &mut (impl Read + Seek)) -> Result<(u32, u64), LoadError> {
     let found = source.seek(SeekFrom::End(0))?;
     source.rewind()?;
     let mut bytes = [0; HEADER];
@@ -72,7 +73,7 @@ fn read_header(source: &mut (impl Read + Seek)) -> Result<u64, LoadError> {
     } else if found < expected {
         Err(LoadError::Truncated { found, expected })
     } else {
-        Ok(expected)
+        Ok((version, expected))
     }
 }
 

@@ -4,7 +4,7 @@
 pub const MAGIC: [u8; 8] = *b"\x89BUNDLE\n";
 
 /// Raise this when a file gains something that an older release must not skip.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// The bytes of an integer or a real.
 pub const WORD: usize = 8;

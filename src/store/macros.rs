@@ -4,15 +4,12 @@
 
 /// Stores a struct as a record. Every field must be listed, so a new one cannot be forgotten.
 ///
-/// `field: "key"` is stored, and `field: "key" = value` may be missing from a file. The fields in
-/// `scratch { … }` are not stored, and load as their `Default` or as `= value`. `check` names a
-/// `fn(&Self) -> Validity` that must refuse whatever could later make the code panic or hang. The keys in
-/// `retired { … } by upgrade` are only read: `upgrade` gets the loaded value, and an `Option` for each.
+/// `field: "key"` is stored. The fields in `scratch { … }` are not, and load as their `Default` or as `= value`.
+/// `check` names a `fn(&Self) -> Validity` that must refuse whatever could later make the code panic or hang.
 macro_rules! stored {
     (
-        $type:ty { $($field:ident: $key:literal $(= $missing:expr)?),* $(,)? }
+        $type:ty { $($field:ident: $key:literal),* $(,)? }
         $(scratch { $($scratch:ident $(= $fresh:expr)?),* $(,)? })?
-        $(retired { $($old:ident: $old_key:literal),* $(,)? } by $upgrade:ident)?
         $(check $check:expr)?
     ) => {
         impl $crate::store::Stored for $type {
@@ -26,12 +23,11 @@ macro_rules! stored {
 
             #[cold]
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
-                $crate::store::load_fields!(reader, $($field: $key $(= $missing)?),* $(; $($old: $old_key),*)?);
+                $crate::store::load_fields!(reader, $($field: $key),*);
                 let value = Self {
                     $($field,)*
                     $($($scratch: $crate::store::first!($($fresh,)? Default::default()),)*)?
                 };
-                $(let value = $upgrade(value, ($($old,)*));)?
                 $(($check)(&value).map_err($crate::store::LoadError::inconsistent)?;)?
                 Ok(value)
             }
@@ -43,7 +39,7 @@ macro_rules! stored {
 /// `Unit: "key"`, `Wrapper(any_name): "key"` or `Fields { field: "key", … }: "key"`.
 macro_rules! stored_enum {
     ($type:ty {
-        $($variant:ident $(($inner:ident))? $({ $($field:ident: $key:literal $(= $missing:expr)?),+ $(,)? })?
+        $($variant:ident $(($inner:ident))? $({ $($field:ident: $key:literal),+ $(,)? })?
             : $name:literal),+ $(,)?
     }) => {
         impl $crate::store::Stored for $type {
@@ -67,7 +63,7 @@ macro_rules! stored_enum {
                     $($name => $crate::store::first!(
                         $($crate::store::Stored::load(reader).map(|$inner| Some(Self::$variant($inner))),)?
                         $({
-                            $crate::store::load_fields!(reader, $($field: $key $(= $missing)?),+);
+                            $crate::store::load_fields!(reader, $($field: $key),+);
                             Ok(Some(Self::$variant { $($field),+ }))
                         },)?
                         reader.skip().map(|()| Some(Self::$variant))
@@ -79,14 +75,44 @@ macro_rules! stored_enum {
     };
 }
 
+/// Declares structs that are records of a format, with the names of their fields as keys. A field with `= value` may be
+/// missing from a file.
+macro_rules! record {
+    ($(
+        $(#[$about:meta])*
+        pub struct $type:ident $(<$life:lifetime>)? {
+            $($(#[$note:meta])* $field:ident: $kind:ty $(= $missing:expr)?,)+
+        }
+    )+) => {$(
+        $(#[$about])*
+        pub struct $type $(<$life>)? {
+            $($(#[$note])* pub $field: $kind,)+
+        }
+
+        impl $(<$life>)? $crate::store::Stored for $type $(<$life>)? {
+            #[cold]
+            fn save(&self, writer: &mut $crate::store::Writer) -> std::io::Result<()> {
+                writer.record(|writer| {
+                    $(writer.field(stringify!($field), &self.$field)?;)+
+                    Ok(())
+                })
+            }
+
+            #[cold]
+            fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
+                $crate::store::load_fields!(reader, $($field: stringify!($field) $(=> $missing)?),+);
+                Ok(Self { $($field),+ })
+            }
+        }
+    )+};
+}
+
 /// Reads a record into local variables named after the fields.
 macro_rules! load_fields {
-    ($reader:ident, $($field:ident: $key:literal $(= $missing:expr)?),* $(; $($old:ident: $old_key:literal),*)?) => {
+    ($reader:ident, $($field:ident: $key:expr $(=> $missing:expr)?),*) => {
         $(let mut $field = None;)*
-        $($(let mut $old = None;)*)?
         $reader.record(|key, reader| match key {
-            $($key => reader.once(&mut $field),)*
-            $($($old_key => reader.once(&mut $old),)*)?
+            $(key if key == $key => reader.once(&mut $field),)*
             _ => reader.skip(),
         })?;
         $(let $field = match $field {
@@ -103,4 +129,4 @@ macro_rules! first {
     };
 }
 
-pub(crate) use {first, load_fields, stored, stored_enum};
+pub(crate) use {first, load_fields, record, stored, stored_enum};

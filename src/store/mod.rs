@@ -1,7 +1,6 @@
 //! The stored form of a run: a checksummed tree of named, typed fields, laid out in docs/internals/checkpoint-format.md.
 //!
-//! A struct's fields may be renamed or reordered freely, since a file knows only the keys that [`stored!`]
-//! gives them. A released key keeps its type and meaning, and a key added later needs a default.
+//! [`record!`] declares what later releases read, and [`stored!`] ties a live type to keys that only this one does.
 
 mod container;
 mod format;
@@ -15,8 +14,9 @@ mod writer;
 use std::io;
 
 pub use container::{length, read, write};
-pub(crate) use macros::{first, load_fields, stored, stored_enum};
+pub(crate) use macros::{first, load_fields, record, stored, stored_enum};
 pub use reader::Reader;
+pub use standard::Named;
 pub use writer::Writer;
 
 /// A value that has a stored form. [`stored!`] and [`stored_enum!`] implement this.
@@ -26,7 +26,7 @@ pub trait Stored: Sized {
 
     /// A hook through which numbers are packed.
     fn save_all(items: &[Self], writer: &mut Writer) -> io::Result<()> {
-        writer.list(items.iter())
+        writer.list::<Self>(items.len(), items.iter())
     }
 
     fn load_all(reader: &mut Reader) -> Result<Vec<Self>, LoadError> {
@@ -70,6 +70,12 @@ impl LoadError {
             }
             other => other,
         }
+    }
+}
+
+impl From<&'static str> for LoadError {
+    fn from(cause: &'static str) -> Self {
+        Self::inconsistent(cause)
     }
 }
 

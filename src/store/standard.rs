@@ -1,5 +1,6 @@
 //! The stored forms of the standard types.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io;
 
@@ -107,6 +108,42 @@ impl<T: Stored> Stored for Box<T> {
     }
 }
 
+impl<T: Stored + Clone> Stored for Cow<'_, T> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        T::save(self, writer)
+    }
+
+    fn load(reader: &mut Reader) -> Result<Self, LoadError> {
+        T::load(reader).map(Cow::Owned)
+    }
+}
+
+impl<T: Stored + Clone> Stored for Cow<'_, [T]> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        T::save_all(self, writer)
+    }
+
+    fn load(reader: &mut Reader) -> Result<Self, LoadError> {
+        T::load_all(reader).map(Cow::Owned)
+    }
+}
+
+/// A choice among alternatives that all have values of one type.
+pub struct Named<T> {
+    pub name: String,
+    pub value: T,
+}
+
+impl<T: Stored> Stored for Named<T> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        writer.record(|writer| writer.field(&self.name, &self.value))
+    }
+
+    fn load(reader: &mut Reader) -> Result<Self, LoadError> {
+        reader.variant(|name, reader| Ok(Some(Self { name: name.into(), value: T::load(reader)? })))
+    }
+}
+
 impl<T: Stored> Stored for Vec<T> {
     fn save(&self, writer: &mut Writer) -> io::Result<()> {
         T::save_all(self, writer)
@@ -119,7 +156,7 @@ impl<T: Stored> Stored for Vec<T> {
 
 impl<T: Stored> Stored for VecDeque<T> {
     fn save(&self, writer: &mut Writer) -> io::Result<()> {
-        writer.list(self.iter())
+        writer.list::<T>(self.len(), self.iter())
     }
 
     fn load(reader: &mut Reader) -> Result<Self, LoadError> {

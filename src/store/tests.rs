@@ -28,15 +28,14 @@ impl Old {
     }
 }
 
-/// `Old` after a release that dropped, renamed and added fields.
-#[derive(Debug, PartialEq)]
-struct New {
-    weight: f64,
-    position: u32,
-    cache: usize,
+record! {
+    /// `Old` after a release that dropped and added fields.
+    #[derive(Debug, PartialEq)]
+    pub struct New {
+        weight: f64 = 1.5,
+        current: u32,
+    }
 }
-
-stored!(New { weight: "weight" = 1.5, position: "current" } scratch { cache = 7 });
 
 fn example(reals: usize) -> Old {
     let phases = vec![
@@ -59,7 +58,7 @@ fn saved(value: &impl Stored) -> Vec<u8> {
 }
 
 fn loaded<T: Stored>(bytes: &[u8]) -> Result<T, String> {
-    read(&mut Cursor::new(bytes), T::load).map_err(|error| error.to_string())
+    read(&mut Cursor::new(bytes), |reader, _| T::load(reader)).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -71,15 +70,15 @@ fn values_come_back_bit_for_bit() {
 
 #[test]
 fn the_bytes_are_as_documented() {
-    let bytes = saved(&New { weight: 1.0, position: 258, cache: 0 });
-    assert_eq!(&bytes[..20], b"\x89BUNDLE\n\x01\0\0\0\x3f\0\0\0\0\0\0\0");
+    let bytes = saved(&New { weight: 1.0, current: 258 });
+    assert_eq!(&bytes[..20], b"\x89BUNDLE\n\x02\0\0\0\x3f\0\0\0\0\0\0\0");
     let body = b"\x07\x06weight\x03\0\0\0\0\0\0\xf0\x3f\x07current\x01\x02\x01\0\0\0\0\0\0\0";
     assert_eq!(&bytes[24..], [&body[..], &crc32fast::hash(body).to_le_bytes()].concat());
 }
 
 #[test]
 fn a_later_release_reads_an_earlier_file() {
-    assert_eq!(loaded(&saved(&example(3))), Ok(New { weight: 1.5, position: 2, cache: 7 }));
+    assert_eq!(loaded(&saved(&example(3))), Ok(New { weight: 1.5, current: 2 }));
 }
 
 #[test]
@@ -102,7 +101,7 @@ fn every_truncation_and_every_flipped_bit_is_refused() {
 #[test]
 fn a_newer_format_is_named() {
     let mut bytes = saved(&0_u8);
-    bytes.splice(..24, container::header(2, bytes.len() as u64));
+    bytes.splice(..24, container::header(3, bytes.len() as u64));
     assert!(loaded::<u8>(&bytes).unwrap_err().contains("use a newer Bundle"));
 }
 
@@ -113,7 +112,7 @@ fn a_right_checksum_does_not_excuse_wrong_contents() {
         refusal(saved(&Old { current: 4, ..example(0) })),
         "it is inconsistent: there is no such phase"
     );
-    let other = New { weight: 0.0, position: 0, cache: 0 };
+    let other = New { weight: 0.0, current: 0 };
     assert_eq!(refusal(saved(&other)), "it is inconsistent at /name: the field is missing");
     let mistyped = written(|writer| writer.record(|writer| writer.field("name", &1.0)));
     assert!(refusal(mistyped).ends_with("/name: the type is Real where Text belongs"));

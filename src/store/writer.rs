@@ -1,5 +1,6 @@
 //! Streams values out in the stored form.
 
+use std::borrow::Borrow;
 use std::io::{self, Write};
 
 use crc32fast::Hasher;
@@ -61,12 +62,14 @@ impl<'a> Writer<'a> {
         })
     }
 
-    pub(super) fn list<'b, T: Stored + 'b>(
+    /// A list of these `count` items.
+    pub fn list<T: Stored>(
         &mut self,
-        mut items: impl ExactSizeIterator<Item = &'b T>,
+        count: usize,
+        mut items: impl Iterator<Item: Borrow<T>>,
     ) -> io::Result<()> {
-        self.word(Tag::List, items.len() as u64)?;
-        items.try_for_each(|item| item.save(self))
+        self.word(Tag::List, count as u64)?;
+        items.try_for_each(|item| item.borrow().save(self))
     }
 
     /// A record, whose entries `fields` writes.

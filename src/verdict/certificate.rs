@@ -120,7 +120,9 @@ impl Evidence {
             self.kept.known && facts.bundle.best.value_error >= 0.0 && facts.is_feasible(&facts.bundle.best);
         let reach =
             match ending.map(|ending| ending.reason) {
-                Some(Reason::Gap { .. } | Reason::Farkas { .. }) => f64::INFINITY,
+                Some(Reason::Gap { .. } | Reason::Farkas { .. } | Reason::Loaded { proved: true }) => {
+                    f64::INFINITY
+                }
                 Some(Reason::Radius { reach, .. } | Reason::LeastViolation { reach, .. }) => reach,
                 _ if self.kept.exists() && is_known => self
                     .standing(facts, &self.kept, FLOOR)

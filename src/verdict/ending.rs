@@ -64,6 +64,10 @@ pub enum Reason {
     /// Every subgradient has been zero.
     NoSlope,
     Overflow,
+    /// It was found by the release that wrote a checkpoint, whose words the handle keeps.
+    Loaded {
+        proved: bool,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -95,6 +99,7 @@ stored_enum!(Reason {
     NoFeasiblePoint: "no_feasible_point",
     NoSlope: "no_slope",
     Overflow: "overflow",
+    Loaded { proved: "proved" }: "loaded",
 });
 stored!(Ending { stop: "stop", reason: "reason" });
 
@@ -108,7 +113,13 @@ impl Ending {
 
     /// Whether it follows from the caller's promises, and is no estimate.
     pub fn is_proved(self) -> bool {
-        matches!(self.reason, Reason::Gap { .. } | Reason::Farkas { .. } | Reason::MinusInfinity)
+        matches!(
+            self.reason,
+            Reason::Gap { .. }
+                | Reason::Farkas { .. }
+                | Reason::MinusInfinity
+                | Reason::Loaded { proved: true }
+        )
     }
 }
 
@@ -179,6 +190,7 @@ impl fmt::Display for Ending {
             Reason::NoSlope => {
                 write!(out, "the value changes though every subgradient is zero; test them with check_oracle")
             }
+            Reason::Loaded { .. } => Ok(()),
             Reason::Overflow => {
                 write!(out, "the next point is beyond the range of a double; rescale the problem")
             }

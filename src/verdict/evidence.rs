@@ -69,6 +69,15 @@ impl Evidence {
         reserve(&mut self.groups, problem.groups())
     }
 
+    /// What every release keeps of it: the aggregate, and the lower and the upper bound.
+    pub fn findings(&self) -> (&Aggregate, f64, f64) {
+        (&self.kept, self.lower, self.upper)
+    }
+
+    pub fn restored(kept: Aggregate, lower: f64, upper: f64) -> Self {
+        Self { kept, lower, upper, ..Self::default() }
+    }
+
     pub fn check(&self, problem: &Problem) -> Validity {
         self.kept.check(problem)
     }

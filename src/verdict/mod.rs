@@ -13,6 +13,7 @@ mod judge;
 mod proof;
 mod residual;
 
+pub use aggregate::Aggregate;
 pub use certificate::{Certificate, Latest, Prices};
 pub use ending::{Ending, Reason, Stop};
 pub use estimate::{FLOOR, effort, patience};

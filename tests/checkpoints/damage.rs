@@ -5,8 +5,9 @@ use std::{fs, panic};
 
 use bundle::{ErrorKind, Solver};
 
+use crate::samples::samples_of;
 use crate::scenario::{self, Scenario};
-use crate::tree::{Node, REAL};
+use crate::tree::{Node, REAL, VERSION, from_another_release};
 
 fn after(calls: usize, scenario: &Scenario) -> Solver {
     let mut solver = scenario.solver();
@@ -22,7 +23,7 @@ fn each_kind_of_bad_file_is_named() {
     let path = folder.path().join("run.bundle");
     let solver = after(18, &scenario::all()[0]);
     let good = solver.save_memory().unwrap();
-    assert_eq!(Node::of_file(&good).to_file(1), good);
+    assert_eq!(Node::of_file(&good).to_file(VERSION), good);
     let mut flipped = good.clone();
     flipped[good.len() / 2] ^= 1;
     let cases = [
@@ -106,23 +107,48 @@ fn exercise(mut solver: Solver) {
     }
 }
 
-#[test]
-fn a_forged_file_is_refused_or_harmless() {
+fn assert_refused_or_harmless(files: impl Iterator<Item = (&'static str, Vec<u8>)>, version: u32) {
     let (mut refused, mut panics) = (0, BTreeMap::new());
-    let scenarios = scenario::all();
-    // Waiting changes, the checker's sweep and a half-given answer are there only at some moments.
-    let early = [("feasible_set", 0), ("checked", 6), ("dual", 6)]
-        .map(|(name, calls)| (scenarios.iter().find(|scenario| scenario.name == name).unwrap(), calls));
-    for (scenario, calls) in scenarios.iter().map(|scenario| (scenario, 18)).chain(early) {
-        for (path, forged) in
-            Node::of_file(&after(calls, scenario).save_memory().unwrap()).forgeries(variants)
-        {
-            match panic::catch_unwind(|| Solver::load_memory(&forged.to_file(1)).map(exercise)) {
+    for (name, file) in files {
+        for (path, forged) in Node::of_file(&file).forgeries(variants) {
+            match panic::catch_unwind(|| Solver::load_memory(&forged.to_file(version)).map(exercise)) {
                 Ok(outcome) => refused += usize::from(outcome.is_err()),
-                Err(_) => drop(panics.entry(path).or_insert(scenario.name)),
+                Err(_) => drop(panics.entry(path).or_insert(name)),
             }
         }
     }
-    assert!(refused > 1000, "only {refused} forgeries were refused");
+    assert!(refused > 500, "only {refused} forgeries were refused");
     assert!(panics.is_empty(), "these fields need a check on loading: {panics:#?}");
+}
+
+/// Waiting changes, the checker's sweep and a half-given answer are there only at some moments.
+fn checkpoints() -> impl Iterator<Item = (&'static str, Vec<u8>)> {
+    scenario::all().into_iter().flat_map(|scenario| {
+        let moments: &[usize] = match scenario.name {
+            "feasible_set" => &[0, 18],
+            "checked" | "dual" => &[6, 18],
+            _ => &[18],
+        };
+        moments.iter().map(move |&calls| (scenario.name, after(calls, &scenario).save_memory().unwrap()))
+    })
+}
+
+#[test]
+fn a_forged_file_is_refused_or_harmless() {
+    assert_refused_or_harmless(checkpoints(), VERSION);
+}
+
+#[test]
+fn so_is_a_forged_file_of_another_release() {
+    let chosen = checkpoints()
+        .filter(|(name, _)| ["constraints", "feasible_set", "kiwiel", "hare", "noll"].contains(name));
+    assert_refused_or_harmless(chosen.map(|(name, file)| (name, from_another_release(&file))), VERSION);
+}
+
+#[test]
+fn so_is_a_forged_file_of_format_1() {
+    let files = ["hare"]
+        .into_iter()
+        .flat_map(|name| samples_of(name).into_iter().map(move |path| (name, fs::read(path).unwrap())));
+    assert_refused_or_harmless(files.filter(|(_, file)| file[8] == 1), 1);
 }

@@ -198,6 +198,7 @@ fn write_samples() {
 
 #[test]
 fn each_sample_opens_whole_and_resumes_to_both_solutions() {
+    let mut total = ledger::Calls::default();
     for problem in &ALL {
         for path in samples_of(problem.name) {
             let mut solver = open_whole(&path, facts);
@@ -213,7 +214,8 @@ fn each_sample_opens_whole_and_resumes_to_both_solutions() {
                     .for_each(|((i, _), sign)| residual[i] += sign);
             }
             assert!(residual.iter().all(|entry| entry.abs() <= 1e-4), "{path:?}");
-            ledger::assert_similar_calls(&path, calls);
+            total.add(&path, calls);
         }
     }
+    total.assert_similar();
 }

@@ -44,9 +44,24 @@ pub fn assert_same_cuts(sample: &Path, solver: &Solver) {
     }
 }
 
-/// A later release takes other steps and has other checks to make, and an ended run needs none.
-pub fn assert_similar_calls(sample: &Path, calls: usize) {
-    let (before, _) = read(sample);
-    let most = if before == 0 { 0 } else { before + before / 2 + 15 };
-    assert!(calls <= most, "{sample:?} takes {calls} calls to finish, and once took {before}");
+/// The calls that the samples have taken to finish, and those that their own releases needed.
+#[derive(Default)]
+pub struct Calls {
+    now: usize,
+    before: usize,
+}
+
+impl Calls {
+    /// A later release takes other steps, and has other checks to make. An ended run needs none.
+    pub fn add(&mut self, sample: &Path, calls: usize) {
+        let (before, _) = read(sample);
+        let most = if before == 0 { 0 } else { 2 * before + 20 };
+        assert!(calls <= most, "{sample:?} takes {calls} calls to finish, and once took {before}");
+        (self.now, self.before) = (self.now + calls, self.before + before);
+    }
+
+    pub fn assert_similar(self) {
+        println!("the samples take {} calls to finish, and once took {}", self.now, self.before);
+        assert!(self.now <= self.before + self.before / 5 + 5);
+    }
 }

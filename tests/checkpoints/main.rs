@@ -4,6 +4,7 @@ mod damage;
 mod decomposition;
 mod kills;
 mod ledger;
+mod portable;
 mod resume;
 mod samples;
 mod scenario;

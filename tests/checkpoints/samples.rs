@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use bundle::{Solver, Status};
 
-use crate::ledger;
 use crate::scenario::{self, Scenario};
+use crate::{ledger, portable};
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints/samples")
@@ -46,6 +46,7 @@ pub fn open_whole(path: &Path, facts: Facts) -> Solver {
         assert!(found.iter().any(|line| line == fact), "{path:?} has lost {fact}");
     }
     ledger::assert_same_cuts(path, &solver);
+    portable::carried_over(&solver, facts);
     solver
 }
 
@@ -95,7 +96,7 @@ fn finish(scenario: &Scenario, solver: &mut Solver) -> (Status, usize) {
     (status, (solver.get_int("evaluations").unwrap() - before) as usize)
 }
 
-fn facts(solver: &Solver) -> Vec<String> {
+pub fn facts(solver: &Solver) -> Vec<String> {
     let mut facts = scenario::facts(solver);
     facts.push(format!("proved = {}", solver.get_int("proved").unwrap()));
     let primals = (0..).map_while(|k| solver.get_primal(k).ok());
@@ -122,15 +123,15 @@ fn write_samples() {
 
 #[test]
 fn every_sample_opens_whole_and_resumes_to_the_optimum() {
+    let mut total = ledger::Calls::default();
     for scenario in scenario::all() {
         for path in Moment::of(&scenario).iter().flat_map(|moment| samples_of(&moment.name(&scenario))) {
             let mut solver = open_whole(&path, facts);
             let (status, calls) = finish(&scenario, &mut solver);
             assert!(matches!(status, Status::Converged | Status::NoiseLimited), "{path:?} ends {status}");
-            let value = solver.get_real("value").unwrap();
-            let close = |optimum: f64| (value - optimum).abs() <= 1e-3 * (1.0 + optimum.abs());
-            assert!(scenario.optimum.is_none_or(close), "{path:?} ends at {value}");
-            ledger::assert_similar_calls(&path, calls);
+            assert!(scenario.is_solved(&solver), "{path:?} ends at {:?}", solver.get_real("value"));
+            total.add(&path, calls);
         }
     }
+    total.assert_similar();
 }

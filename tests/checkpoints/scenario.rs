@@ -138,6 +138,11 @@ impl Scenario {
         solver
     }
 
+    pub fn is_solved(&self, solver: &Solver) -> bool {
+        let value = solver.get_real("value").unwrap();
+        self.optimum.is_none_or(|optimum| (value - optimum).abs() <= 1e-3 * (1.0 + optimum.abs()))
+    }
+
     pub fn changes_in_mid_run(&self) -> bool {
         self.events.iter().any(|event| event.0 > 0)
     }

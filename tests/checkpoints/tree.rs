@@ -12,6 +12,17 @@ pub enum Node {
 }
 
 pub const REAL: u8 = 3;
+pub const VERSION: u32 = 2;
+
+/// The checkpoint as a later release sees it: with an exact part that is not its own.
+pub fn from_another_release(file: &[u8]) -> Vec<u8> {
+    let Node::Record(mut parts) = Node::of_file(file) else { panic!("a checkpoint is a record") };
+    let Some((_, Node::Record(releases))) = parts.iter_mut().find(|(key, _)| key == "exact") else {
+        panic!("there is no exact part")
+    };
+    releases.iter_mut().for_each(|release| *release = ("0.0.0".into(), Node::Nothing));
+    Node::Record(parts).to_file(VERSION)
+}
 
 fn take<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [u8] {
     bytes.split_off(..count).unwrap()

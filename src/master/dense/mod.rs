@@ -33,6 +33,7 @@ pub use column::{Column, Side};
 use dual::Dual;
 pub use images::Images;
 use metric::Metric;
+pub use metric::MetricEntries;
 
 #[derive(Debug, Clone, Default)]
 pub struct Dense {

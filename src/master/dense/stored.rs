@@ -1,14 +1,16 @@
 //! The master problem's stored form.
 
 use super::Dense;
-use super::column::Column;
-use crate::problem::FeasibleSet;
-use crate::store::{Validity, require, stored};
+use super::column::{Column, Side};
+use super::metric::MetricEntries;
+use crate::bundle::Bundle;
+use crate::linalg::filled;
+use crate::problem::{FeasibleSet, size_of_variable};
+use crate::store::{LoadError, Validity, require, stored};
 
 stored!(Dense {
     dimension: "dimension",
     columns: "columns",
-    vectors: "vectors",
     images: "images",
     image: "aggregate_image",
     costs: "costs",
@@ -29,9 +31,61 @@ stored!(Dense {
     step: "step",
     trial: "trial",
     step_length: "step_length",
-} scratch {  first_vacancy, ray_room, threads, work } );
+} scratch {  vectors, first_vacancy, ray_room, threads, work } );
 
 impl Dense {
+    /// The vectors of the columns that stand for no cut, which the bundle cannot give back.
+    pub fn other_columns(&self) -> impl Iterator<Item = &[f64]> + Clone {
+        let mut of_cuts: Vec<_> = self.column_of.iter().flatten().copied().collect();
+        of_cuts.sort_unstable();
+        (0..self.columns.len())
+            .filter(move |column| of_cuts.binary_search(column).is_err())
+            .map(|column| self.vector(column))
+    }
+
+    pub fn restore_columns<'a>(
+        &mut self,
+        bundle: &Bundle,
+        mut others: impl Iterator<Item = &'a [f64]>,
+    ) -> Result<(), LoadError> {
+        let (n, mut slots) = (bundle.centre.point.len(), filled(None, self.columns.len())?);
+        for (slot, _) in bundle.cuts() {
+            *self.column_of(slot).and_then(|column| slots.get_mut(column)).ok_or("a cut has no column")? =
+                Some(slot);
+        }
+        self.vectors.reserve(slots.len().saturating_mul(n))?;
+        self.vectors.resize(slots.len() * n);
+        for (slot, column) in slots.into_iter().zip(self.vectors.chunks_exact_mut(n)) {
+            let vector = slot.map(|slot| bundle.subgradient(slot)).or_else(|| others.next().map(Into::into));
+            vector.filter(|vector| vector.len() == n).ok_or("a column has the wrong size")?.write_to(column);
+        }
+        Ok(())
+    }
+
+    pub fn metric_entries(&self) -> MetricEntries<'_> {
+        self.metric.entries()
+    }
+
+    /// Gives a loaded master problem the entries that its Gram matrix was made with.
+    pub fn restore_metric(&mut self, entries: MetricEntries) -> Result<(), LoadError> {
+        self.metric.restore(entries, self.dimension)
+    }
+
+    /// Gives a new master problem a metric that another has learned. [`Self::reserve`] and [`Self::refresh`] must follow.
+    pub fn adopt_metric(&mut self, entries: MetricEntries) -> Result<(), LoadError> {
+        self.restore_metric(entries)?;
+        let n = entries.diagonal.len();
+        let coupled =
+            entries.terms.iter().enumerate().filter(|(_, entry)| **entry != 0.0).map(|(k, _)| k % n);
+        for i in coupled.chain(entries.members.iter().copied()) {
+            self.sides.get_mut(i).into_iter().for_each(|side| *side = Side::Coupled);
+        }
+        let trace: f64 =
+            (0..n).map(|i| self.metric.entry(i) / size_of_variable(&self.scale, i).powi(2)).sum();
+        self.metric.add_traces(trace, 0.0);
+        Ok(())
+    }
+
     /// Refuses a loaded master problem that does not fit these sizes.
     pub(super) fn check_columns(&self, n: usize, groups: usize, feasible: &FeasibleSet) -> Validity {
         let m = self.columns.len();

@@ -60,7 +60,7 @@ const IDLE_CYCLES: usize = 3;
 #[derive(Debug, Clone, Default)]
 pub struct Sparse {
     /// The sizes that the metric gives the variables; empty while those are the bundle's.
-    diagonal: Vec<f64>,
+    pub(super) diagonal: Vec<f64>,
     /// The passes of the present solve, or of the last.
     passes: usize,
     /// The words that passes have visited since this was last taken.

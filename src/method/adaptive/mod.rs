@@ -420,6 +420,19 @@ impl Rules for Adaptive {
         }
     }
 
+    fn step_size(&self) -> f64 {
+        self.step_size
+    }
+
+    /// The request counts as a probe, since the master problem that chose it is gone.
+    fn resume(&mut self, context: &mut Context, step_size: f64, accuracy: f64, _: &[Vec<f64>]) -> Validity {
+        let (centre, at_centre) = (&context.model.bundle.centre, context.model.trial().length == 0.0);
+        self.pending = Pending { at_centre, probe: !at_centre, accuracy, kept: 1.0, ..Pending::default() };
+        (self.step_size, self.limit.bent) = (step_size, step_size > 0.0);
+        self.accuracy.at_centre = if accuracy > 0.0 { accuracy.max(centre.value_error) } else { 0.0 };
+        crate::store::require(step_size > 0.0 || at_centre, "there is a step without a step size")
+    }
+
     fn check_loaded(&self, problem: &Problem, _: &Settings, _: &Model) -> Validity {
         self.curved.check(problem)
     }

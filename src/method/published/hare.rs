@@ -16,8 +16,9 @@ use super::frame::{Frame, Shared};
 use super::notes::site;
 use super::paper::{Paper, Plan, Scope};
 
-use crate::bundle::Evaluation;
+use crate::bundle::{Bundle, Cut, Evaluation};
 use crate::linalg::{add_scaled, dot, norm};
+use crate::method::model::Model;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
 use crate::problem::Problem;
@@ -108,19 +109,35 @@ impl Hare {
     }
 
     fn add_cuts(frame: &mut Frame, answer: &Evaluation, at_centre: bool) -> usize {
-        let split = site::length(frame.problem.dimension);
         frame.add_anchored(answer, at_centre, |model, slot, note| {
-            let ((site, original), cut) = (note.split_at_mut(split), model.bundle.cut(slot));
-            (original[ERROR], original[EXCESS], original[TILT]) = (cut.error, cut.excess, cut.tilt);
-            // A check measures from above a poor centre's value, and the notes from that value itself.
-            original[ERROR] -= model.bundle.reference(0) - model.bundle.centre.parts[0];
-            model.bundle.subgradient(slot).write_to(&mut original[SUBGRADIENT..]);
-            let terms = model.bundle.subgradient(slot).norm() * norm(&model.trial().point);
-            original[ROUNDING] =
-                ROUNDING_SHARE * (answer.parts[0].value.abs() + model.bundle.centre.parts[0].abs() + terms);
-            site::place(site, &model.trial().step);
+            let value = answer.parts[0].value;
+            site::place(
+                Self::note_cut(&model.bundle, slot, (value, &model.trial().point), note),
+                &model.trial().step,
+            );
         })
     }
+
+    /// Notes a cut that has not been tilted, and that has this value at this point. Returns the place of its site.
+    fn note_cut<'a>(
+        bundle: &Bundle,
+        slot: usize,
+        (value, point): (f64, &[f64]),
+        note: &'a mut [f64],
+    ) -> &'a mut [f64] {
+        let ((site, original), cut) = (note.split_at_mut(site::length(point.len())), bundle.cut(slot));
+        (original[ERROR], original[EXCESS], original[TILT]) =
+            (cut.error - lift(bundle), cut.excess, cut.tilt);
+        bundle.subgradient(slot).write_to(&mut original[SUBGRADIENT..]);
+        let terms = bundle.subgradient(slot).norm() * norm(point);
+        original[ROUNDING] = ROUNDING_SHARE * (value.abs() + bundle.centre.parts[0].abs() + terms);
+        site
+    }
+}
+
+/// A check measures from so far above a poor centre's value, and the notes from that value itself.
+fn lift(bundle: &Bundle) -> f64 {
+    if bundle.centre.is_evaluated() { bundle.reference(0) - bundle.centre.parts[0] } else { 0.0 }
 }
 
 impl Paper for Hare {
@@ -152,6 +169,20 @@ impl Paper for Hare {
     fn begin(&mut self, _: &Settings) -> f64 {
         *self = Self::default();
         0.0
+    }
+
+    fn resume(&mut self, frame: &mut Frame, _: f64) {
+        frame.shared.units.scale = frame.shared.step_size / frame.settings.published.hare.step_size;
+        frame.shared.notes.for_each(frame.model, |Model { bundle, .. }, slot, note| {
+            Self::note_cut(bundle, slot, (bundle.reference(0), &bundle.centre.point), note);
+        });
+    }
+
+    fn untilt<'a>(&self, bundle: &Bundle, note: &'a [f64], cut: &mut Cut) -> Option<&'a [f64]> {
+        let original = &note[site::length(bundle.centre.point.len())..];
+        (cut.error, cut.excess, cut.tilt) =
+            (original[ERROR] + lift(bundle), original[EXCESS], original[TILT]);
+        Some(&original[SUBGRADIENT..])
     }
 
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {

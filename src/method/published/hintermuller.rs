@@ -60,13 +60,20 @@ stored!(Hintermuller {
     last_norm: "last_norm",
     last_error: "last_error",
     probes: "probes",
-});
+} check |state: &Hintermuller| require(state.step_size >= 0.0 && state.ceiling >= 0.0, "the step size is impossible"));
 
 impl Hintermuller {
     /// Problem (9). The excess of an exact cut is its rounding error, which must not pass for an ε.
     fn solve(&self, frame: &mut Frame) -> Solution {
         let exact = f64::from(!frame.history.errors.is_unknown() && frame.history.errors.stated(0) == 0.0);
         frame.solve(self.step_size, |cut| cut.error + exact * cut.excess)
+    }
+
+    fn start_from(&mut self, step_size: f64, settings: &Settings) {
+        let given = &settings.published.hintermuller;
+        self.step_size = step_size;
+        let least_ceiling = if given.doubling { DOUBLING_CEILING } else { 0.0 };
+        self.ceiling = given.first_ceiling.max(least_ceiling) * self.step_size;
     }
 
     fn is_near_ceiling(&self, settings: &Settings) -> bool {
@@ -139,12 +146,17 @@ impl Paper for Hintermuller {
         0.0
     }
 
+    fn resume(&mut self, frame: &mut Frame, _: f64) {
+        self.start_from(frame.shared.step_size, frame.settings);
+        (self.last_norm, self.last_error) =
+            (norm(&frame.model.candidate.aggregate), frame.model.candidate.solution.error);
+        self.restart();
+    }
+
     /// Step 1.
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {
         let given = &frame.settings.published.hintermuller;
-        self.step_size = frame.step_size_or_unit(given.first_step_size);
-        let least_ceiling = if given.doubling { DOUBLING_CEILING } else { 0.0 };
-        self.ceiling = given.first_ceiling.max(least_ceiling) * self.step_size;
+        self.start_from(frame.step_size_or_unit(given.first_step_size), frame.settings);
         self.finish(frame, answer, Step::Centre);
         (self.last_norm, self.last_error) = (norm(&frame.shared.vector), 0.0);
     }

@@ -94,6 +94,12 @@ impl Paper for Kiwiel {
         accuracy
     }
 
+    fn resume(&mut self, frame: &mut Frame, accuracy: f64) {
+        (self.accuracy, self.centre_accuracy) =
+            (accuracy, accuracy.max(frame.model.bundle.centre.value_error));
+        frame.shared.units.scale = frame.shared.step_size / frame.settings.published.kiwiel.step_size;
+    }
+
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {
         self.update(frame, answer, true);
     }

@@ -20,7 +20,7 @@ use super::context::Context;
 use super::protocol::{Report, Step};
 use super::rules::{Next, Rules};
 use super::settings::Settings;
-use crate::bundle::Evaluation;
+use crate::bundle::{Bundle, Cut, Evaluation};
 use crate::linalg::{OutOfMemory, distance, reserve};
 use crate::master::{MetricRoom, Room};
 use crate::method::model::Model;
@@ -29,6 +29,7 @@ use crate::store::{Validity, stored};
 use check::Check;
 use chosen::Chosen;
 use frame::{Frame, Shared};
+use notes::site;
 use paper::Plan;
 use watch::Watch;
 
@@ -284,6 +285,42 @@ impl Rules for Published {
         subgradient_error: f64,
     ) -> Result<(), String> {
         self.paper.get().check_answer(problem, value_error, subgradient_error).map_err(self.refusal())
+    }
+
+    fn step_size(&self) -> f64 {
+        self.paper.get().step_size().map_or(self.shared.step_size, |own| own * self.shared.units.scale)
+    }
+
+    fn site(&self, bundle: &Bundle, slot: usize) -> &[f64] {
+        let note = self.shared.notes.note(slot);
+        &note[..note.len().min(site::length(bundle.centre.point.len()))]
+    }
+
+    fn untilt(&self, bundle: &Bundle, slot: usize, cut: &mut Cut) -> Option<&[f64]> {
+        self.paper.get().untilt(bundle, self.shared.notes.note(slot), cut)
+    }
+
+    fn resume(
+        &mut self,
+        context: &mut Context,
+        step_size: f64,
+        accuracy: f64,
+        sites: &[Vec<f64>],
+    ) -> Validity {
+        let (paper, n) = (self.paper.get_mut(), context.problem.dimension);
+        paper.begin(context.settings);
+        let length = paper.note_length(n).min(site::length(n));
+        for (slot, site) in sites.iter().enumerate().filter(|_| length > 0) {
+            crate::store::require(site.len() == length, "a cut lacks its site")?;
+            self.shared.notes.fresh_note(slot)[..length].copy_from_slice(site);
+        }
+        let at_centre = context.model.bundle.cuts().filter(|(_, cut)| cut.distance == 0.0);
+        self.shared.notes.anchor = at_centre.max_by_key(|(_, cut)| cut.birth).map(|(slot, _)| slot);
+        (self.shared.step_size, self.at_centre) = (step_size, context.model.trial().length == 0.0);
+        if step_size > 0.0 {
+            paper.resume(&mut Frame::new(context, &mut self.shared), accuracy);
+        }
+        crate::store::require(step_size > 0.0 || self.at_centre, "there is a step without a step size")
     }
 
     fn check_loaded(&self, problem: &Problem, settings: &Settings, model: &Model) -> Validity {

@@ -1,7 +1,7 @@
 //! What each paper has to say.
 
 use super::frame::{Frame, unchanged};
-use crate::bundle::Evaluation;
+use crate::bundle::{Bundle, Cut, Evaluation};
 use crate::linalg::OutOfMemory;
 use crate::master::Room;
 use crate::method::protocol::Step;
@@ -67,6 +67,19 @@ pub trait Paper {
 
     /// Starts from a centre that has no value. Returns the accuracy to ask for there.
     fn begin(&mut self, settings: &Settings) -> f64;
+
+    /// Takes up another release's run, from the step size in `frame.shared` and the `accuracy` of its request.
+    fn resume(&mut self, frame: &mut Frame, accuracy: f64);
+
+    /// Its t, if the master problem is solved with another.
+    fn step_size(&self) -> Option<f64> {
+        None
+    }
+
+    /// As [`Rules::untilt`](crate::method::rules::Rules::untilt), from the cut's note.
+    fn untilt<'a>(&self, _bundle: &Bundle, _note: &'a [f64], _cut: &mut Cut) -> Option<&'a [f64]> {
+        None
+    }
 
     /// Takes an answer for the centre.
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation);

@@ -18,7 +18,7 @@ use crate::bundle::Evaluation;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
 use crate::problem::{ErrorModel, Problem};
-use crate::store::stored;
+use crate::store::{require, stored};
 
 /// The share of rule (6)'s limit that is asked for. The rest lets |f| shrink before the centre's value
 /// has to be computed again.
@@ -51,7 +51,7 @@ stored!(Solodov {
     largest_accuracy: "largest_accuracy",
     guarantee: "guarantee",
     limited: "limited",
-});
+} check |state: &Solodov| require(state.step_size >= 0.0, "the step size is impossible"));
 
 /// Rule (6): the errors must stay below this share of Δ.
 fn error_share(settings: &Settings) -> f64 {
@@ -113,6 +113,12 @@ impl Paper for Solodov {
     fn begin(&mut self, settings: &Settings) -> f64 {
         *self = Self::default();
         self.request(settings, settings.tolerance)
+    }
+
+    fn resume(&mut self, frame: &mut Frame, accuracy: f64) {
+        (self.step_size, self.largest_error) =
+            (frame.shared.step_size, frame.model.bundle.centre.value_error.max(0.0));
+        (self.accuracy, self.largest_accuracy) = (accuracy, accuracy);
     }
 
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {

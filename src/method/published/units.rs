@@ -1,7 +1,7 @@
 //! Factors on a paper's parameters. They have no effect until something happens that the paper does not
 //! foresee; with them changed, the run is the paper's again, from the same centre with other parameters.
 
-use crate::store::stored;
+use crate::store::{require, stored};
 
 /// What one restart changes a factor by. Larger takes fewer restarts, and overshoots the right scale further.
 const RESTART_FACTOR: f64 = 10.0;
@@ -16,7 +16,9 @@ pub struct Units {
     pub damping: f64,
 }
 
-stored!(Units { scale: "scale", strictness: "strictness", damping: "damping" });
+stored!(Units { scale: "scale", strictness: "strictness", damping: "damping" } check |units: &Units| {
+    require(units.scale >= 0.0 && units.damping >= 0.0, "the units are impossible")
+});
 
 impl Default for Units {
     fn default() -> Self {

@@ -3,6 +3,7 @@
 mod answers;
 mod partial;
 mod results;
+mod resumption;
 mod variables;
 
 use super::choice::Method;
@@ -18,8 +19,9 @@ use crate::history::{Case, Facts, History};
 use crate::linalg::{OutOfMemory, copied, dot};
 use crate::master::{self, Room};
 use crate::problem::Problem;
-use crate::store::{Validity, stored};
+use crate::store::{Validity, require, stored};
 use crate::verdict::{self, Ending, Evidence, Reason, Stop};
+pub use resumption::Resumption;
 
 /// Values and subgradients beyond this would overflow when squared and summed. Above, they count as a
 /// failure to evaluate; a value as far below counts as −∞.
@@ -27,10 +29,10 @@ const HUGE: f64 = 1e100;
 
 #[derive(Debug, Clone)]
 pub struct Search {
-    model: Model,
+    pub model: Model,
     method: Method,
-    history: History,
-    evidence: Evidence,
+    pub history: History,
+    pub evidence: Evidence,
     /// Present while the run is ended.
     ending: Option<Ending>,
     accuracy: f64,
@@ -64,6 +66,7 @@ impl Search {
         self.model.check(problem)?;
         self.history.ranges.check(problem.dimension)?;
         self.evidence.check(problem)?;
+        require((0.0..=f64::INFINITY).contains(&self.step_size()), "the step size is impossible")?;
         self.method.rules().check_loaded(problem, settings, &self.model)
     }
 

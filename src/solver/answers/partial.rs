@@ -5,7 +5,6 @@ use crate::bundle::{Evaluation, Linearization};
 use crate::linalg::{collected, filled};
 use crate::problem::Row;
 use crate::solver::Result;
-use crate::solver::validate::is_row;
 use crate::solver::vectors::grow;
 
 /// A feasibility cut on its way to the feasible set.
@@ -105,26 +104,5 @@ impl Answers {
 
     pub fn adopt_primal_sizes(&mut self, other: &Self) {
         (0..self.primal_sizes.len()).for_each(|function| self.adopt_primal_size(other, function));
-    }
-
-    /// Whether `current` knows all the sizes that these answers do, but perhaps that of the `selected` function.
-    pub fn primal_sizes_agree(&self, current: &Self, selected: Option<usize>) -> bool {
-        let mut pairs = self.primal_sizes.iter().zip(&current.primal_sizes).enumerate();
-        pairs.all(|(k, (own, known))| {
-            own.is_none() || own == known || (known.is_none() && selected == Some(k))
-        })
-    }
-
-    pub(super) fn exclusions_are_sound(&self, n: usize) -> bool {
-        let waits = self.last.is_some_and(|last| last.place == Place::Exclusion && !last.attached);
-        self.excluded.is_sorted()
-            && self.excluded.iter().all(|&function| self.answered.get(function) == Some(&true))
-            && self.exclusions.iter().enumerate().all(|(k, cut)| {
-                let size = || match waits && k + 1 == self.exclusions.len() {
-                    true => Some(0),
-                    false => self.primal_sizes[cut.function],
-                };
-                self.is_excluded(cut.function) && is_row(&cut.row, n) && size() == Some(cut.primal.len())
-            })
     }
 }

@@ -1,133 +1,212 @@
-//! The stored form of a request that is partly answered.
+//! The answers at one point in a checkpoint, where they are listed as the caller supplied them.
 
-use super::pieces::{Piece, Pieces};
-use super::{Answers, Exclusion, Last, Layout, Place};
+use std::borrow::Cow;
+
+use super::{Answers, Exclusion, Last, Layout, Place, Supplied};
 use crate::bundle::{Linearization, UNKNOWN_BOUND};
+use crate::linalg::{OutOfMemory, copied, filled};
+use crate::solver::record::{self, List, Loaded, Vector};
 use crate::solver::{MAX_DIMENSION, validate};
-use crate::store::{Validity, require, stored, stored_enum};
-
-stored!(Answers {
-    layout: "layout",
-    evaluation: "evaluation",
-    pieces: "pieces",
-    exclusions: "exclusions" = Vec::new(),
-    excluded: "excluded" = Vec::new(),
-    answered: "answered",
-    count: "count",
-    failed: "failed",
-    bottomless: "bottomless",
-    last: "last",
-    primal_sizes: "primal_sizes",
-} scratch { spare });
-stored!(Layout {
-    components: "components",
-    summands: "summands",
-    objectives: "objectives",
-    constraints: "constraints"
-});
-stored!(Exclusion { function: "function", row: "row", primal: "primal" });
-stored!(Last { function: "function", place: "place", attached: "attached" });
-stored_enum!(Place { Part: "part", Extra(position): "extra", Piece: "piece", Exclusion: "exclusion", Nowhere: "nowhere" });
-stored!(Pieces { pieces: "pieces", index: "index", entries: "entries", primals: "primals" } scratch { terms, joined });
-stored!(Piece {
-    component: "component",
-    arrival: "arrival",
-    value: "value",
-    value_error: "value_error",
-    subgradient_error: "subgradient_error",
-    entries: "entries",
-    primal: "primal",
-});
+use crate::store::require;
 
 impl Answers {
-    /// The layout has been checked against the options already.
-    pub fn check_loaded(&self, n: usize) -> Validity {
-        let (layout, evaluation) = (&self.layout, &self.evaluation);
-        require(
-            self.answered.len() == layout.functions()
-                && self.primal_sizes.len() == layout.functions()
-                && self.primal_sizes.iter().flatten().all(|&size| size <= MAX_DIMENSION)
-                && evaluation.parts.len() == layout.parts()
-                && self.count == self.answered.iter().filter(|&&answered| answered).count()
-                && (evaluation.curvature.is_empty()
-                    || validate::finite_vector("", &evaluation.curvature, n.saturating_mul(n)).is_ok()),
-            "the answers do not fit the problem",
-        )?;
-        require(self.last.is_none_or(|last| self.holds(last)), "the last cut is not among the answers")?;
-        require(
-            self.pieces.is_sound(n, |function| layout.is_grouped(function) && self.answered[function]),
-            "a component's answer is malformed",
-        )?;
-        require(self.exclusions_are_sound(n), "a feasibility cut is malformed")?;
-        // The cuts of a round that has failed, or found no bottom, are never looked at.
-        require(self.failed || self.bottomless || self.cuts_are_whole(n), "an answer is malformed")
+    pub fn primal_sizes(&self) -> &[Option<usize>] {
+        &self.primal_sizes
     }
 
-    fn holds(&self, Last { function, place, .. }: Last) -> bool {
-        self.answered.get(function) == Some(&true)
-            && match place {
-                Place::Part => !self.layout.is_grouped(function),
-                Place::Extra(position) => self
-                    .evaluation
-                    .extra
-                    .get(position)
-                    .is_some_and(|(part, _)| *part == self.layout.part(function)),
-                Place::Piece => self.pieces.pieces.last().is_some_and(|piece| piece.component == function),
-                Place::Exclusion => self.exclusions.last().is_some_and(|cut| cut.function == function),
-                Place::Nowhere => true,
-            }
-    }
-
-    fn cuts_are_whole(&self, n: usize) -> bool {
-        let layout = &self.layout;
-        // The last cut may still be waiting for its primal vector.
-        let primal_size = |function, place| match self.last {
-            Some(last) if (last.function, last.place, last.attached) == (function, place, false) => Some(0),
-            _ => self.primal_sizes[function],
-        };
-        let is_whole = |cut: &Linearization, function, place| {
-            is_sound(cut.value, cut.value_error, cut.subgradient_error)
-                && cut.subgradient.len() == n
-                && cut.subgradient.view().is_finite()
-                && Some(cut.primal.len()) == primal_size(function, place)
-        };
-        let mut has_piece = vec![false; self.answered.len()];
-        let pieces_fit = self.pieces.pieces.iter().enumerate().all(|(k, piece)| {
-            has_piece[piece.component] = true;
-            let place = if k + 1 == self.pieces.pieces.len() { Place::Piece } else { Place::Nowhere };
-            Some(piece.primal.1 - piece.primal.0) == primal_size(piece.component, place)
-        });
-        let answers_fit = (0..layout.functions())
-            .filter(|&function| self.answered[function] && !self.is_excluded(function))
-            .all(|function| match layout.is_grouped(function) {
-                true => has_piece[function],
-                false => is_whole(&self.evaluation.parts[layout.part(function)], function, Place::Part),
+    pub fn describe(&self, n: usize) -> record::Round<'_> {
+        let feasibility_cuts =
+            self.exclusions.iter().map(|Exclusion { function, row, primal }| record::FeasibilityCut {
+                function: *function,
+                row: row.into(),
+                margin: 0.0,
+                primal: primal.into(),
             });
-        let extras_fit = self.evaluation.extra.iter().enumerate().all(|(k, (part, cut))| {
-            // A group's further cuts are made afresh from its pieces.
-            let function = (*part < layout.parts()).then(|| layout.members(*part).start);
-            function.is_some_and(|function| {
-                layout.is_grouped(function) || is_whole(cut, function, Place::Extra(k))
+        record::Round {
+            answered: List::of(self.answered.iter().copied()),
+            failed: self.failed,
+            minus_infinity: self.bottomless,
+            cuts: List::of(self.supplied(n)),
+            feasibility_cuts: List::of(feasibility_cuts),
+            outside: Cow::from(&self.excluded),
+            curvature: Cow::from(&self.evaluation.curvature),
+            last: self.last.filter(|last| !last.attached).map(|last| match last.place {
+                Place::Exclusion => record::Last::FeasibilityCut(last.function),
+                Place::Nowhere => record::Last::Failure(last.function),
+                Place::Part | Place::Extra(_) | Place::Piece => record::Last::Cut(last.function),
+            }),
+        }
+    }
+
+    /// A group's cuts are made afresh from its pieces, and those of a round that has failed are never looked at.
+    fn supplied(&self, n: usize) -> impl Iterator<Item = record::Answer<'_>> + Clone {
+        let further = self.evaluation.extra.iter().map(|(part, cut)| (*part, cut));
+        let own = self.evaluation.parts.iter().enumerate().chain(further).filter_map(|(part, cut)| {
+            let Linearization { value, value_error, subgradient_error, .. } = *cut;
+            let function = self.layout.members(part).start;
+            let is_given =
+                self.answered[function] && !self.is_excluded(function) && !cut.subgradient.is_empty();
+            let (subgradient, primal) = (cut.subgradient.view().into(), cut.primal.view().into());
+            (is_given && !self.layout.is_grouped(function)).then_some(record::Answer {
+                function,
+                value,
+                subgradient,
+                value_error,
+                subgradient_error,
+                primal,
             })
         });
-        pieces_fit && answers_fit && extras_fit
+        let pieces = &self.pieces;
+        let grouped = pieces.pieces.iter().map(move |piece| {
+            let span = piece.entries.0..piece.entries.1;
+            record::Answer {
+                function: piece.component,
+                value: piece.value,
+                subgradient: Vector {
+                    length: n,
+                    index: pieces.index[span.clone()].into(),
+                    values: pieces.entries[span].into(),
+                },
+                value_error: piece.value_error,
+                subgradient_error: piece.subgradient_error,
+                primal: Cow::from(&pieces.primals[piece.primal.0..piece.primal.1]).into(),
+            }
+        });
+        own.chain(grouped).filter(|_| !self.failed)
+    }
+
+    /// Calls `visit` with the part and the value of each function's own answer.
+    pub fn for_each_value(&self, mut visit: impl FnMut(usize, f64)) -> Result<(), OutOfMemory> {
+        let mut is_new = filled(true, self.answered.len())?;
+        for cut in self.supplied(0).filter(|cut| std::mem::take(&mut is_new[cut.function])) {
+            visit(self.layout.part(cut.function), cut.value);
+        }
+        Ok(())
+    }
+
+    pub fn rebuild(
+        record: record::Round,
+        layout: Layout,
+        primal_sizes: &[Option<usize>],
+        n: usize,
+    ) -> Loaded<Self> {
+        let (answered, curvature) = (record.answered.into_vec(), record.curvature.into_owned());
+        let sized = [answered.len(), primal_sizes.len()] == [layout.functions(); 2]
+            && primal_sizes.iter().flatten().all(|&size| size <= MAX_DIMENSION)
+            && (curvature.is_empty() || validate::finite_vector("", &curvature, n.saturating_mul(n)).is_ok());
+        require(sized, "the answers do not fit the problem")?;
+        let exclusion = |cut: record::FeasibilityCut| {
+            Ok(Exclusion { function: cut.function, row: cut.row.into(), primal: cut.primal.into_owned() })
+        };
+        let mut answers = Self {
+            count: answered.iter().filter(|&&answered| answered).count(),
+            answered,
+            primal_sizes: copied(primal_sizes)?,
+            failed: record.failed,
+            bottomless: record.minus_infinity,
+            exclusions: record.feasibility_cuts.convert(exclusion)?,
+            excluded: record.outside.into_owned(),
+            ..Self::new(layout, n)?
+        };
+        answers.evaluation.curvature = curvature;
+        answers.take_cuts(record.cuts.into_vec(), record.last, n)?;
+        answers.take_exclusions(record.last, n)?;
+        let is_answered = |last: Last| answers.answered.get(last.function) == Some(&true);
+        require(
+            record.last.is_none() || answers.last.is_some_and(is_answered),
+            "the last cut is not among the answers",
+        )?;
+        Ok(answers)
+    }
+
+    fn take_cuts(&mut self, cuts: Vec<record::Answer>, last: Option<record::Last>, n: usize) -> Loaded<()> {
+        let waiting = match last {
+            Some(record::Last::Cut(function)) => cuts.iter().rposition(|cut| cut.function == function),
+            _ => None,
+        };
+        let (mut has_cut, count) = (filled(false, self.answered.len())?, cuts.len());
+        for (k, cut) in cuts.into_iter().enumerate() {
+            let function = cut.function;
+            require(
+                self.answered.get(function) == Some(&true) && is_sound(&cut, n),
+                "an answer is malformed",
+            )?;
+            let size = if waiting == Some(k) { Some(0) } else { self.primal_sizes[function] };
+            require(size == Some(cut.primal.length), "an answer's primal vector has the wrong size")?;
+            let place = self.take_cut(cut, std::mem::replace(&mut has_cut[function], true), n)?;
+            if waiting == Some(k) && (place != Place::Piece || k + 1 == count) {
+                self.last = Some(Last { function, place, attached: false });
+            }
+        }
+        require(
+            self.evaluation.extra.is_sorted_by_key(|(part, _)| *part),
+            "the further cuts are out of order",
+        )?;
+        let lacks_cut =
+            |function: usize| self.answered[function] && !has_cut[function] && !self.is_excluded(function);
+        Ok(require(
+            self.failed || self.bottomless || !(0..has_cut.len()).any(lacks_cut),
+            "an answer has no cut",
+        )?)
+    }
+
+    fn take_cut(&mut self, answer: record::Answer, is_further: bool, n: usize) -> Loaded<Place> {
+        let record::Answer { function, value, subgradient, value_error, subgradient_error, primal } = answer;
+        if self.layout.is_grouped(function) {
+            let (index, entries) =
+                ((!subgradient.is_dense()).then_some(&*subgradient.index), &*subgradient.values);
+            self.pieces.push(
+                function,
+                &Supplied { sign: 1.0, value, index, entries, value_error, subgradient_error },
+            )?;
+            self.pieces
+                .attach_to_last(primal.view()?.as_dense().ok_or("a component's primal vector is sparse")?)?;
+            return Ok(Place::Piece);
+        }
+        let mut cut = Linearization { value, value_error, subgradient_error, ..Linearization::default() };
+        cut.subgradient.reserve(self.room_for_a_cut(n))?;
+        cut.subgradient.assign(subgradient.view()?)?;
+        cut.primal.assign(primal.view()?)?;
+        let part = self.layout.part(function);
+        if !is_further {
+            self.evaluation.parts[part] = cut;
+            return Ok(Place::Part);
+        }
+        self.buffer(0)?;
+        self.evaluation.extra.push((part, cut));
+        Ok(Place::Extra(self.evaluation.extra.len() - 1))
+    }
+
+    fn take_exclusions(&mut self, last: Option<record::Last>, n: usize) -> Loaded<()> {
+        let newest = self.exclusions.last().map(|cut| cut.function);
+        let (function, place) = match last {
+            Some(record::Last::FeasibilityCut(function)) if newest == Some(function) => {
+                (function, Some(Place::Exclusion))
+            }
+            Some(record::Last::Failure(function)) => (function, Some(Place::Nowhere)),
+            _ => (0, None),
+        };
+        self.last = place.map(|place| Last { function, place, attached: false }).or(self.last);
+        let is_whole = |(k, cut): (usize, &Exclusion)| {
+            let waits = place == Some(Place::Exclusion) && k + 1 == self.exclusions.len();
+            self.is_excluded(cut.function)
+                && validate::is_row(&cut.row, n)
+                && Some(cut.primal.len()) == if waits { Some(0) } else { self.primal_sizes[cut.function] }
+        };
+        let sound = self.excluded.is_sorted()
+            && self.excluded.iter().all(|&function| self.answered.get(function) == Some(&true))
+            && self.exclusions.iter().enumerate().all(is_whole);
+        Ok(require(sound, "a feasibility cut is malformed")?)
     }
 }
 
-impl Pieces {
-    fn is_sound(&self, n: usize, is_answered: impl Fn(usize) -> bool) -> bool {
-        self.index.len() == self.entries.len()
-            && self.index.iter().all(|&i| (i as usize) < n)
-            && self.pieces.iter().all(|piece| {
-                is_answered(piece.component)
-                    && is_sound(piece.value, piece.value_error, piece.subgradient_error)
-                    && self.entries.get(piece.entries.0..piece.entries.1).is_some()
-                    && self.primals.get(piece.primal.0..piece.primal.1).is_some()
-            })
-    }
-}
-
-fn is_sound(value: f64, value_error: f64, subgradient_error: f64) -> bool {
+fn is_sound(cut: &record::Answer, n: usize) -> bool {
     let is_bound = |error: f64| error == UNKNOWN_BOUND || (0.0..f64::INFINITY).contains(&error);
-    value.is_finite() && is_bound(value_error) && is_bound(subgradient_error)
+    let Vector { length, index, values } = &cut.subgradient;
+    cut.value.is_finite()
+        && is_bound(cut.value_error)
+        && is_bound(cut.subgradient_error)
+        && *length == n
+        && (cut.subgradient.is_dense() || index.len() == values.len())
+        && validate::indices(index, n).and(validate::finite("", values)).is_ok()
 }

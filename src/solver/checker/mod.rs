@@ -7,6 +7,7 @@
 mod direction;
 mod inquiry;
 mod sample;
+mod saved;
 mod wording;
 
 use std::collections::VecDeque;
@@ -14,7 +15,6 @@ use std::collections::VecDeque;
 use super::options::Options;
 use crate::bundle::Evaluation;
 use crate::problem::Problem;
-use crate::store::{Validity, require, stored};
 use direction::Direction;
 use inquiry::Inquiry;
 use sample::Sample;
@@ -50,18 +50,6 @@ pub struct Checker {
     wrong_entries: Vec<String>,
     wrong_pair: Option<String>,
 }
-
-stored!(Checker {
-    evaluations: "evaluations",
-    probes: "probes",
-    follow_ups: "follow_ups",
-    untestable: "untestable",
-    recent: "recent",
-    request: "request",
-    inquiry: "inquiry",
-    wrong_entries: "wrong_entries",
-    wrong_pair: "wrong_pair",
-});
 
 impl Checker {
     /// A point to evaluate before the run goes on.
@@ -121,13 +109,6 @@ impl Checker {
     pub fn forget(&mut self) {
         self.recent.clear();
         (self.request, self.inquiry) = (None, None);
-    }
-
-    pub fn check_loaded(&self, problem: &Problem) -> Validity {
-        let fits = self.recent.iter().all(|sample| sample.fits(problem))
-            && self.request.iter().all(|point| point.len() == problem.dimension)
-            && self.inquiry.iter().all(|inquiry| inquiry.fits(problem) && self.request.is_some());
-        require(fits, "the oracle checker's points do not fit the problem")
     }
 
     fn findings(&self) -> impl Iterator<Item = &str> {

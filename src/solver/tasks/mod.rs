@@ -8,6 +8,7 @@ mod schedule;
 
 use std::collections::VecDeque;
 
+pub use saved::Dispatch;
 use schedule::Schedule;
 
 use super::answers::Answers;

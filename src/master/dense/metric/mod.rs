@@ -6,9 +6,9 @@
 
 mod compression;
 
-use crate::linalg::{Aligned, OutOfMemory, Rows, Symmetric, reserve};
+use crate::linalg::{Aligned, OutOfMemory, Rows, Symmetric, copied, reserve};
 use crate::master::room::MetricRoom;
-use crate::store::{Validity, require, stored};
+use crate::store::{LoadError, Validity, require, stored};
 use compression::Compression;
 
 /// Outer products that wait to be folded into an existing dense matrix: more save passes over it, and
@@ -358,19 +358,48 @@ stored!(Metric {
     base: "base",
     added_trace: "added_trace",
     added_inverse_trace: "added_inverse_trace",
-    diagonal: "diagonal",
-    terms: "terms",
-    signs: "signs",
-    dense: "dense",
-    members: "members",
-} scratch { room, weights, gathered, product, inside, compression });
+} scratch { diagonal, terms, signs, dense, members, room, weights, gathered, product, inside, compression });
+
+/// What a metric has learned, which a checkpoint holds only in its portable part.
+#[derive(Clone, Copy, Default)]
+pub struct MetricEntries<'a> {
+    pub diagonal: &'a [f64],
+    pub terms: &'a [f64],
+    pub signs: &'a [f64],
+    pub members: &'a [usize],
+    pub triangle: &'a [f64],
+    pub factored: bool,
+}
 
 impl Metric {
+    pub fn entries(&self) -> MetricEntries<'_> {
+        let Self { diagonal, terms, signs, members, dense, .. } = self;
+        MetricEntries {
+            diagonal,
+            terms,
+            signs,
+            members,
+            triangle: dense.entries(),
+            factored: dense.is_factored(),
+        }
+    }
+
+    pub fn restore(&mut self, entries: MetricEntries, n: usize) -> Result<(), LoadError> {
+        let dense =
+            Symmetric::from_entries(entries.members.len(), copied(entries.triangle)?, entries.factored);
+        self.dense = dense.ok_or("the metric has the wrong size")?;
+        (self.diagonal, self.signs, self.members) =
+            (copied(entries.diagonal)?, copied(entries.signs)?, copied(entries.members)?);
+        self.terms.reserve(entries.terms.len())?;
+        self.terms.extend_from_slice(entries.terms);
+        Ok(self.check(n)?)
+    }
+
     pub fn check(&self, n: usize) -> Validity {
         let size = self.diagonal.len();
         let sized = [0, n].contains(&size)
             && [0, n].contains(&self.base.len())
-            && self.terms.len() == self.signs.len() * n;
+            && self.terms.len() == self.signs.len().saturating_mul(n);
         let members = self.members.len() == self.dense.order() && self.members.iter().all(|&i| i < size);
         require(
             sized && members && self.members.len() <= size && (size > 0 || self.signs.is_empty()),

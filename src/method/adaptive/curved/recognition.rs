@@ -71,7 +71,7 @@ pub struct Recognition {
     wrong_hessians: u32,
 }
 
-stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" = 0 }
+stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" }
     scratch { highest, arrivals, claimed, fellows, surprises, slopes, room });
 
 impl Recognition {

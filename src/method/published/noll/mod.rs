@@ -26,7 +26,7 @@ use crate::method::parameters::Curvature;
 use crate::method::protocol::Step;
 use crate::method::settings::Settings;
 use crate::problem::Problem;
-use crate::store::{Validity, stored};
+use crate::store::{Validity, require, stored};
 use curvature::SecondOrder;
 
 /// Section 8: this many short trial steps in a row end the inner loop.
@@ -62,7 +62,7 @@ stored!(Noll {
     second_order: "second_order",
     inner_steps: "inner_steps",
     short_steps: "short_steps",
-});
+} check |state: &Noll| require(state.proximity >= 0.0, "the proximity parameter is impossible"));
 
 /// The down-shift (6), which is also how section 3.7 recycles a plane.
 fn shift_down(model: &mut Model, slot: usize, site: &[f64], downshift: f64) {
@@ -82,11 +82,8 @@ impl Noll {
 
     /// A steep start would leave c far too large, so it may fall whenever 1 + |f| has halved. That happens
     /// only finitely often, and the paper's fixed c is the last.
-    fn choose_downshift(&mut self, frame: &Frame, answer: &Evaluation) {
-        let (given, level) = (
-            frame.settings.published.noll.downshift,
-            1.0 + answer.value(frame.problem, &frame.model.trial().point).abs(),
-        );
+    fn choose_downshift(&mut self, frame: &Frame, value: f64) {
+        let (given, level) = (frame.settings.published.noll.downshift, 1.0 + value.abs());
         if level <= self.downshift_level / 2.0 {
             let natural = DOWNSHIFT_SHARE * norm(&frame.shared.vector).powi(2) / level;
             self.downshift = if given > 0.0 { given } else { natural.min(self.downshift) };
@@ -96,7 +93,7 @@ impl Noll {
 
     /// Step 8, and Step 3 of the next outer iteration. `memory` is τ♯ before Q has had its say.
     fn start_inner_loop(&mut self, frame: &mut Frame, answer: &Evaluation, memory: f64) {
-        self.choose_downshift(frame, answer);
+        self.choose_downshift(frame, answer.value(frame.problem, &frame.model.trial().point));
         let (given, downshift) =
             (&frame.settings.published.noll, frame.shared.units.curvature(self.downshift));
         self.second_order.update(given, frame.model, answer);
@@ -164,6 +161,21 @@ impl Paper for Noll {
     fn begin(&mut self, _: &Settings) -> f64 {
         self.second_order.clear();
         0.0
+    }
+
+    /// Q starts again, and c is chosen anew from the exactness plane.
+    fn resume(&mut self, frame: &mut Frame, _: f64) {
+        let (bundle, slope) = (&frame.model.bundle, &mut frame.shared.vector);
+        slope.clone_from(&frame.problem.linear_term);
+        slope.resize(frame.problem.dimension, 0.0);
+        frame.shared.notes.anchor.inspect(|&slot| bundle.subgradient(slot).add_to(1.0, slope));
+        (self.downshift, self.downshift_level) = (f64::INFINITY, f64::INFINITY);
+        self.choose_downshift(frame, frame.model.bundle.centre.value);
+        self.proximity = frame.shared.step_size.recip();
+    }
+
+    fn step_size(&self) -> Option<f64> {
+        (self.proximity > 0.0).then(|| self.proximity.recip())
     }
 
     /// Step 1.
