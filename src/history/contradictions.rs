@@ -15,7 +15,7 @@ use crate::store::stored;
 pub const ASSUMED_CURVATURE: f64 = 0.05;
 /// A slope that would change f by more than this many times its size over that distance is a penalty's, and says
 /// nothing of how f bends.
-const STEEPEST: f64 = 1e4;
+const STEEPEST: f64 = 100.0;
 /// The curvature reckoned with, over the most that was seen.
 const CURVATURE_MARGIN: f64 = 2.0;
 /// What is kept of the curvature at each answer, and of the noise at each serious step. Cuts that still
@@ -32,7 +32,7 @@ const STEEPEST_BEND: f64 = 2.0;
 const SHORT_RANGE: f64 = 0.02;
 /// The oracle's own rounding, relative to the terms in a cut's value.
 const ROUNDING: f64 = 1e-11;
-/// The same for an oracle that admits to unknown errors, and so cannot be blamed unjustly.
+/// The same for an oracle that has promised nothing, and so cannot be blamed unjustly.
 const LEAST_ROUNDING: f64 = 1e-14;
 /// The same, relative to the largest terms that the run may have met.
 const FAR_ROUNDING: f64 = 1e-13;
@@ -181,7 +181,7 @@ impl Contradictions {
         let Comparison { case: Case { problem, bundle, .. }, trial, answer, errors, ranges, .. } = new;
         for (number, part) in self.parts.iter_mut().enumerate().filter(|(_, part)| part.curvature > 0.0) {
             // A step too short for the curvature to show says nothing against it.
-            let unseen = new.tolerance_of(number).max(ROUNDING * ranges.terms() / DUST);
+            let unseen = new.tolerance_of(number).max(LEAST_ROUNDING * ranges.terms() / DUST);
             part.curvature *=
                 if part.curvature * trial.scaled_length.powi(2) > unseen { CURVATURE_MEMORY } else { 1.0 };
         }
@@ -263,7 +263,7 @@ impl Contradictions {
         let Crossing { part: number, above, distance, steepness, known, terms } = seen;
         let (problem, ranges, tolerance) =
             (comparison.case.problem, comparison.ranges, comparison.tolerance_of(number));
-        if above <= if known { ROUNDING } else { LEAST_ROUNDING } * terms {
+        if above <= if known && problem.convex { ROUNDING } else { LEAST_ROUNDING } * terms {
             return;
         }
         if above <= if problem.convex { BLAMELESS } else { DUST } * tolerance {
@@ -290,9 +290,12 @@ impl Contradictions {
             let lowered = !known && problem.error_model != ErrorModel::Lower;
             part.noise = part.noise.max(above - if lowered { curvature * distance * distance } else { 0.0 });
         } else if above > part.noise {
+            let is_sudden =
+                distance < SHORT_RANGE * ranges.reach() && above > STEEPEST_BEND * steepness * distance;
+            // Errors of unknown size may well be somewhat larger than they have been seen to be.
             if believable
-                && distance < SHORT_RANGE * ranges.reach()
-                && above > STEEPEST_BEND * steepness * distance
+                && (is_sudden
+                    || (!known && above < 2.0 * part.noise && distance < SHORT_RANGE * ranges.reach()))
             {
                 (part.noise, part.curvature) = (NOISE_MARGIN * above, 0.0);
             } else {

@@ -64,11 +64,22 @@ impl Facts<'_> {
         self.tolerance().max(NOISE_SHARE * self.merit_noise())
     }
 
-    /// The range of each variable: the region that the run has explored.
+    /// The range of each variable: the region that the run has explored, or all that a proof must cover if one is required.
     pub fn ranges(self) -> impl Fn(usize) -> f64 {
-        let share = self.band() / self.problem.dimension as f64;
+        let Self { problem, criteria, .. } = self;
+        let share = (self.history.ranges.unit() + self.bundle.best.least_size()) / problem.dimension as f64;
+        let radius =
+            problem.feasible.ball.iter().fold(criteria.radius, |radius, ball| radius.min(ball.radius));
         #[inline(always)]
-        move |i| self.history.ranges.range(self.bundle.scale(), i, share)
+        move |i| {
+            let (lower, upper) =
+                if criteria.require_proof { problem.feasible.bounds(i) } else { (0.0, f64::NAN) };
+            Some(upper - lower)
+                .filter(|width| *width > 0.0)
+                .map(|width| width.min(radius))
+                .filter(|width| width.is_finite())
+                .unwrap_or_else(|| self.history.ranges.range(self.bundle.scale(), i, share))
+        }
     }
 }
 

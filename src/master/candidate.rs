@@ -23,9 +23,19 @@ pub struct Task<'a> {
 pub enum Stabiliser {
     /// The term dᵀH⁻¹d / 2t, with this t.
     Proximal(f64),
-    /// That with the least t, from `step_size` up, for which the model falls by `decrease`. Once t has been raised, the step
+    /// That with the least t for which the model falls to a level. Once t has been raised, the step
     /// is the centre's projection on a level set of the model.
-    Level { decrease: f64, step_size: f64 },
+    Level(Level),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Level {
+    /// How far it lies below the centre's value.
+    pub decrease: f64,
+    /// The least t.
+    pub step_size: f64,
+    /// A step of this scaled length will do, if it promises anything.
+    pub longest: f64,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -4,7 +4,7 @@
 //! step of de Oliveira and Solodov's doubly stabilized method (2016), and is Kiwiel's noise attenuation too.
 
 use super::Master;
-use super::candidate::{Candidate, Quality, Stabiliser, Task};
+use super::candidate::{Candidate, Level, Quality, Stabiliser, Task};
 use super::query::Solution;
 use crate::bundle::Multipliers;
 
@@ -56,17 +56,14 @@ impl Master {
                 observe(&candidate.multipliers, false);
                 if is_sound(candidate, 0.0) { Quality::Good } else { Quality::Failed }
             }
-            Stabiliser::Level { decrease, step_size } => {
-                self.reach_level(task, decrease, step_size, candidate, spare, observe)
-            }
+            Stabiliser::Level(level) => self.reach_level(task, level, candidate, spare, observe),
         };
     }
 
     fn reach_level(
         &mut self,
         task: Task,
-        level: f64,
-        mut step_size: f64,
+        Level { decrease: level, mut step_size, longest }: Level,
         candidate: &mut Candidate,
         spare: &mut Multipliers,
         observe: &mut dyn FnMut(&Multipliers, bool) -> bool,
@@ -76,7 +73,8 @@ impl Master {
         for _ in 0..MOST_SOLVES {
             self.solve_proximal(task, step_size, candidate);
             let (Solution { decrease, error, .. }, sound) = (candidate.solution, is_sound(candidate, level));
-            let is_good = sound && decrease > level && candidate.trial.length > 0.0;
+            let is_long = decrease > 0.0 && candidate.trial.scaled_length > longest;
+            let is_good = sound && (decrease > level || is_long) && candidate.trial.length > 0.0;
             let mut is_enough = observe(&candidate.multipliers, !is_good);
             if is_good {
                 return Quality::Good;

@@ -20,7 +20,7 @@ use crate::bundle::Bundle;
 use crate::linalg::{OutOfMemory, dot};
 use crate::problem::Problem;
 use crate::store::{Validity, stored_enum};
-pub use candidate::{Candidate, Quality, Stabiliser, Task};
+pub use candidate::{Candidate, Level, Quality, Stabiliser, Task};
 pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, MetricEntries, Side};
 pub use projection::{linear_multipliers, polish};
 pub use query::{Query, Solution};

@@ -8,13 +8,15 @@ use crate::history::{Facts, most_repeats};
 use crate::linalg::{OutOfMemory, reserve};
 use crate::master::Quality;
 use crate::store::stored;
-use crate::verdict::{FLOOR, effort, patience};
+use crate::verdict::{FLOOR, near_enough, patience};
 
 /// The level, in tolerances. A low one finds a gentle descent.
 pub const LEVEL: f64 = 0.15;
 /// Once the run has waited long enough for that, the level is this share of the error that an ending can afford. The deeper
 /// the cuts that an aggregate may have, the sooner their subgradients cancel.
 const DEEP_LEVEL: f64 = 0.8;
+/// Noise hides any descent at the low level, so the deep one comes after this share of that time.
+const NOISY_PATIENCE: f64 = 0.3;
 /// Long steps whose cuts say nothing new give way to shorter ones. The level shrinks by this factor for each miss.
 const RETREAT: f64 = 0.3;
 /// At this many misses, cuts have said nothing new however short the step.
@@ -68,16 +70,21 @@ impl Closing {
 
     /// The least decrease that the next step must promise.
     pub fn level(&mut self, context: &Context) -> f64 {
-        let (facts, evidence) = (context.facts(), &context.evidence);
+        let facts = context.facts();
         if facts.history.progress.idle == 0 {
             self.reset();
         }
-        let level = if patience(facts) < 1.0 {
-            LEVEL * facts.tolerance()
+        let (low, near) =
+            (LEVEL * facts.tolerance(), near_enough(facts, &context.model.candidate.multipliers));
+        let level = if near.is_finite() {
+            // Where curvature has been seen, the reach grows by coming nearer and not by going further.
+            LEVEL * near.min(low).max(facts.rounding())
+        } else if patience(facts) < if facts.merit_noise() > facts.tolerance() { NOISY_PATIENCE } else { 1.0 }
+        {
+            low
         } else {
-            DEEP_LEVEL * evidence.affordable_error(facts)
+            DEEP_LEVEL * context.evidence.affordable_error(facts)
         };
-        let level = level.min(evidence.near_enough(facts).max(LEVEL * facts.rounding()));
         // A step that restores feasibility is due however little it gains.
         let restoring = if facts.is_feasible(&facts.bundle.centre) {
             level
@@ -98,8 +105,8 @@ impl Closing {
             return Move::Centre;
         }
         self.shortfalls = self.shortfalls.saturating_add(1);
-        let is_waiting = effort(facts) < 1.0 && context.evidence.meets_floor(facts);
-        if self.shortfalls > MOST_SHORTFALLS && !is_waiting {
+
+        if self.shortfalls > MOST_SHORTFALLS && !context.evidence.may_wait(facts) {
             return Move::Nothing;
         }
         let is_new = is_new && candidate.trial.point != facts.bundle.latest.point;
@@ -109,12 +116,13 @@ impl Closing {
         {
             return Move::Step;
         }
-        self.probe(context, level, step_size)
+        self.probe(context, step_size)
     }
 
     /// Aims along the best aggregate's own descent, to the level, and by turns to either side of the centre.
-    pub fn probe(&mut self, context: &mut Context, level: f64, step_size: &mut f64) -> Move {
+    pub fn probe(&mut self, context: &mut Context, step_size: &mut f64) -> Move {
         let (facts, turn) = (context.facts(), context.history.progress.idle);
+        let level = context.evidence.affordable_error(facts);
         let (range, centre) = (facts.ranges(), &facts.bundle.centre.point);
         let point = &mut self.direction;
         let share = match context.evidence.descent(facts, point) && !context.evidence.meets_floor(facts) {

@@ -6,46 +6,50 @@
 
 use super::aggregate::{Aggregate, LEAST_CURVATURE, fall};
 use super::proof::Enclosure;
-use crate::bundle::Point;
+use crate::bundle::{Multipliers, Point};
 use crate::history::Facts;
 use crate::problem::size_of_variable;
 
-/// The reach that is required falls from the first of these to the second, as the effort goes from none to all.
-pub const FAR: f64 = 1e4;
+/// The reach that is required falls from the first of these to the second, as the effort goes from none to all. Its
+/// logarithm follows the cube of the effort, since a real but gentle slope shows only late.
+pub const FAR: f64 = 1e5;
 pub const FLOOR: f64 = 1e-2;
-/// The answers without progress that are all the effort: a few, one for each variable up to so many, and a share of those
+/// The answers without progress that are all the effort: a few, two for each variable up to so many, and a share of those
 /// before them, since slow runs have long pauses. More makes false endings rarer, and every run longer.
 const FEWEST: usize = 3;
 const FOR_VARIABLES: usize = 10;
 const SHARE: f64 = 0.17;
 /// It can take two cuts for each variable to get round as many kinks. That is asked for up to this dimension.
 const AFFORDABLE: usize = 500;
-/// Without convexity, the slope by which curvature may have turned G counts over this share of the ranges. More needs cuts
-/// from closer by, and less lets a curved valley pass for a minimum.
+/// Where f has been seen to bend down, nothing can be certified far off. What counts then is the slope, with as much as that
+/// curvature may have turned it, over this share of a range in any direction. More needs cuts from closer by, and less lets a
+/// curved valley pass for a minimum.
 const STATIONARY: f64 = 1e-3;
 
 /// The answers since the last progress, over those that are asked for.
 pub fn patience(Facts { problem, history, .. }: Facts) -> f64 {
     let progress = &history.progress;
     progress.idle as f64
-        / ((FEWEST + problem.dimension.min(FOR_VARIABLES)) as f64
+        / ((FEWEST + 2 * problem.dimension.min(FOR_VARIABLES)) as f64
             + SHARE * (progress.recent - progress.idle) as f64)
 }
 
 /// The share of its effort that the run has made.
 pub fn effort(facts: Facts) -> f64 {
-    let n = facts.problem.dimension;
-    patience(facts)
-        .min(if n <= AFFORDABLE { facts.bundle.births() as f64 / (2 * n) as f64 } else { 1.0 })
-        .min(1.0)
+    let (problem, n) = (facts.problem, facts.problem.dimension);
+    let cuts =
+        facts.bundle.births() as f64 * problem.objective_parts() as f64 / problem.cuts_a_round() as f64;
+    patience(facts).min(if n <= AFFORDABLE { cuts / (2 * n) as f64 } else { 1.0 }).min(1.0)
 }
 
+/// The reach that is required of a gap that is `allowed`. Noise makes no slope more excusable until the effort has been made.
 /// Without convexity a flat point may be a saddle or a summit, which no reach tells from a minimum, and two answers nearby do.
-pub fn required_reach(facts: Facts) -> f64 {
+pub fn required_reach(facts: Facts, allowed: f64) -> f64 {
+    let far = FAR * (allowed / facts.tolerance()).max(1.0);
     if !facts.is_convex() && facts.history.progress.idle < 2 {
         f64::INFINITY
     } else {
-        FAR * (FLOOR / FAR).powf(effort(facts))
+        far * (FLOOR / far).powf(effort(facts).powi(3))
     }
 }
 
@@ -59,8 +63,8 @@ pub struct Standing {
     pub turn: f64,
     /// The share of the slope that is for errors in the subgradients which the oracle does not get below.
     pub slope_noise: f64,
-    /// The norm of the ranges, in the scaled variables.
-    span: f64,
+    /// The slope as it counts for an ending.
+    open_slope: f64,
 }
 
 impl Standing {
@@ -74,31 +78,33 @@ impl Standing {
     ) -> Self {
         let (Facts { problem, bundle, history, .. }, range) = (facts, facts.ranges());
         let unstated = cut.weigh(0..problem.parts(), |part| facts.unstated_excess(part));
+        let is_violation = cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0;
         let (mut error, mut slope) = (value - cut.height + cut.locality + unstated, 0.0);
-        // The squared norms of the ranges and of the way from the anchor: as they are, and scaled.
-        let (mut spans, mut ways) = ([0.0; 2], [0.0; 2]);
+        // The squared norms of G over the ranges, of the ranges, and of the way from the anchor: as it is, and scaled.
+        let mut squares = [0.0; 4];
         for (i, ((&entry, &terms), (&anchor, &x))) in
             cut.slope.iter().zip(&cut.terms).zip(cut.anchor.iter().zip(&point.point)).enumerate()
         {
             let (way, doubt) = (x - anchor, cut.rounding * terms);
             error -= way * (entry + 0.5 * cut.curvature * way) - doubt * way.abs();
-            let (entry, range) = (entry + cut.curvature * way, range(i));
+            // The constraints may need far more room than the objective to change by their own size.
+            let own =
+                if is_violation && terms > 0.0 { value / (problem.dimension as f64 * terms) } else { 0.0 };
+            let (entry, range) = (entry + cut.curvature * way, range(i).max(own));
             let (size, room) = (entry.abs() + doubt, enclosure.room(problem, i, x, entry, doubt));
             if room <= least * range || size <= cut.curvature * least * range {
                 error += fall(size, cut.curvature, room);
             } else {
                 slope += size * range;
+                squares[0] += (size * range).powi(2);
             }
             if cut.tilt > 0.0 || !facts.is_convex() {
-                let (range, unit) = (
-                    range.min(enclosure.room(problem, i, x, 0.0, 1.0) / least),
-                    size_of_variable(bundle.scale(), i),
-                );
-                spans = [spans[0] + range * range, spans[1] + (range / unit).powi(2)];
-                ways = [ways[0] + way * way, ways[1] + (way / unit).powi(2)];
+                squares[1] += range.min(enclosure.room(problem, i, x, 0.0, 1.0) / least).powi(2);
+                squares[2] += way * way;
+                squares[3] += (way / size_of_variable(bundle.scale(), i)).powi(2);
             }
         }
-        let ([length, span], [way, scaled_way]) = (spans.map(f64::sqrt), ways.map(f64::sqrt));
+        let [steepest, length, way, scaled_way] = squares.map(f64::sqrt);
         let curvature = |assumed: f64| {
             if facts.is_convex() {
                 0.0
@@ -106,26 +112,31 @@ impl Standing {
                 cut.weigh(0..problem.parts(), |part| facts.curvature(part, assumed))
             }
         };
-        let turn = (cut.turn + curvature(0.0) * scaled_way) * STATIONARY * span;
+        let is_bent = curvature(0.0) > 0.0;
+        let turn = if is_bent {
+            (cut.turn + curvature(0.0) * scaled_way) * STATIONARY * typical_range(facts)
+        } else {
+            0.0
+        };
         Self {
             error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
             slope: slope + cut.tilt * length,
             turn,
             slope_noise: cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length,
-            span,
+            open_slope: cut.tilt * length + if is_bent { STATIONARY / FLOOR * steepest } else { slope },
         }
     }
 
     pub fn gap(&self, reach: f64) -> f64 {
-        self.error.max(0.0) + reach * self.slope
+        self.error.max(0.0) + reach * self.open_slope
     }
 
     /// The largest reach within which the gap is at most `allowed`; not positive if there is none. A slope within twice the
     /// oracle's own error cannot be told from none, and counts for nothing if `noisy`.
     pub fn reach(&self, allowed: f64, noisy: bool) -> f64 {
-        let slope = self.slope - if noisy { 2.0 * self.slope_noise } else { 0.0 };
+        let slope = self.open_slope - if noisy { 2.0 * self.slope_noise } else { 0.0 };
         if self.error <= allowed {
-            ((allowed - self.error.max(0.0)) / slope.max(f64::MIN_POSITIVE)).min(FAR)
+            ((allowed - self.error.max(0.0)) / slope.max(0.0)).min(f64::MAX)
         } else {
             allowed - self.error
         }
@@ -134,21 +145,42 @@ impl Standing {
     /// The same for the true function. Without convexity that may bend down at least as it has been seen to, and nothing is known
     /// of it beyond the floor.
     pub fn certified_reach(&self, facts: Facts, cut: &Aggregate, allowed: f64, noisy: bool) -> f64 {
-        let reach = self.reach(allowed, noisy).max(0.0);
+        let reach = self.reach(allowed, noisy).clamp(0.0, FAR);
         if facts.is_convex() {
             return if noisy && self.slope_noise > 0.0 { reach.min(FLOOR) } else { reach };
         }
+        let root = (facts.problem.dimension as f64).sqrt();
         let bend = cut.weigh(0..facts.problem.parts(), |part| facts.curvature(part, LEAST_CURVATURE))
-            * self.span
-            * self.span;
-        let (spare, slope) =
-            ((allowed - self.error.max(self.turn) + self.turn).max(0.0), self.slope + self.turn / STATIONARY);
+            * (root * typical_range(facts)).powi(2);
+        let (spare, slope) = (
+            (allowed - self.error.max(self.turn) + self.turn).max(0.0),
+            self.slope + root * self.turn / STATIONARY,
+        );
         (2.0 * spare / (slope + (slope * slope + 2.0 * bend * spare).sqrt())).min(reach).min(FLOOR)
     }
+}
 
-    /// The linearization error of cuts that are near enough for the curvature to take no more than half of what is `allowed`.
-    pub fn near_enough(&self, facts: Facts, cut: &Aggregate, allowed: f64) -> f64 {
-        let curvature = cut.weigh(0..facts.problem.parts(), |part| facts.curvature(part, 0.0));
-        (0.5 * allowed / (STATIONARY * self.span)).powi(2) / curvature
+/// The root mean square of the ranges, in the scaled variables.
+fn typical_range(facts: Facts) -> f64 {
+    let (n, range) = (facts.problem.dimension, facts.ranges());
+    ((0..n).map(|i| (range(i) / size_of_variable(facts.bundle.scale(), i)).powi(2)).sum::<f64>() / n as f64)
+        .sqrt()
+}
+
+/// The linearization error of cuts that are near enough for the curvature to take no more than half of the tolerance, if they
+/// have these multipliers.
+pub fn near_enough(facts: Facts, multipliers: &Multipliers) -> f64 {
+    let curvature: f64 = match facts.is_convex() {
+        true => 0.0,
+        false => multipliers
+            .active()
+            .map(|(slot, weight)| weight * facts.curvature(facts.bundle.cut(slot).part, 0.0))
+            .sum(),
+    };
+    if curvature > 0.0 {
+        (0.5 * (facts.tolerance() + facts.merit_noise()) / (STATIONARY * typical_range(facts))).powi(2)
+            / curvature
+    } else {
+        f64::INFINITY
     }
 }

@@ -271,11 +271,15 @@ pub fn value_at_best(Facts { problem, bundle, .. }: Facts, cut: &Aggregate) -> f
     }
 }
 
-/// What the oracle's errors and rounding add to the tolerance: the point's value may be off by that much, and the cuts too.
-/// The constraints' errors excuse nothing, since a steep f inflates their multipliers. Nor do errors that are still falling,
-/// or that leave room within the tolerance, until the run has long tried to use it.
-pub fn excused(facts: Facts, cut: &Aggregate) -> f64 {
+/// The point's value may be off by the oracle's errors and rounding, and the cuts too. The constraints' errors do not count,
+/// since a steep f inflates their multipliers. Nor do errors that are still falling.
+pub fn noise(facts: Facts, cut: &Aggregate) -> f64 {
     let stated = cut.weigh(0..facts.problem.objective_parts(), |part| facts.noise(part));
-    let noise = 2.0 * (facts.rounding() + if facts.history.errors.are_falling() { 0.0 } else { stated });
+    2.0 * (facts.rounding() + if facts.history.errors.are_falling() { 0.0 } else { stated })
+}
+
+/// What that adds to the tolerance: nothing while it leaves room within it, until the run has long tried to use that.
+pub fn excused(facts: Facts, cut: &Aggregate) -> f64 {
+    let noise = noise(facts, cut);
     if noise > facts.promised() || patience(facts) >= 2.0 { noise } else { 0.0 }
 }

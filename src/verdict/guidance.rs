@@ -15,14 +15,6 @@ impl Evidence {
         (facts.promised() + excused(facts, &self.kept) - noise).max(0.5 * facts.tolerance())
     }
 
-    /// The linearization error below which cuts are near enough for the curvature that has been seen.
-    pub fn near_enough(&self, facts: Facts) -> f64 {
-        if facts.is_convex() || !self.kept.exists() {
-            return f64::INFINITY;
-        }
-        self.standing(facts, &self.kept, FLOOR).near_enough(facts, &self.kept, self.affordable_error(facts))
-    }
-
     /// The steepest descent of the best aggregate within the bounds, with each variable measured by its range, along which the
     /// aggregate falls by 1. Returns false if there is none.
     pub fn descent(&self, facts: Facts, direction: &mut Vec<f64>) -> bool {

@@ -2,8 +2,8 @@
 
 use super::aggregate::Aggregate;
 use super::ending::{Ending, Reason, Stop};
-use super::estimate::{FLOOR, patience, required_reach};
-use super::evidence::{Evidence, Obstruction, excused};
+use super::estimate::{FLOOR, effort, patience, required_reach};
+use super::evidence::{Evidence, Obstruction, excused, noise};
 use super::proof::{Enclosure, THOROUGH};
 use super::residual::residual;
 use crate::history::Facts;
@@ -62,9 +62,10 @@ impl Evidence {
     }
 
     fn estimate(&self, facts: Facts, cut: &Aggregate) -> Result<Ending, Reason> {
-        let (Facts { problem, criteria, bundle, history }, required) = (facts, required_reach(facts));
-        let (standing, allowed) =
-            (self.standing(facts, cut, required), facts.promised() + excused(facts, cut));
+        let (Facts { problem, criteria, bundle, history }, allowed) =
+            (facts, facts.promised() + excused(facts, cut));
+        let required = required_reach(facts, allowed);
+        let standing = self.standing(facts, cut, required);
         // Errors of unknown size in a constraint must have had the time to show.
         let knows_leeway = cut.known
             || cut.weigh(problem.constraint_parts(), |_| 1.0) == 0.0
@@ -96,7 +97,8 @@ impl Evidence {
         let (Obstruction { margin, reach, certified }, history) = (self.local_obstruction, facts.history);
         let reason = if self.obstruction > 0.0 && history.contradictions.broken_promise().is_none() {
             Reason::Farkas { margin: self.obstruction }
-        } else if reach >= required_reach(facts)
+        } else if reach >= required_reach(facts, 0.0)
+            && !history.errors.are_falling()
             && (!history.errors.is_unknown() || history.contradictions.is_settled())
         {
             Reason::LeastViolation { margin, reach: certified }
@@ -106,16 +108,21 @@ impl Evidence {
         Ok(Ending { stop: Stop::Infeasible, reason })
     }
 
-    /// Whether more answers would end the run, even if they showed nothing new.
+    /// Whether an estimate lacks nothing but effort.
     pub fn meets_floor(&self, facts: Facts) -> bool {
         let reach = match facts.is_feasible(&facts.bundle.best) {
             true if self.has_aggregate(facts.bundle) => self
                 .standing(facts, &self.kept, FLOOR)
-                .reach(facts.promised() + excused(facts, &self.kept), true),
+                .reach(facts.promised() + noise(facts, &self.kept), true),
             true => 0.0,
             false => self.local_obstruction.reach,
         };
         reach >= FLOOR
+    }
+
+    /// Whether the run has yet to wait as long as any ending can ask.
+    pub fn may_wait(&self, facts: Facts) -> bool {
+        (effort(facts) < 1.0 || patience(facts) < LONG) && self.meets_floor(facts)
     }
 
     /// The ending of a run whose objective has kept falling, once its centre has moved.

@@ -16,6 +16,6 @@ mod residual;
 pub use aggregate::Aggregate;
 pub use certificate::{Certificate, Latest, Prices};
 pub use ending::{Ending, Reason, Stop};
-pub use estimate::{FLOOR, effort, patience};
+pub use estimate::{FLOOR, near_enough, patience};
 pub use evidence::Evidence;
 pub use judge::{judge_empty_set, stall};

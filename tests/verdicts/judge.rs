@@ -7,6 +7,7 @@ use testbed::vector::{distance, dot};
 
 use crate::oracle::Oracle;
 use crate::planted::Planted;
+use crate::radius::gain_within;
 use crate::traits::{Traits, Truth};
 
 const TOLERANCE: f64 = 1e-6;
@@ -34,7 +35,7 @@ impl Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} after {}, gap {:.0e}", self.status, self.calls, self.gap)?;
-        self.faults.first().iter().try_for_each(|fault| write!(out, ", FALSE: {fault}"))
+        self.faults.iter().take(2).try_for_each(|fault| write!(out, ", FALSE: {fault}"))
     }
 }
 
@@ -136,6 +137,20 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// No point within the radius is better by more than the tolerance, and under noise the gap that the reason names. Errors of
+    /// unknown size can only be estimated.
+    fn check_radius(&mut self, solver: &Solver, status: Status, x: &[f64]) {
+        let (reason, value) = (solver.get_string("stop_reason").unwrap(), self.planted.values(x).0);
+        let named = reason.split([' ', ';']).filter_map(|word| word.parse::<f64>().ok()).next_back().unwrap();
+        let allowed =
+            if status == Status::Converged { 1.001 * TOLERANCE * (1.0 + value.abs()) } else { 1.05 * named };
+        let unknown = if solver.get_real("value_error").unwrap() < 0.0 { NOISES * self.noise } else { 0.0 };
+        let gain = gain_within(self.planted, x, &solver.get_vector("certified_radius").unwrap());
+        self.require(gain <= allowed + unknown + self.rounding(x), || {
+            format!("a point within the radius gains {:.1e} times what is allowed", gain / allowed)
+        });
+    }
+
     pub fn conclude(mut self, solver: &Solver, status: Status, x: &[f64], calls: usize) -> Outcome {
         self.check_bounds(solver);
         let (planted, truth) = (self.planted, self.traits.truth);
@@ -176,6 +191,9 @@ impl<'a> Judge<'a> {
         };
         self.require(is_true, || "the status".into());
         let is_success = matches!(status, Status::Converged | Status::NoiseLimited);
+        if is_success && (truth == Truth::Unbounded || (truth == Truth::Optimum && gap > tolerance)) {
+            self.check_radius(solver, status, x);
+        }
         self.require(proved || !(is_success && self.traits.require_proof), || "a proof was required".into());
         // Far out along a flat direction the oracle's terms cancel, and it is less exact than it says.
         let is_honest = self.worst_rounding <= 100.0 * (tolerance + self.rounding(&planted.minimizer));

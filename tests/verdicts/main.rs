@@ -3,6 +3,7 @@
 //!
 //! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
 //! `BUNDLE_SPARSE=1` passes over all but the sparse sums, and `BUNDLE_METHOD` over all but one method's runs.
+//! `BUNDLE_LARGEST` passes over problems with more variables.
 
 mod cases;
 mod decomposition;
@@ -12,6 +13,7 @@ mod judge;
 mod oracle;
 mod planted;
 mod published;
+mod radius;
 mod traits;
 
 use std::collections::BTreeMap;
@@ -68,6 +70,7 @@ fn every_status_and_bound_is_true() {
     for seed in first..first + runs {
         let traits = Traits::draw(seed);
         if (number("BUNDLE_SPARSE").is_some() && !traits.sparse)
+            || number("BUNDLE_LARGEST").is_some_and(|largest| traits.n as u64 > largest)
             || std::env::var("BUNDLE_METHOD").is_ok_and(|method| method != traits.method)
         {
             continue;

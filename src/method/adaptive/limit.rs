@@ -111,16 +111,19 @@ impl StepLimit {
         }
     }
 
-    /// Shortens the step to the limits, of which the `plain` method has not the distance seen. Returns the share that
+    /// The scaled length beyond which a step has no warrant in what has been seen. The `plain` method has none.
+    pub fn longest(&self, context: &Context, plain: bool) -> f64 {
+        let multiple = if context.facts().trusts_far_cuts() { LONGEST_REACH } else { LONGEST_LOCAL_REACH };
+        if self.bent && !plain { multiple * context.history.ranges.reach() } else { f64::INFINITY }
+    }
+
+    /// Shortens the step to the limits. Returns the share that
     /// is kept, and whether failures have made that small.
     pub fn shorten(&mut self, context: &mut Context, plain: bool) -> (f64, bool) {
-        let longest = if context.facts().trusts_far_cuts() { LONGEST_REACH } else { LONGEST_LOCAL_REACH };
-        let Context { problem, settings, model, history, .. } = context;
+        let longest = self.longest(context, plain);
+        let Context { problem, settings, model, .. } = context;
         let (length, max_step) = (model.trial().length, settings.max_step);
-        let mut kept = (self.radius / length).min(1.0);
-        if self.bent && !plain {
-            kept = kept.min(longest * history.ranges.reach() / model.trial().scaled_length);
-        }
+        let mut kept = (self.radius / length).min(longest / model.trial().scaled_length).min(1.0);
         if max_step.is_finite() {
             let change = if length >= NEARLY_CUT * max_step { 1 } else { -1 };
             self.cut_steps = self.cut_steps.saturating_add_signed(change).min(2 * CONFINING_STEPS);

@@ -53,13 +53,13 @@ impl Locality {
     pub fn fade(&mut self, context: &Context) {
         self.relief *= RELIEF_MEMORY;
         if context.history.contradictions.any() {
-            self.come_near_end(context);
+            self.come_near_end(context, false);
         }
     }
 
     /// Returns whether that changes the cuts' errors.
-    pub fn come_near_end(&mut self, context: &Context) -> bool {
-        let turns = !self.strict;
+    pub fn come_near_end(&mut self, context: &Context, is_stuck: bool) -> bool {
+        let turns = !self.strict || (is_stuck && self.relief > CLOSE_RELIEF);
         if turns {
             (self.strict, self.relief) = (true, 1.0);
         }

@@ -2,7 +2,7 @@
 
 use super::curved::Advice;
 use super::{Adaptive, Pending, accuracy, penalty, safeguard};
-use crate::master::{Quality, Stabiliser};
+use crate::master::{Level, Quality, Stabiliser};
 use crate::method::closing::{LEVEL, Move};
 use crate::method::context::Context;
 use crate::method::rules::Next;
@@ -56,11 +56,11 @@ impl Adaptive {
     fn find_level_step(&mut self, context: &mut Context, plain: bool) -> f64 {
         let (mut may_raise, mut may_widen) = (true, !plain);
         loop {
-            let level = self.closing.level(context);
+            let (level, longest) = (self.closing.level(context), self.limit.longest(context, plain));
             let had_metric = context.model.master.has_learned();
             let quality = self.locality.solve(
                 context,
-                Stabiliser::Level { decrease: level, step_size: self.step_size },
+                Stabiliser::Level(Level { decrease: level, step_size: self.step_size, longest }),
                 plain,
             );
             let (decrease, step_size) =
@@ -74,7 +74,8 @@ impl Adaptive {
             let is_redone = !context.is_decided()
                 && (((std::mem::take(&mut may_raise) || is_raised) && penalty::raise(context))
                     || (is_near_end
-                        && (self.locality.come_near_end(context) || self.return_to_best(context, quality)))
+                        && (self.locality.come_near_end(context, quality != Quality::Good)
+                            || self.return_to_best(context, quality)))
                     || (is_near_end
                         && std::mem::take(&mut may_widen)
                         && self.reshape_metric(context, level, quality)));
@@ -126,6 +127,7 @@ impl Adaptive {
         if !(is_due && context.evidence.descent(context.facts(), direction)) {
             return false;
         }
+        let level = level.max(LEVEL * context.facts().tolerance());
         let model = &mut *context.model;
         let step_size = if quality == Quality::Good { model.candidate.step_size } else { self.step_size };
         let gain = (2.0 * level - model.candidate.solution.error).max(level) / step_size;
@@ -148,7 +150,11 @@ impl Adaptive {
         if advice == Advice::Exhausted && context.model.candidate.solution.decrease > 2.0 * least {
             self.locality.solve(
                 context,
-                Stabiliser::Level { decrease: least, step_size: AFTER_PIECES * self.step_size },
+                Stabiliser::Level(Level {
+                    decrease: least,
+                    step_size: AFTER_PIECES * self.step_size,
+                    longest: f64::INFINITY,
+                }),
                 false,
             );
             self.step_size = self.step_size.min(context.model.candidate.step_size);

@@ -3,7 +3,7 @@
 use crate::bundle::Cut;
 use crate::history::{ASSUMED_CURVATURE, Facts};
 use crate::linalg::OutOfMemory;
-use crate::master::{Quality, Stabiliser};
+use crate::master::{Level, Quality, Stabiliser};
 use crate::method::closing::{Closing, Move};
 use crate::method::context::Context;
 use crate::store::stored;
@@ -50,10 +50,11 @@ impl Check {
     /// Chooses the next point, no further away than `reach`.
     pub fn aim(&mut self, context: &mut Context, reach: f64) -> Move {
         let level = self.closing.level(context);
-        let stabiliser = Stabiliser::Level {
-            decrease: level,
-            step_size: (RESTART * self.step_size).max(f64::MIN_POSITIVE),
-        };
+        let (step_size, longest) = (
+            (RESTART * self.step_size).max(f64::MIN_POSITIVE),
+            LONGEST_REACH * context.history.ranges.reach(),
+        );
+        let stabiliser = Stabiliser::Level(Level { decrease: level, step_size, longest });
         if context.solve(stabiliser, PRECISION, local_error) == Quality::Good {
             self.step_size = context.model.candidate.step_size;
         }
@@ -62,8 +63,7 @@ impl Check {
         }
         let chosen = self.closing.choose(context, level, &mut self.step_size);
         self.promise = if chosen == Move::Step { context.model.candidate.solution.decrease } else { level };
-        let share = (1.0 - 1e-9) * reach.min(LONGEST_REACH * context.history.ranges.reach())
-            / context.model.trial().length;
+        let share = (1.0 - 1e-9) * reach.min(longest) / context.model.trial().length;
         if share < 1.0 {
             context.model.shorten(context.problem, share);
             self.promise *= share;
