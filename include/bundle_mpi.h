@@ -8,7 +8,7 @@
  *     else status = bundle_mpi_worker(oracle, user, MPI_COMM_WORLD);
  *
  * Any rank may be asked for any function. The messages travel on a duplicate of the communicator, so they
- * never meet yours. MPI's errors go to its error handler, and a rank that runs out of memory calls MPI_Abort.
+ * never meet yours. A rank that runs out of memory calls MPI_Abort.
  */
 
 #ifndef BUNDLE_MPI_H
@@ -19,6 +19,12 @@
 #include <string.h>
 
 #include "bundle.h"
+
+/**
+ * The status of a rank on which an MPI call has failed, if the communicator's error handler returns. Rank 0 passes
+ * it on to the workers that it can reach, and its solver can go on or be saved. Other ranks may still be waiting.
+ */
+#define BUNDLE_MPI_ERROR (-100)
 
 /** What is asked. accuracy and cutoff are those of bundle_requested_accuracy and bundle_cutoff. */
 typedef struct {
@@ -66,14 +72,19 @@ static inline void bundle_mpi_resize_(bundle_mpi_message_ *message, int size) {
     message->size = size;
 }
 
-static inline MPI_Status bundle_mpi_receive_(bundle_mpi_message_ *message, int source, MPI_Comm comm) {
-    MPI_Status status;
+/* These two return whether MPI has succeeded. */
+static inline int bundle_mpi_send_(const bundle_mpi_message_ *message, int rank, int tag, MPI_Comm comm) {
+    return MPI_Send(message->data, message->size, MPI_DOUBLE, rank, tag, comm) == MPI_SUCCESS;
+}
+
+static inline int bundle_mpi_receive_(bundle_mpi_message_ *message, int source, MPI_Comm comm, MPI_Status *envelope) {
     int size;
-    MPI_Probe(source, MPI_ANY_TAG, comm, &status);
-    MPI_Get_count(&status, MPI_DOUBLE, &size);
+    if (MPI_Probe(source, MPI_ANY_TAG, comm, envelope) != MPI_SUCCESS ||
+        MPI_Get_count(envelope, MPI_DOUBLE, &size) != MPI_SUCCESS)
+        return 0;
     bundle_mpi_resize_(message, size);
-    MPI_Recv(message->data, size, MPI_DOUBLE, status.MPI_SOURCE, status.MPI_TAG, comm, MPI_STATUS_IGNORE);
-    return status;
+    return MPI_Recv(message->data, size, MPI_DOUBLE, envelope->MPI_SOURCE, envelope->MPI_TAG, comm,
+                    MPI_STATUS_IGNORE) == MPI_SUCCESS;
 }
 
 static inline void bundle_mpi_evaluate_(const bundle_mpi_message_ *request, bundle_mpi_message_ *reply,
@@ -119,70 +130,97 @@ static inline bundle_status bundle_mpi_supply_(bundle_solver *solver, int ticket
     return status < 0 || primal_size == 0 ? status : bundle_attach_primal(solver, primal_size, value + 2 * nonzeros);
 }
 
-/**
- * Runs the solver on rank 0 until its run ends or a call is refused, and returns that status, with the best
- * point in x. It returns once every worker has finished its last task, and may then be called again. If the
- * communicator has no other rank, the oracle is called here.
- */
-static inline bundle_status bundle_mpi_master(bundle_solver *solver, double *x, bundle_mpi_oracle oracle, void *user,
-                                              MPI_Comm communicator) {
+/* Hands out tasks and takes in their answers, until there are neither. */
+static inline bundle_status bundle_mpi_dispatch_(bundle_solver *solver, double *x, bundle_mpi_oracle oracle, void *user,
+                                                 MPI_Comm comm, int ranks) {
     bundle_mpi_message_ request = {NULL, 0, 0}, reply = {NULL, 0, 0};
-    MPI_Comm comm;
-    int ranks, n = 0;
+    int n = 0;
     bundle_status status = bundle_get_int(solver, "dimension", &n);
-    MPI_Comm_dup(communicator, &comm);
-    MPI_Comm_size(comm, &ranks);
     const int workers = ranks > 1 ? ranks - 1 : 1;
     int *index = (int *)bundle_mpi_allocate_(NULL, n + workers + 2 * ranks, sizeof *index);
+    /* A rank's function is -1 while it has no task. */
     int *idle = index + n, *ticket = idle + workers, *function = ticket + ranks, waiting = 0;
+    for (int rank = 0; rank < ranks; rank++) function[rank] = -1;
     for (int rank = ranks - 1; waiting < workers; rank--) idle[waiting++] = rank;
     bundle_mpi_resize_(&request, BUNDLE_MPI_X_ + n);
 
     for (;;) {
-        int rank = waiting > 0 ? idle[waiting - 1] : 0;
-        if (waiting > 0 && status == BUNDLE_OK) status = bundle_next_task(solver, x, function + rank, ticket + rank);
+        int rank = waiting > 0 ? idle[waiting - 1] : 0, asked = -1;
+        if (waiting > 0 && status == BUNDLE_OK) status = bundle_next_task(solver, x, &asked, ticket + rank);
         if (status == BUNDLE_EVALUATE) {
-            request.data[BUNDLE_MPI_FUNCTION_] = function[rank];
+            request.data[BUNDLE_MPI_FUNCTION_] = function[rank] = asked;
             request.data[BUNDLE_MPI_ACCURACY_] = bundle_requested_accuracy(solver);
             request.data[BUNDLE_MPI_CUTOFF_] = bundle_cutoff(solver);
             memcpy(request.data + BUNDLE_MPI_X_, x, (size_t)n * sizeof *x);
-            if (rank > 0) MPI_Send(request.data, request.size, MPI_DOUBLE, rank, BUNDLE_MPI_TASK_TAG_, comm);
-            else bundle_mpi_evaluate_(&request, &reply, oracle, user);
-            waiting--, status = BUNDLE_OK;
+            if (rank == 0) bundle_mpi_evaluate_(&request, &reply, oracle, user);
+            if (rank == 0 || bundle_mpi_send_(&request, rank, BUNDLE_MPI_TASK_TAG_, comm)) waiting--, status = BUNDLE_OK;
+            else status = BUNDLE_MPI_ERROR;
         } else if (waiting < workers) {
-            if (ranks > 1) rank = bundle_mpi_receive_(&reply, MPI_ANY_SOURCE, comm).MPI_SOURCE;
-            if (status < 0) {
-                bundle_return_task(solver, ticket[rank]);
-            } else {
-                const bundle_status supplied = bundle_mpi_supply_(solver, ticket[rank], function[rank], &reply, index);
-                if (supplied < 0) status = supplied;
+            MPI_Status envelope;
+            if (ranks > 1 && !bundle_mpi_receive_(&reply, MPI_ANY_SOURCE, comm, &envelope)) {
+                status = BUNDLE_MPI_ERROR;
+                break;
             }
-            idle[waiting++] = rank;
+            idle[waiting++] = rank = ranks > 1 ? envelope.MPI_SOURCE : 0;
+            if (status < 0) continue;
+            const bundle_status supplied = bundle_mpi_supply_(solver, ticket[rank], function[rank], &reply, index);
+            if (supplied < 0) status = supplied;
+            function[rank] = -1;
         } else {
             break;
         }
     }
 
-    const double ending = status;
-    for (int rank = 1; rank < ranks; rank++) MPI_Send(&ending, 1, MPI_DOUBLE, rank, BUNDLE_MPI_END_TAG_, comm);
-    MPI_Comm_free(&comm);
+    for (int rank = 0; rank < ranks; rank++)
+        if (function[rank] >= 0) bundle_return_task(solver, ticket[rank]);
     free(index), free(request.data), free(reply.data);
+    return status;
+}
+
+/* Tells every worker the status, and returns it. */
+static inline bundle_status bundle_mpi_dismiss_(bundle_status status, MPI_Comm comm, int ranks) {
+    double ending = status;
+    const bundle_mpi_message_ message = {&ending, 1, 1};
+    for (int rank = 1; rank < ranks; rank++)
+        if (!bundle_mpi_send_(&message, rank, BUNDLE_MPI_END_TAG_, comm)) status = BUNDLE_MPI_ERROR;
+    return status;
+}
+
+/**
+ * Runs the solver on rank 0 until its run ends, a call is refused or MPI fails, and returns that status, with the
+ * best point in x. It returns once every worker has finished its last task, and may then be called again. If the
+ * communicator has no other rank, the oracle is called here.
+ */
+static inline bundle_status bundle_mpi_master(bundle_solver *solver, double *x, bundle_mpi_oracle oracle, void *user,
+                                              MPI_Comm communicator) {
+    bundle_status status = BUNDLE_MPI_ERROR;
+    MPI_Comm comm;
+    int ranks, n;
+    if (MPI_Comm_size(communicator, &ranks) == MPI_SUCCESS && MPI_Comm_dup(communicator, &comm) == MPI_SUCCESS) {
+        status = bundle_mpi_dismiss_(bundle_mpi_dispatch_(solver, x, oracle, user, comm, ranks), comm, ranks);
+        if (MPI_Comm_free(&comm) != MPI_SUCCESS) status = BUNDLE_MPI_ERROR;
+    }
+    if (status < 0 && x && bundle_get_int(solver, "dimension", &n) == BUNDLE_OK) bundle_get_vector(solver, "point", n, x);
     return status;
 }
 
 /** Evaluates tasks on every other rank, for one call of bundle_mpi_master, and returns the same status. */
 static inline bundle_status bundle_mpi_worker(bundle_mpi_oracle oracle, void *user, MPI_Comm communicator) {
     bundle_mpi_message_ request = {NULL, 0, 0}, reply = {NULL, 0, 0};
+    bundle_status status = BUNDLE_MPI_ERROR;
+    MPI_Status envelope;
     MPI_Comm comm;
-    MPI_Comm_dup(communicator, &comm);
-    while (bundle_mpi_receive_(&request, 0, comm).MPI_TAG == BUNDLE_MPI_TASK_TAG_) {
+    if (MPI_Comm_dup(communicator, &comm) != MPI_SUCCESS) return status;
+    while (bundle_mpi_receive_(&request, 0, comm, &envelope)) {
+        if (envelope.MPI_TAG == BUNDLE_MPI_END_TAG_) {
+            status = (bundle_status)request.data[0];
+            break;
+        }
         bundle_mpi_evaluate_(&request, &reply, oracle, user);
-        MPI_Send(reply.data, reply.size, MPI_DOUBLE, 0, BUNDLE_MPI_ANSWER_TAG_, comm);
+        if (!bundle_mpi_send_(&reply, 0, BUNDLE_MPI_ANSWER_TAG_, comm)) break;
     }
-    const bundle_status status = (bundle_status)request.data[0];
-    MPI_Comm_free(&comm);
     free(request.data), free(reply.data);
-    return status;
+    return MPI_Comm_free(&comm) == MPI_SUCCESS ? status : BUNDLE_MPI_ERROR;
 }
 
 #endif
