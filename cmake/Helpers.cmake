@@ -31,3 +31,12 @@ function(bundle_library target name)
     INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
   install(TARGETS ${target} EXPORT ${arg_EXPORT})
 endfunction()
+
+# Where all programs share one folder, as on Windows, those of a subdirectory go by their targets' names. Otherwise an
+# example would overwrite its namesake in another language.
+function(bundle_keep_programs_apart directory)
+  if(CMAKE_RUNTIME_OUTPUT_DIRECTORY)
+    get_directory_property(programs DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
+    set_property(TARGET ${programs} PROPERTY OUTPUT_NAME)
+  endif()
+endfunction()

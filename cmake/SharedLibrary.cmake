@@ -16,6 +16,8 @@ if(WIN32)
   list(JOIN BUNDLE_FUNCTIONS "\n" text)
   set(text "EXPORTS\n${text}")
   target_sources(bundle_shared PRIVATE ${exports})
+  # Otherwise the DLL needs one of MinGW's beside it.
+  target_link_options(bundle_shared PRIVATE $<$<BOOL:${MINGW}>:-static-libgcc>)
 elseif(APPLE)
   set(exports ${generated}/bundle.exports)
   list(JOIN BUNDLE_FUNCTIONS "\n_" text)

@@ -53,10 +53,6 @@ set_target_properties(Bundle::static PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/include
   INTERFACE_LINK_LIBRARIES "${BUNDLE_SYSTEM_LIBRARIES}")
 
-if(MSVC)
-  # bundle.lib is taken by the DLL's import library.
-  set(BUNDLE_INSTALLED_ARCHIVE bundle_static.lib)
-else()
-  set(BUNDLE_INSTALLED_ARCHIVE libbundle.a)
-endif()
+# Under Microsoft's naming, bundle.lib is taken by the DLL's import library.
+string(REPLACE "bundle.lib" "bundle_static.lib" BUNDLE_INSTALLED_ARCHIVE ${archive_name})
 install(FILES ${archive} TYPE LIB RENAME ${BUNDLE_INSTALLED_ARCHIVE})

@@ -4,6 +4,18 @@
 set(common_sources terms.f90 run.f90 constraints.f90)
 list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/common/)
 
+# Compilers differ in the symbol that they make of a routine's name: funder_, funder or FUNDER.
+include(FortranCInterface)
+FortranCInterface_HEADER(${CMAKE_CURRENT_BINARY_DIR}/fortran_names.h)
+include_directories(${CMAKE_CURRENT_BINARY_DIR})
+
+# Turns a list of Fortran names into their symbols.
+function(legacy_symbols names)
+  list(TRANSFORM ${names} TO${FortranCInterface_GLOBAL_CASE})
+  list(TRANSFORM ${names} APPEND "${FortranCInterface_GLOBAL_SUFFIX}")
+  set(${names} ${${names}} PARENT_SCOPE)
+endfunction()
+
 function(legacy_objects target)
   add_library(${target} OBJECT ${ARGN})
   set_target_properties(${target} PROPERTIES
@@ -20,17 +32,19 @@ endfunction()
 # Each library holds its own copy of the common code and of the Fortran module, so that a link line names
 # only the family. C_SOURCES are compiled for each form.
 function(legacy_family name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;C_SOURCES;SYMBOLS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;C_SOURCES;SYMBOLS;COMMON")
   set(objects bundle_${name}${width}_objects)
   legacy_objects(${objects} ${arg_SOURCES})
   target_link_libraries(${objects} PRIVATE bundle_legacy_common${width})
   # CMake does not follow the modules of an object library, so a rebuild would mix old and new ones.
   set_source_files_properties(${arg_SOURCES} PROPERTIES OBJECT_DEPENDS "${common_sources}")
-  list(TRANSFORM arg_SYMBOLS APPEND _)
+  legacy_symbols(arg_SYMBOLS)
+  legacy_symbols(arg_COMMON)
   legacy_libraries(${name}${width}
     CONTENTS ${arg_C_SOURCES} $<TARGET_OBJECTS:${objects}> $<TARGET_OBJECTS:bundle_legacy_common${width}>
       $<TARGET_OBJECTS:bundle_fortran_module${width}>
-    SYMBOLS ${arg_SYMBOLS} ${BUNDLE_FORTRAN_RUNTIME_SYMBOLS})
+    SYMBOLS ${arg_SYMBOLS} ${BUNDLE_FORTRAN_RUNTIME_SYMBOLS}
+    COMMON ${arg_COMMON})
 endfunction()
 
 # A wrapper that looks LMBMU up at run time never refers to it, so a linker would leave it out.
@@ -41,7 +55,10 @@ function(legacy_keep_lmbm)
   set(shared bundle_lmbm${width})
   target_link_options(${shared} INTERFACE
     LINKER:--push-state,--no-as-needed,$<TARGET_LINKER_FILE:$<TARGET_NAME:${shared}>>,--pop-state)
-  target_link_options(${shared}_static INTERFACE LINKER:--undefined=lmbmu_,--undefined=lmbmbi_)
+  set(entries lmbmu lmbmbi)
+  legacy_symbols(entries)
+  list(TRANSFORM entries PREPEND LINKER:--undefined=)
+  target_link_options(${shared}_static INTERFACE ${entries})
 endfunction()
 
 function(legacy_families width)
@@ -50,7 +67,8 @@ function(legacy_families width)
     SOURCES toms811/shared.f90 toms811/subgradient.f90 toms811/hessian.f90 toms811/working_set.f90
       toms811/minimax.f90 toms811/pbun.f90 toms811/pnew.f90 toms811/pvar.f90 toms811/pmin.f90 toms811/mxvneg.f90
     C_SOURCES toms811/find_funder.c toms811/find_fun_der.c toms811/find_hes.c
-    SYMBOLS pbun pbunu pbuns pbunl pnew pnewu pnews pnewl pvar pvaru pvars pvarl pmin pminu pmins pminl mxvneg stat)
+    SYMBOLS pbun pbunu pbuns pbunl pnew pnewu pnews pnewl pvar pvaru pvars pvarl pmin pminu pmins pminl mxvneg
+    COMMON stat)
   legacy_family(n1fc1 SOURCES n1fc1/inner_product.f90 n1fc1/n1fc1.f90 SYMBOLS n1fc1)
   legacy_family(mpbngc SOURCES mpbngc/shared.f90 mpbngc/mpbngc.f90 SYMBOLS mpbngc)
   legacy_family(mpbngc30 SOURCES mpbngc/shared.f90 mpbngc/mpbngc30.f90 SYMBOLS mpbngc)

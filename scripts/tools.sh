@@ -19,7 +19,7 @@ has_tool() {
         libopenmpi-dev) has_header mpicc mpi.h ;;
         openmpi-bin) has_command mpiexec ;;
         python3-venv) python3 -c 'import ensurepip' 2>/dev/null ;;
-        *:* | *-linux-gnu | rustc-web | qemu-user)
+        *:* | *-linux-gnu | *-mingw-w64-* | rustc-web | qemu-user | wine64)
             dpkg-query --show --showformat='${Status}' "$1" 2>/dev/null | grep -q 'ok installed' ;;
         *) has_command "$1" ;;
     esac

@@ -57,7 +57,7 @@ bundle_test_script(wrappers_cover_the_header Python3::Interpreter ${CMAKE_CURREN
 bundle_test_script(manual_samples Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/samples.py)
 bundle_test_script(manual_links Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/manual/links.py)
 bundle_test_script(python Python3::Interpreter -m pytest --quiet ${PROJECT_SOURCE_DIR}/python/tests)
-foreach(way IN ITEMS offline wheel static crate fetch_content find_package pkg_config archive drop_in)
+foreach(way IN ITEMS offline wheel static crate fetch_content find_package pkg_config archive drop_in targets)
   bundle_test_script(package_${way} bash ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${way}.sh)
 endforeach()
 

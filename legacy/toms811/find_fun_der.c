@@ -1,4 +1,4 @@
 #include "user_routine.h"
 
-FIND_USER_ROUTINE(fun)
-FIND_USER_ROUTINE(der)
+FIND_USER_ROUTINE(fun, FUN)
+FIND_USER_ROUTINE(der, DER)

@@ -1,3 +1,3 @@
 #include "user_routine.h"
 
-FIND_USER_ROUTINE(funder)
+FIND_USER_ROUTINE(funder, FUNDER)
