@@ -27,7 +27,7 @@ else()
   set(exports ${generated}/bundle.map)
   set(text "{ global: ${BUNDLE_FUNCTIONS}; local: *; };")
   # Unlike the other two formats, a version script does not pull its symbols out of an archive.
-  list(TRANSFORM BUNDLE_FUNCTIONS PREPEND LINKER:--undefined= OUTPUT_VARIABLE roots)
+  list(TRANSFORM BUNDLE_FUNCTIONS PREPEND LINKER:-u, OUTPUT_VARIABLE roots)
   target_link_options(bundle_shared PRIVATE ${roots} LINKER:--gc-sections LINKER:--version-script=${exports})
 endif()
 file(CONFIGURE OUTPUT ${exports} CONTENT "@text@\n" @ONLY)

@@ -62,7 +62,9 @@ list(SORT manifests)
 
 execute_process(COMMAND ${RUSTC} --print sysroot OUTPUT_VARIABLE sysroot OUTPUT_STRIP_TRAILING_WHITESPACE)
 set(notices "Bundle's libraries contain the following code by others.\n\n${rule}\nThe Rust standard library\n")
-string(APPEND notices "Licence: MIT OR Apache-2.0\nAuthors: The Rust Project Developers\n")
+# Its arithmetic routines come partly from LLVM, and its tables of characters from Unicode.
+string(APPEND notices "Licence: (MIT OR Apache-2.0) AND MIT AND Apache-2.0 WITH LLVM-exception AND Unicode-3.0\n"
+  "Authors: The Rust Project Developers\n")
 file(REMOVE_RECURSE ${OUTPUT})
 if(EXISTS ${sysroot}/share/doc/rust/COPYRIGHT-library.html)
   configure_file(${sysroot}/share/doc/rust/COPYRIGHT-library.html ${OUTPUT}/THIRD-PARTY-RUST.html COPYONLY)

@@ -3,23 +3,14 @@ source "$(dirname "$0")/common.sh"
 unset PYTHONPATH BUNDLEOPT_LIBRARY
 export PIP_DISABLE_PIP_VERSION_CHECK=1
 
-PYTHONPATH=$source_dir/tests/manual "$PYTHON" >sample.py <<'END'
-from pages import ROOT, samples
-print(next(sample.code for sample in samples(ROOT / "README.md") if sample.language == "python"))
-END
-
-# install_and_run <a new virtual environment> <pip's arguments>...
-install_and_run() {
-    "$PYTHON" -m venv --without-pip "$1"
-    "$PYTHON" -m pip --python "$1/bin/python" install --quiet --no-compile "${@:2}"
-    "$1/bin/python" sample.py
-}
+install_and_run() { "$source_dir/tests/packaging/run_readme_sample" "$@"; }
 
 # From the checkout itself, cargo finds the build under test up to date.
 "$PYTHON" -m pip wheel --quiet --no-build-isolation --wheel-dir wheels "$source_dir" \
     --config-settings cmake.define.BUNDLE_CARGO_TARGET_DIR="$cargo_dir"
 "$PYTHON" -m zipfile --extract wheels/bundleopt-*-py3-none-linux_*.whl contents
 check_notices contents/bundleopt-*.dist-info/licenses
+"$PYTHON" "$source_dir/tests/packaging/licence_field.py" contents/bundleopt-*.dist-info
 test "$(ls contents | wc -l)" = 2 -a -e contents/bundleopt/py.typed
 
 publish

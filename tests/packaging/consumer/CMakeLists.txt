@@ -7,7 +7,7 @@ if(BUNDLE_URL)
   FetchContent_Declare(Bundle GIT_REPOSITORY ${BUNDLE_URL} GIT_TAG main)
   FetchContent_MakeAvailable(Bundle)
 else()
-  find_package(Bundle 0.1 REQUIRED)
+  find_package(Bundle REQUIRED)
 endif()
 
 add_executable(maxquad_c maxquad.c)
