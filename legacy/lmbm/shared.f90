@@ -57,7 +57,8 @@ contains
       associate (run => self%run)
          if (run%outcome == RUNNING .and. self%print_level >= 4) call say(OUTPUT, 'Entry to '//trim(self%name)//':')
          if (run%outcome == RUNNING) call fill_in_defaults(mcu, mc, rpar, accuracy, ipar)
-         self%tests = change_tests(small=rpar(1), iterations=ipar(4), negligible=rpar(2), descent_fraction=rpar(7))
+         self%tests = change_tests(small=rpar(1), iterations=ipar(4), negligible=rpar(2), descent_fraction=rpar(7), &
+                                   accuracy=rpar(4))
          call run%start(x, terms_of(size(x), na, mcu, mc, rpar, ipar))
          if (run%outcome == RUNNING .and. allocated(self%lower)) call run%solver%set_bounds(self%lower, self%upper)
          do while (run%next(x))

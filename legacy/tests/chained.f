@@ -4,17 +4,25 @@ C     default parameters.
       CALL SOLVE('chained LQ', 1, -0.5D0, -0.5D0, -999*SQRT(2D0))
       CALL SOLVE('chained CB3 I', 2, 2D0, 2D0, 1998D0)
       CALL SOLVE('chained crescent II', 3, -1.5D0, 2D0, 0D0)
+C     Here f cannot fall until each of the tied pieces has been seen.
+      CALL SOLVE('a tie of 25 pieces', 4, 2D0, -2D0, 0D0)
       CALL DONE
       END
 
       SUBROUTINE FUNDER(N, X, F, G, ITERM)
-      INTEGER N, ITERM, KASE
+      INTEGER N, ITERM, KASE, K
       DOUBLE PRECISION X(N), F, G(N)
       COMMON /USER/ KASE
       EXTERNAL LQ, CB3, CRESC
       IF (KASE .EQ. 1) CALL CHAIN(LQ, N, X, F, G)
       IF (KASE .EQ. 2) CALL CHAIN(CB3, N, X, F, G)
       IF (KASE .EQ. 3) CALL CHAIN(CRESC, N, X, F, G)
+      IF (KASE .EQ. 4) THEN
+         K = MAXLOC(ABS(X(1:25)), 1)
+         F = X(K)**2
+         G = 0
+         G(K) = 2*X(K)
+      END IF
       END
 
 C     The start has ODD and EVEN in its odd and even entries.
