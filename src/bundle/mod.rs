@@ -33,6 +33,8 @@ pub struct Bundle {
     pub centre: Point,
     /// The point that the caller would be given.
     pub best: Point,
+    /// The first centre, while its values hold.
+    pub start: Point,
     /// The point that was answered last, with the most accurate value that each part has had there, and how many
     /// answers in a row before the last were for it too.
     pub latest: Point,
@@ -77,7 +79,7 @@ impl Bundle {
         for (slot, cut) in self.cuts.iter().enumerate().filter(|(_, cut)| cut.live) {
             self.chains.insert(cut.part, slot);
         }
-        for point in [&mut self.centre, &mut self.best, &mut self.latest] {
+        for point in [&mut self.centre, &mut self.best, &mut self.start, &mut self.latest] {
             point.reserve(problem)?;
         }
         reserve(&mut self.reference, problem.parts())?;

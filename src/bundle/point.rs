@@ -12,6 +12,8 @@ pub struct Point {
     pub value: f64,
     /// A bound on the error of `value`, or [`UNKNOWN_BOUND`].
     pub value_error: f64,
+    /// What rounding may have done to it, where its parts and the linear term cancel.
+    pub rounding: f64,
     /// The value of each part, and the bound on its error.
     pub parts: Vec<f64>,
     pub errors: Vec<f64>,
@@ -45,7 +47,7 @@ impl Point {
     /// than their sum is.
     pub fn at_most(&self) -> f64 {
         let error = self.value_error.max(0.0);
-        self.value + error + 2.0 * f64::EPSILON * error.min(-self.value).max(0.0)
+        self.value + error + self.rounding + 2.0 * f64::EPSILON * error.min(-self.value).max(0.0)
     }
 
     /// The value that it shows to be attainable, with its errors and those of the constraints; else +∞.
@@ -99,7 +101,10 @@ impl Point {
 
     /// Adds up the objective from its parts and the linear term.
     pub fn total(&mut self, problem: &Problem) {
-        self.value = self.parts[..problem.summands].iter().sum::<f64>() + problem.linear_value(&self.point);
+        let parts = self.parts[..problem.summands].iter().copied();
+        self.value = parts.clone().sum::<f64>() + problem.linear_value(&self.point);
+        let terms = parts.chain(problem.linear_term.iter().zip(&self.point).map(|(c, x)| c * x));
+        self.rounding = 2.0 * f64::EPSILON * (terms.map(f64::abs).sum::<f64>() - self.value.abs()).max(0.0);
     }
 
     /// Becomes `other`, without allocating.
@@ -108,6 +113,7 @@ impl Point {
         self.parts.clone_from(&other.parts);
         self.errors.clone_from(&other.errors);
         self.primals.assign(&other.primals);
+        self.rounding = other.rounding;
         (self.value, self.value_error, self.violation) = (other.value, other.value_error, other.violation);
     }
 

@@ -18,6 +18,7 @@ stored!(Point {
     point: "point",
     value: "value",
     value_error: "value_error",
+    rounding: "rounding",
     parts: "parts",
     errors: "errors",
     violation: "violation",
@@ -44,6 +45,7 @@ stored!(Trial {
 });
 stored!(Multipliers { cuts: "cuts", rows: "rows", ball: "ball" });
 stored!(Bundle {
+    start: "start",
     centre: "centre",
     best: "best",
     latest: "latest",
@@ -99,9 +101,12 @@ impl Bundle {
                 && point.point.len() == n
                 && point.point.iter().all(|x| x.is_finite())
         };
-        let latest_fits = has_values(&self.latest) && [0, n].contains(&self.latest.point.len());
+        let fits_if_any = |point: &Point| has_values(point) && [0, n].contains(&point.point.len());
         require(
-            is_whole(&self.centre) && is_whole(&self.best) && latest_fits,
+            is_whole(&self.centre)
+                && is_whole(&self.best)
+                && fits_if_any(&self.latest)
+                && fits_if_any(&self.start),
             "a point does not fit the problem",
         )?;
         let is_scale = [0, n].contains(&self.scale.len())

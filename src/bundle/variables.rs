@@ -43,12 +43,19 @@ impl Bundle {
         self.centre.reshape(keep, added);
         self.best.reshape(keep, added);
         self.latest.point.clear();
+        self.start.point.clear();
         Ok(())
     }
 
     pub fn reorder(&mut self, order: &mut Permutation) -> Result<(), OutOfMemory> {
         self.vectors = self.moved_vectors(self.centre.point.len(), |i| Some(order.place(i)), 0, &[])?;
-        for list in [&mut self.scale, &mut self.centre.point, &mut self.best.point, &mut self.latest.point] {
+        for list in [
+            &mut self.scale,
+            &mut self.centre.point,
+            &mut self.best.point,
+            &mut self.start.point,
+            &mut self.latest.point,
+        ] {
             order.apply(list);
         }
         Ok(())

@@ -116,8 +116,10 @@ pub struct Comparison<'a> {
 impl Comparison<'_> {
     /// The tolerance in the units of a part.
     fn tolerance_of(&self, part: usize) -> f64 {
-        let Case { problem, bundle, .. } = self.case;
-        self.tolerance / problem.constraint_group_of(part).map_or(1.0, |group| bundle.penalties[group])
+        let Case { problem, criteria, bundle } = self.case;
+        let of_constraint =
+            |group: usize| (self.tolerance / bundle.penalties[group]).min(criteria.constraint_tolerance);
+        problem.constraint_group_of(part).map_or(self.tolerance, of_constraint)
     }
 }
 
@@ -266,7 +268,11 @@ impl Contradictions {
         if above <= if known && problem.convex { ROUNDING } else { LEAST_ROUNDING } * terms {
             return;
         }
-        if above <= if problem.convex { BLAMELESS } else { DUST } * tolerance {
+        if !problem.convex && above <= DUST * tolerance {
+            return;
+        }
+        // A bound must still allow for it.
+        if problem.convex && above <= BLAMELESS * tolerance {
             let part = &mut self.parts[number];
             part.noise = part.noise.max(above);
             return;

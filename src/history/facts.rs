@@ -4,6 +4,9 @@ use super::History;
 use crate::bundle::{Bundle, Cut, Point};
 use crate::problem::{Criteria, ErrorModel, Problem};
 
+/// A run that has never descended has explored nothing. Without convexity, a range is then at least this share of its variable.
+const UNEXPLORED: f64 = 1e-2;
+
 /// The finest relative tolerance: a step's promise must stand clear of the rounding errors in f and in the cuts.
 const FINEST: f64 = 1e-13;
 /// A centre whose value is this many times as large as the best point's says nothing of the rounding there.
@@ -64,12 +67,17 @@ impl Facts<'_> {
         self.tolerance().max(NOISE_SHARE * self.merit_noise())
     }
 
+    pub fn has_descended(self) -> bool {
+        self.history.ranges.deepest_fall() > self.tolerance()
+    }
+
     /// The range of each variable: the region that the run has explored, or all that a proof must cover if one is required.
     pub fn ranges(self) -> impl Fn(usize) -> f64 {
         let Self { problem, criteria, .. } = self;
         let share = (self.history.ranges.unit() + self.bundle.best.least_size()) / problem.dimension as f64;
         let radius =
             problem.feasible.ball.iter().fold(criteria.radius, |radius, ball| radius.min(ball.radius));
+        let least = if self.is_convex() || self.has_descended() { 0.0 } else { UNEXPLORED };
         #[inline(always)]
         move |i| {
             let (lower, upper) =
@@ -78,7 +86,12 @@ impl Facts<'_> {
                 .filter(|width| *width > 0.0)
                 .map(|width| width.min(radius))
                 .filter(|width| width.is_finite())
-                .unwrap_or_else(|| self.history.ranges.range(self.bundle.scale(), i, share))
+                .unwrap_or_else(|| {
+                    self.history
+                        .ranges
+                        .range(self.bundle.scale(), i, share)
+                        .max(least * self.bundle.centre.point[i].abs())
+                })
         }
     }
 }

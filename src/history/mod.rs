@@ -134,16 +134,16 @@ impl History {
         })
     }
 
-    /// Follows the method's decision on that answer: whether its point is now the centre.
-    pub fn follow(&mut self, case: Case, answer: &Evaluation, moved: bool) {
-        if moved {
+    /// Follows the method's decision on that answer, or on a failure: whether its point is now the centre.
+    pub fn follow(&mut self, case: Case, answer: Option<&Evaluation>, moved: bool, is_probe: bool) {
+        if let Some(answer) = answer.filter(|_| moved) {
             self.errors.recentre(case.problem, &case.bundle.centre, answer);
             self.ranges.recentre(case, answer);
             self.contradictions.recentre(case.problem, case.bundle, answer, self.ranges.has_stepped());
         }
-        if let Some(change) = self.change.take() {
+        if let Some(change) = self.change.take().or(answer.is_none().then_some(0.0)) {
             let resolution = self.facts(case).resolution();
-            self.progress.record(if moved { (-change).max(0.0) } else { 0.0 }, resolution);
+            self.progress.record(if moved { (-change).max(0.0) } else { 0.0 }, resolution, is_probe);
         }
     }
 }

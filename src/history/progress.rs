@@ -11,13 +11,15 @@ pub struct Progress {
     pub trials: usize,
     pub recent: usize,
     pub idle: usize,
+    /// Those of the last for points that the model promised nothing of.
+    pub probes: usize,
     /// How far the merit has fallen since the problem last changed, and since the last progress.
     pub descent: f64,
     gain: f64,
 }
 
-stored!(Progress { trials: "trials", recent: "recent", idle: "idle", descent: "descent", gain: "gain" } check |counts: &Progress| {
-    crate::store::require(counts.idle <= counts.recent && counts.recent <= counts.trials && counts.trials < 1 << 31, "the counts are impossible")
+stored!(Progress { trials: "trials", recent: "recent", idle: "idle", probes: "probes", descent: "descent", gain: "gain" } check |counts: &Progress| {
+    crate::store::require(counts.probes <= counts.idle && counts.idle <= counts.recent && counts.recent <= counts.trials && counts.trials < 1 << 31, "the counts are impossible")
 });
 
 impl Progress {
@@ -28,11 +30,12 @@ impl Progress {
 
     /// The answers so far say nothing against further progress.
     pub fn reopen(&mut self) {
-        (self.idle, self.gain) = (0, 0.0);
+        (self.idle, self.probes, self.gain) = (0, 0, 0.0);
     }
 
     /// Follows an answer that has lowered the centre's merit by `fall`.
-    pub fn record(&mut self, fall: f64, tolerance: f64) {
+    pub fn record(&mut self, fall: f64, tolerance: f64, is_probe: bool) {
+        self.probes += usize::from(is_probe);
         (self.trials, self.recent, self.idle) = (self.trials + 1, self.recent + 1, self.idle + 1);
         self.descent += fall;
         self.gain += fall;

@@ -117,6 +117,16 @@ pub fn subtract_each(out: &mut [f64], a: &[f64], rows: &[f64]) {
     });
 }
 
+/// Entry `i` of the `k`-th of a sequence of directions that look random. Its size is between 1/2 and 1.
+pub fn scatter(i: usize, k: usize) -> f64 {
+    // The finaliser of SplitMix64.
+    let mut bits = ((i as u64) << 32 ^ k as u64).wrapping_add(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    let unit = (bits ^ bits >> 31) as i64 as f64 / u64::MAX as f64;
+    unit + 0.5f64.copysign(unit)
+}
+
 /// Moves each entry by about `reach` times its size, or times 1 if it is zero.
 pub fn nudge(point: &mut [f64], reach: f64) {
     for (i, x) in point.iter_mut().enumerate() {

@@ -24,7 +24,7 @@ pub use aligned::Aligned;
 pub use arena::Arena;
 pub use blocks::{SPAN, add_row_products, combine_block, pack};
 pub use cholesky::Cholesky;
-pub use kernels::{add_scaled, distance, distances, dot, dots, norm, nudge, subtract_each};
+pub use kernels::{add_scaled, distance, distances, dot, dots, norm, nudge, scatter, subtract_each};
 pub use lanes::{LANES, total, vectorised};
 pub use memory::{OutOfMemory, collected, copied, filled, grow, reserve};
 pub use outer::{Outer, Shape};

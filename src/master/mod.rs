@@ -32,6 +32,9 @@ use sparse::{Columns, Sparse};
 const SPARSE_SLACK: f64 = 3.0;
 const SPARSE_FINEST: f64 = 0.03;
 
+/// A guard against dormant cuts that take turns in a master problem too small for them.
+const MOST_WAKINGS: usize = 100;
+
 #[derive(Debug, Clone)]
 pub enum Master {
     Dense(Box<Dense>),
@@ -126,10 +129,20 @@ impl Master {
         let (point, step, aggregate) = match self {
             Self::Dense(dense) => {
                 dense.weigh_groups(problem, &bundle.penalties);
-                dense.set_costs(costs, violations);
-                *solution = dense.solve(query);
+                for round in 0.. {
+                    dense.set_costs(costs, violations);
+                    *solution = dense.solve(query);
+                    dense.by_slot(dense.slopes(), &mut trial.slopes);
+                    let slack = if round < MOST_WAKINGS {
+                        precision * solution.decrease.abs()
+                    } else {
+                        f64::INFINITY
+                    };
+                    if !dense.wake(task, slack, &mut trial.slopes) {
+                        break;
+                    }
+                }
                 dense.write_multipliers(problem.feasible.rows.len(), false, multipliers);
-                dense.by_slot(dense.slopes(), &mut trial.slopes);
                 trial.length = dense.step_length();
                 (dense.trial(), dense.step(), dense.aggregate())
             }

@@ -5,10 +5,11 @@
 
 use super::context::Context;
 use crate::history::{Facts, most_repeats};
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::{OutOfMemory, reserve, scatter};
 use crate::master::Quality;
+use crate::problem::size_of_variable;
 use crate::store::stored;
-use crate::verdict::{FLOOR, near_enough, patience};
+use crate::verdict::{FLOOR, Reason, near_enough, patience};
 
 /// The level, in tolerances. A low one finds a gentle descent.
 pub const LEVEL: f64 = 0.15;
@@ -78,7 +79,7 @@ impl Closing {
             (LEVEL * facts.tolerance(), near_enough(facts, &context.model.candidate.multipliers));
         let level = if near.is_finite() {
             // Where curvature has been seen, the reach grows by coming nearer and not by going further.
-            LEVEL * near.min(low).max(facts.rounding())
+            LEVEL * near.min(low)
         } else if patience(facts) < if facts.merit_noise() > facts.tolerance() { NOISY_PATIENCE } else { 1.0 }
         {
             low
@@ -87,16 +88,21 @@ impl Closing {
         };
         // A step that restores feasibility is due however little it gains.
         let restoring = if facts.is_feasible(&facts.bundle.centre) {
-            level
+            f64::INFINITY
         } else {
             LEVEL * facts.bundle.centre_penalty(facts.problem)
         };
-        level.min(restoring) * RETREAT.powi(self.misses.min(MOST_MISSES) as i32)
+        (level * RETREAT.powi(self.misses.min(MOST_MISSES) as i32))
+            .max(LEVEL * facts.rounding())
+            .min(restoring)
     }
 
     /// Follows a search for this level, and makes the move's point the trial point. A reset of the metric changes the `step_size`.
     pub fn choose(&mut self, context: &mut Context, level: f64, step_size: &mut f64) -> Move {
         let (facts, candidate) = (context.facts(), &context.model.candidate);
+        if let Err(Reason::Unprobed { reach }) = context.evidence.judge(facts) {
+            return self.probe(context, Some(reach), step_size);
+        }
         let is_new = self.misses < MOST_MISSES && candidate.trial.length > 0.0;
         if candidate.quality == Quality::Good && is_new {
             return Move::Step;
@@ -116,25 +122,32 @@ impl Closing {
         {
             return Move::Step;
         }
-        self.probe(context, step_size)
+        let reach = context.evidence.meets_floor(facts).then_some(FLOOR);
+        self.probe(context, reach, step_size)
     }
 
-    /// Aims along the best aggregate's own descent, to the level, and by turns to either side of the centre.
-    pub fn probe(&mut self, context: &mut Context, step_size: &mut f64) -> Move {
-        let (facts, turn) = (context.facts(), context.history.progress.idle);
+    /// Aims by turns to either side of the centre, at this `reach`. Without one, it follows the best aggregate's own descent.
+    fn probe(&mut self, context: &mut Context, reach: Option<f64>, step_size: &mut f64) -> Move {
+        let (facts, turn) = (context.facts(), context.history.progress.probes);
         let level = context.evidence.affordable_error(facts);
         let (range, centre) = (facts.ranges(), &facts.bundle.centre.point);
         let point = &mut self.direction;
-        let share = match context.evidence.descent(facts, point) && !context.evidence.meets_floor(facts) {
+        let share = match reach.is_none() && context.evidence.descent(facts, point) {
             true => level.min(
                 point.iter().enumerate().map(|(i, step)| range(i) / step.abs()).fold(f64::INFINITY, f64::min),
             ),
             false => {
-                // Multiples of the golden ratio spread the entries evenly, and differently for each pair of turns.
-                let entry = |i: usize| (0.618034 * ((i + 1) * (turn / 2 + 1)) as f64).fract() - 0.5;
                 point.clear();
-                point.extend((0..centre.len()).map(|i| range(i) * (entry(i) + 0.5f64.copysign(entry(i)))));
-                if turn % 2 == 0 { FLOOR } else { -FLOOR }
+                // The ranges are only a guess, so every other pair goes by the caller's units.
+                let unit = |i: usize| size_of_variable(&facts.problem.scaling, i);
+                let widest = if turn / 2 % 2 == 0 {
+                    0.0
+                } else {
+                    (0..centre.len()).map(|i| range(i) / unit(i)).fold(0.0, f64::max)
+                };
+                point
+                    .extend((0..centre.len()).map(|i| range(i).max(widest * unit(i)) * scatter(i, turn / 2)));
+                reach.unwrap_or(FLOOR) * if turn % 2 == 0 { 1.0 } else { -1.0 }
             }
         };
         drop(range);
@@ -148,6 +161,7 @@ impl Closing {
             }
         }
         model.aim(point);
+        (model.candidate.solution.decrease, model.candidate.solution.error) = (0.0, 0.0);
         Move::Probe
     }
 }

@@ -30,6 +30,11 @@ impl Context<'_> {
         self.evidence.judge(self.facts()).is_ok()
     }
 
+    /// Whether a better solution of the master problem could add to it.
+    pub fn wants_more(&self) -> bool {
+        self.evidence.wants_more(self.facts())
+    }
+
     /// Solves the master problem, makes its solution the trial point, and adds its multipliers to the evidence. `error` gives the
     /// linearization error that a cut is to have in it; `precision` is the duality gap allowed, relative to the decrease.
     pub fn solve(
@@ -52,7 +57,7 @@ impl Context<'_> {
         let task = Task { problem, bundle, costs, violations, precision };
         master.solve(task, stabiliser, candidate, spare, &mut |multipliers, is_needed| {
             evidence.consider(facts, multipliers);
-            is_needed && evidence.judge(facts).is_ok()
+            is_needed && !evidence.wants_more(facts)
         });
         evidence.share_weights(bundle);
         model.is_solved = true;

@@ -1,5 +1,6 @@
 //! How the memory limit is shared among cuts, rays, the metric and the pieces.
 
+use super::model::Limits;
 use super::settings::{MethodName, Settings};
 use super::structure::Size;
 use crate::linalg::SHORTEST_SPARSE;
@@ -14,6 +15,9 @@ const MOST_CUTS: usize = 300;
 const RECOVERY_CUTS: usize = 200;
 /// The cuts take at most one in so many words, once there are `SPARE_CUTS`: a metric saves more calls.
 const CUTS_SHARE: usize = 5;
+/// Dormant cuts take at most one in so many words, and have at most so many entries, since each solve reads them.
+const DORMANT_SHARE: usize = 16;
+const DORMANT_ENTRIES: usize = 1 << 19;
 /// Keeps the arithmetic on sizes from overflowing.
 const MOST_WORDS: f64 = 1e15;
 /// However tight the memory limit: with fewer, progress is too slow to be of use.
@@ -99,10 +103,23 @@ pub fn room(problem: &Problem, settings: &Settings, size: Option<Size>, present:
     }
 }
 
-/// The most that the stored vectors whose size follows their nonzeros may take: the primal ones, and the sparse form's.
-pub fn vector_bytes(problem: &Problem, settings: &Settings, size: Option<Size>, room: Room) -> usize {
+/// The limits on the bundle. The problems of a sequence share their cuts, so one that `has_changed` keeps the idle ones, as one
+/// does whose `bundle_size` is given.
+pub fn limits(
+    problem: &Problem,
+    settings: &Settings,
+    size: Option<Size>,
+    room: Room,
+    has_changed: bool,
+) -> Limits {
     let words = Budget::new(problem, settings, size, room.form()).words;
-    size_of::<f64>() * if room.sparse.is_some() { words / VECTORS_SHARE } else { words / PRIMALS_SHARE }
+    let is_open = settings.method == MethodName::Adaptive && room.sparse.is_none();
+    let pool = DORMANT_ENTRIES.min(words / DORMANT_SHARE) / (problem.dimension + 2 * WORDS_PER_SLOT);
+    Limits {
+        cuts: if is_open && has_changed && settings.bundle_size == 0 { pool } else { 0 },
+        bytes: size_of::<f64>() * words / if room.sparse.is_some() { VECTORS_SHARE } else { PRIMALS_SHARE },
+        keeps_idle: is_open && (has_changed || settings.bundle_size > 0),
+    }
 }
 
 /// The mebibytes that a run with this room needs, if the limit is less.

@@ -137,7 +137,7 @@ impl Solver {
     }
 
     pub(super) fn warning(&self) -> Option<String> {
-        self.oracle_warning().or_else(|| {
+        self.oracle_warning().or_else(|| self.size_warning()).or_else(|| {
             let settings = &self.options.settings;
             let needed = self.current_run()?.search.shortfall(&self.problem, settings)?;
             let smaller = if settings.bundle_size > 0 { ", or lower bundle_size" } else { "" };
@@ -147,6 +147,12 @@ impl Solver {
                 needed.ceil()
             ))
         })
+    }
+
+    fn size_warning(&self) -> Option<String> {
+        let (given, needed) =
+            (self.options.settings.bundle_size, self.current_run()?.search.model.capacity());
+        (given > 0 && given < needed).then(|| format!("bundle_size = {given} is exceeded: the run needs two cuts for each function, and keeps up to {needed}"))
     }
 
     fn oracle_warning(&self) -> Option<String> {

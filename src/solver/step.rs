@@ -134,6 +134,10 @@ impl Solver {
         let site = run.prepare_site()?;
         run.take_late_cuts(problem, settings)?;
         let cut_off = run.absorb_exclusions(problem, settings)?;
+        if !cut_off && run.probe().is_none() {
+            let cuts = run.answers.cuts_beside_failure()?;
+            run.search.add_cuts_beside_failure(problem, settings, &cuts)?;
+        }
         let round = if cut_off {
             run.step_around(problem, settings)?;
             Round::Failed
@@ -155,10 +159,11 @@ impl Solver {
         // The checker forgets its point once it has the answer.
         let probe = run.checker.as_ref().and_then(Checker::request).map(<[f64]>::to_vec);
         let point = probe.as_deref().unwrap_or_else(|| run.search.request().point);
-        let value = journal
-            .log
-            .wants_rows(options)
-            .then(|| evaluation.map_or(f64::NAN, |evaluation| sign * evaluation.value(problem, point)));
+        let value = journal.log.wants_rows(options).then(|| {
+            evaluation
+                .filter(|known| known.unseen.is_none())
+                .map_or(f64::NAN, |evaluation| sign * evaluation.value(problem, point))
+        });
         if let Some(checker) = &mut run.checker {
             checker.observe(options, problem, point, evaluation);
         }

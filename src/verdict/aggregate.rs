@@ -36,6 +36,8 @@ pub struct Aggregate {
     pub locality: f64,
     /// How far the curvature that has been seen may have turned G, on the way from the cuts' points to the anchor.
     pub turn: f64,
+    /// The sum of those ways, each times its part's slope.
+    pub exposure: f64,
     /// Every error bound in it is known.
     pub known: bool,
     /// The share in it of an earlier aggregate, and the weights that the cuts have beside that, by slot.
@@ -56,6 +58,7 @@ stored!(Aggregate {
     tilt: "tilt",
     locality: "locality",
     turn: "turn",
+    exposure: "exposure",
     known: "known",
     parts: "parts",
     rows: "rows",
@@ -110,7 +113,7 @@ impl Aggregate {
         self.parts.resize(problem.parts(), 0.0);
         self.rows.resize(problem.feasible.rows.len(), 0.0);
         (self.height, self.curvature, self.tilt, self.locality, self.known) = (0.0, 0.0, 0.0, 0.0, true);
-        (self.rounding, self.turn, self.inherited) = (f64::EPSILON, 0.0, 0.0);
+        (self.rounding, self.turn, self.exposure, self.inherited) = (f64::EPSILON, 0.0, 0.0, 0.0);
     }
 
     /// Forms it at the centre; it is void if the multipliers are of no use. `sums` is work space.
@@ -138,6 +141,7 @@ impl Aggregate {
             self.locality +=
                 weight * (facts.local_error(cut, LEAST_CURVATURE) - cut.error - cut.excess).max(0.0);
             self.turn += weight * facts.curvature(cut.part, 0.0) * cut.distance;
+            self.exposure += weight * facts.history.contradictions.slope(cut.part) * cut.distance;
             self.known &= !cut.uncertain;
             self.parts[cut.part] += weight;
             self.add_slope(weight, subgradient);
@@ -213,6 +217,7 @@ impl Aggregate {
             (&mut self.tilt, &other.tilt),
             (&mut self.locality, &other.locality),
             (&mut self.turn, &other.turn),
+            (&mut self.exposure, &other.exposure),
             (&mut self.inherited, &other.inherited),
         ] {
             mix(own, other);

@@ -61,6 +61,10 @@ pub enum Reason {
     },
     /// No feasible point was found, nor any evidence that there is none.
     NoFeasiblePoint,
+    /// Points at this reach on either side of the centre have yet to be tried.
+    Unprobed {
+        reach: f64,
+    },
     /// Every subgradient has been zero.
     NoSlope,
     Overflow,
@@ -97,6 +101,7 @@ stored_enum!(Reason {
     NoProof { enclosed: "enclosed" }: "no_proof",
     PrimalResidual { residual: "residual" }: "primal_residual",
     NoFeasiblePoint: "no_feasible_point",
+    Unprobed { reach: "reach" }: "unprobed",
     NoSlope: "no_slope",
     Overflow: "overflow",
     Loaded { proved: "proved" }: "loaded",
@@ -187,6 +192,9 @@ impl fmt::Display for Ending {
                 out,
                 "no feasible point was found, and no combination of the constraints shows that there is none"
             ),
+            Reason::Unprobed { .. } => {
+                write!(out, "the point looks stationary, but no points around it have been tried")
+            }
             Reason::NoSlope => {
                 write!(out, "the value changes though every subgradient is zero; test them with check_oracle")
             }

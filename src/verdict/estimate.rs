@@ -17,7 +17,7 @@ pub const FLOOR: f64 = 1e-2;
 /// The answers without progress that are all the effort: a few, two for each variable up to so many, and a share of those
 /// before them, since slow runs have long pauses. More makes false endings rarer, and every run longer.
 const FEWEST: usize = 3;
-const FOR_VARIABLES: usize = 10;
+const FOR_VARIABLES: usize = 25;
 const SHARE: f64 = 0.17;
 /// It can take two cuts for each variable to get round as many kinks. That is asked for up to this dimension.
 const AFFORDABLE: usize = 500;
@@ -43,14 +43,24 @@ pub fn effort(facts: Facts) -> f64 {
 }
 
 /// The reach that is required of a gap that is `allowed`. Noise makes no slope more excusable until the effort has been made.
-/// Without convexity a flat point may be a saddle or a summit, which no reach tells from a minimum, and two answers nearby do.
 pub fn required_reach(facts: Facts, allowed: f64) -> f64 {
     let far = FAR * (allowed / facts.tolerance()).max(1.0);
-    if !facts.is_convex() && facts.history.progress.idle < 2 {
-        f64::INFINITY
-    } else {
-        far * (FLOOR / far).powf(effort(facts).powi(3))
-    }
+    far * (FLOOR / far).powf(effort(facts).powi(3))
+}
+
+/// Without convexity, no reach tells a summit from a minimum, or shows the curvature of a piece that has been met only once.
+/// Pairs of answers from either side of the point do. Returns the reach at which they are still wanted: two pairs if f has
+/// never fallen, and one if pieces that turn by their own slope over a range could have turned the aggregate.
+pub fn wanted_probes(facts: Facts, cut: Option<&Aggregate>) -> Option<f64> {
+    let (pairs, reach) = match cut {
+        _ if facts.is_convex() => return None,
+        Some(cut) if facts.has_descended() => (
+            usize::from(STATIONARY * cut.exposure > facts.tolerance() + facts.merit_noise()),
+            STATIONARY * STATIONARY / FLOOR,
+        ),
+        _ => (2, FLOOR),
+    };
+    (facts.history.progress.probes < 2 * pairs).then_some(reach)
 }
 
 /// What an aggregate cut says of a point: nothing within a reach ρ is better by more than `error` + ρ · `slope`.

@@ -1,6 +1,5 @@
 //! What a method may know of the evidence, so that its steps add to it.
 
-use super::estimate::FLOOR;
 use super::evidence::{Evidence, excused};
 use crate::history::Facts;
 use crate::linalg::dot;

@@ -2,7 +2,7 @@
 
 use super::aggregate::Aggregate;
 use super::ending::{Ending, Reason, Stop};
-use super::estimate::{FLOOR, effort, patience, required_reach};
+use super::estimate::{FLOOR, effort, patience, required_reach, wanted_probes};
 use super::evidence::{Evidence, Obstruction, excused, noise};
 use super::proof::{Enclosure, THOROUGH};
 use super::residual::residual;
@@ -25,8 +25,10 @@ impl Evidence {
         // A subgradient that is always zero may never have been filled in, which two more answers show.
         if problem.constraints == 0 && !history.ranges.has_seen_a_slope() {
             let varies = history.ranges.variation() > facts.tolerance() + 2.0 * facts.objective_allowance();
-            if varies || history.progress.trials < 2 {
+            if varies {
                 return Err(Reason::NoSlope);
+            } else if history.progress.trials < 2 {
+                return Err(Reason::Unprobed { reach: FLOOR });
             }
         }
         if !facts.is_feasible(&bundle.best) {
@@ -52,6 +54,11 @@ impl Evidence {
                 .ok_or(Reason::NoProof { enclosed: self.is_enclosed(facts) }),
             _ => Ok(ending),
         }
+    }
+
+    /// Whether an ending needs a better aggregate.
+    pub fn wants_more(&self, facts: Facts) -> bool {
+        !matches!(self.judge(facts), Ok(_) | Err(Reason::Unprobed { .. }))
     }
 
     fn proof(&self, facts: Facts, allowed: f64) -> Option<Ending> {
@@ -80,6 +87,7 @@ impl Evidence {
         {
             return Err(gap_remains(facts, standing.gap(FLOOR)));
         }
+        wanted_probes(facts, Some(cut)).map_or(Ok(()), |reach| Err(Reason::Unprobed { reach }))?;
         let is_exact = facts.merit_noise() <= facts.promised()
             && history.contradictions.broken_promise().is_none_or(|broken| broken.excess <= facts.promised());
         let (stop, gap) = match is_vouched && is_exact && standing.reach(facts.promised(), false) >= required
@@ -101,6 +109,7 @@ impl Evidence {
             && !history.errors.are_falling()
             && (!history.errors.is_unknown() || history.contradictions.is_settled())
         {
+            wanted_probes(facts, None).map_or(Ok(()), |reach| Err(Reason::Unprobed { reach }))?;
             Reason::LeastViolation { margin, reach: certified }
         } else {
             return Err(Reason::NoFeasiblePoint);

@@ -1,16 +1,22 @@
 //! The columns that stand for a bundle's cuts. They are copies, laid out for the kernels, and can be made anew from it.
+//!
+//! A cut without a column is *dormant*. It costs one product for each solve, and wakes when a solution violates it.
 
 use super::Dense;
 use super::column::Column;
 use crate::bundle::{Bundle, Multipliers};
 use crate::linalg::{OutOfMemory, reserve};
+use crate::master::candidate::Task;
 use crate::master::query::Query;
 use crate::master::room::Room;
 use crate::problem::Problem;
 use crate::store::{Validity, require};
 
+/// So many dormant cuts wake at a time. More saves passes over them, and fills the columns with cuts that go idle.
+const WAKING: usize = 8;
+
 impl Dense {
-    /// Reserves the room, with columns for the known terms, and brings in the cuts that have none.
+    /// Reserves the room, with columns for the known terms, and gives a new master problem the cuts that fit.
     pub fn load(&mut self, problem: &Problem, bundle: &Bundle, room: Room) -> Result<(), OutOfMemory> {
         let is_new = self.columns.is_empty();
         self.reserve(Room { cuts: room.cuts + 1 + problem.constraint_groups(), ..room })?;
@@ -19,9 +25,17 @@ impl Dense {
         if is_new {
             self.set_scale(bundle.scale());
             self.follow_problem(problem);
+            let cuts = |are_idle: bool| {
+                bundle.cuts().filter(move |(_, cut)| (cut.idle > 0) == are_idle).map(|(slot, _)| slot)
+            };
+            self.admit(problem, bundle, cuts(false).chain(cuts(true)).take(room.cuts));
         }
-        self.admit(problem, bundle, bundle.cuts().map(|(slot, _)| slot));
+        self.cut_room = room.cuts;
         Ok(())
+    }
+
+    pub fn reserve_slots(&mut self, slots: usize) -> Result<(), OutOfMemory> {
+        reserve(&mut self.column_of, slots)
     }
 
     /// Follows a change of the known terms or of the feasible set.
@@ -55,6 +69,44 @@ impl Dense {
         self.column_of.get(slot).copied().flatten()
     }
 
+    /// How many cuts have a column.
+    pub fn cuts(&self) -> usize {
+        self.column_of.iter().flatten().count()
+    }
+
+    /// Completes the `slopes` along the last step with those of the dormant cuts, and wakes the ones that lie highest above the
+    /// model there. Returns whether any did, after which the problem must be solved again.
+    pub fn wake(
+        &mut self,
+        Task { problem, bundle, costs, .. }: Task,
+        slack: f64,
+        slopes: &mut [f64],
+    ) -> bool {
+        let mut highest = [(slack, None); WAKING];
+        for (slot, cut) in bundle.cuts().filter(|(slot, _)| self.column_of(*slot).is_none()) {
+            slopes[slot] = self.slope_of(bundle.subgradient(slot));
+            let excess = slopes[slot] - costs[slot] - self.work.levels[problem.group_of(cut.part)];
+            if excess > highest[0].0 {
+                highest[0] = (excess, Some(slot));
+                highest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            }
+        }
+        if highest[WAKING - 1].1.is_none() {
+            return false;
+        }
+        if self.cuts() + WAKING > self.cut_room {
+            for slot in 0..self.column_of.len() {
+                if self.column_of(slot).is_some_and(|column| !self.is_active(column)) {
+                    self.remove_cut(slot);
+                }
+            }
+        }
+        let room = self.cut_room.saturating_sub(self.cuts());
+        self.admit(problem, bundle, highest.iter().rev().filter_map(|(_, slot)| *slot).take(room));
+        room > 0
+    }
+
+    /// Takes away a cut's column, if it has one.
     pub fn remove_cut(&mut self, slot: usize) {
         if let Some(column) = self.column_of.get_mut(slot).and_then(Option::take) {
             self.remove(column);
@@ -66,6 +118,8 @@ impl Dense {
         if let (Some(own), Some(other)) = (self.column_of(kept), self.column_of(gone)) {
             self.merge_columns(own, other, share);
             self.column_of[gone] = None;
+        } else {
+            [kept, gone].into_iter().for_each(|slot| self.remove_cut(slot));
         }
     }
 
@@ -136,7 +190,7 @@ impl Dense {
         let holds = |column: usize, group: usize| self.columns.get(column) == Some(&Column::Cut { group });
         let is_its_cut = |slot: usize| match self.column_of(slot) {
             Some(column) => bundle.holds(slot) && holds(column, problem.group_of(bundle.cut(slot).part)),
-            None => !bundle.holds(slot),
+            None => true,
         };
         let mut named: Vec<_> = self.column_of.iter().flatten().chain(&self.zero_columns).collect();
         named.sort_unstable();

@@ -77,6 +77,7 @@ pub struct Dense {
 
     /// No slot below this one is vacant.
     first_vacancy: usize,
+    cut_room: usize,
     ray_room: usize,
     threads: usize,
     work: Work,

@@ -31,7 +31,7 @@ stored!(Dense {
     step: "step",
     trial: "trial",
     step_length: "step_length",
-} scratch {  vectors, first_vacancy, ray_room, threads, work } );
+} scratch {  vectors, first_vacancy, cut_room, ray_room, threads, work } );
 
 impl Dense {
     /// The vectors of the columns that stand for no cut, which the bundle cannot give back.
@@ -49,9 +49,8 @@ impl Dense {
         mut others: impl Iterator<Item = &'a [f64]>,
     ) -> Result<(), LoadError> {
         let (n, mut slots) = (bundle.centre.point.len(), filled(None, self.columns.len())?);
-        for (slot, _) in bundle.cuts() {
-            *self.column_of(slot).and_then(|column| slots.get_mut(column)).ok_or("a cut has no column")? =
-                Some(slot);
+        for (slot, column) in bundle.cuts().filter_map(|(slot, _)| Some((slot, self.column_of(slot)?))) {
+            *slots.get_mut(column).ok_or("a cut has no column")? = Some(slot);
         }
         self.vectors.reserve(slots.len().saturating_mul(n))?;
         self.vectors.resize(slots.len() * n);

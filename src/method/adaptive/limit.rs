@@ -5,16 +5,20 @@ use crate::history::most_repeats;
 use crate::linalg::norm;
 use crate::method::context::Context;
 use crate::method::model::Model;
+use crate::method::rules::Next;
 use crate::store::stored;
 
 /// The radius after a failure, relative to the step, and its growth with each answer after. Their product is
 /// above 1, so that an oracle that fails every other time still gets full steps.
 const RETREAT: f64 = 0.35;
 const ADVANCE: f64 = 5.0;
-/// A step that failures have cut below this share says little of the full one.
-const RETREATED: f64 = 0.3;
-/// Failures with neither a full step nor progress between them, by which the step has shrunk to nothing.
+/// The centre is creeping up to a wall once it has made so many shortened steps, with failures and no full step among them.
+const CREEPING: u32 = 2;
+/// So many failures without progress end the run. The oracle is blamed if one was within this share of the longest step.
 const MOST_FAILURES: u32 = 40;
+const VERY_NEAR: f64 = 1e-3;
+/// After a change, the first step is at most so many times as long as it takes f's slope to change it by its own size.
+const AFTER_CHANGE: f64 = 3.0;
 /// Full steps in a row that may end outside the domain. More suit a domain with few faces, and fewer a curved one.
 const FULL_STEPS_OUTSIDE: u32 = 3;
 /// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
@@ -34,7 +38,10 @@ const SIDESTEP: f64 = 0.8;
 pub struct StepLimit {
     /// The longest step allowed next.
     pub radius: f64,
+    /// Those since the last progress, the scaled length of the shortest, and the steps that the centre has crept.
     pub failures: u32,
+    nearest_failure: f64,
+    crept: u32,
     /// Requests in a row that feasibility cuts have cut off.
     pub outside: u32,
     /// f has departed from the model, so t has met the scale of the problem.
@@ -46,6 +53,8 @@ pub struct StepLimit {
 stored!(StepLimit {
     radius: "radius",
     failures: "failures",
+    nearest_failure: "nearest_failure",
+    crept: "crept",
     outside: "outside",
     bent: "bent",
     cut_steps: "cut_steps"
@@ -53,18 +62,36 @@ stored!(StepLimit {
 
 impl Default for StepLimit {
     fn default() -> Self {
-        Self { radius: f64::INFINITY, failures: 0, outside: 0, bent: false, cut_steps: 0 }
+        Self {
+            radius: f64::INFINITY,
+            failures: 0,
+            nearest_failure: f64::INFINITY,
+            crept: 0,
+            outside: 0,
+            bent: false,
+            cut_steps: 0,
+        }
     }
 }
 
 impl StepLimit {
-    /// Forgets the failures.
-    pub fn lift(&mut self) {
-        *self = Self { bent: self.bent, ..Self::default() };
+    /// Follows a change. The last steps before it were made long on purpose, and the run would go off along any flat direction if
+    /// the next ones began from there.
+    pub fn lift(&mut self, Context { problem, model, history, .. }: &Context) {
+        let slope = problem.over_objective(|part| history.contradictions.slope(part))
+            + model.bundle.steepness(&problem.linear_term);
+        let radius = AFTER_CHANGE * (history.ranges.unit() + model.bundle.centre.value.abs()) / slope;
+        let is_known = radius.is_normal() && model.bundle.scale().is_empty() && history.progress.trials > 0;
+        *self = Self {
+            bent: self.bent,
+            radius: if is_known { radius } else { f64::INFINITY },
+            ..Self::default()
+        };
     }
 
     pub fn step_back(&mut self, model: &Model, at_centre: bool) {
         self.failures = self.failures.saturating_add(1);
+        self.nearest_failure = self.nearest_failure.min(model.trial().scaled_length);
         if !at_centre {
             self.radius = RETREAT * model.trial().length;
         }
@@ -79,8 +106,14 @@ impl StepLimit {
         }
     }
 
-    pub fn is_failing(&self) -> bool {
-        self.failures > MOST_FAILURES
+    pub fn is_jammed(&self) -> bool {
+        self.crept >= CREEPING
+    }
+
+    /// How the run ends, if failures have ended it.
+    pub fn ending(&self, context: &Context) -> Option<Next> {
+        let is_near = self.nearest_failure <= VERY_NEAR * context.history.ranges.reach();
+        (self.failures > MOST_FAILURES).then_some(if is_near { Next::GiveUp } else { Next::Rest })
     }
 
     /// Whether the run has a long way to go in steps of `max_step`. What counts then is the fall for each unit of length,
@@ -95,10 +128,16 @@ impl StepLimit {
         self.outside = 0;
     }
 
-    pub fn record(&mut self, context: &Context, outcome: Outcome, retreated: bool, fall: f64) {
+    /// Follows the answer for a step that kept this share of its length.
+    pub fn record(&mut self, context: &Context, outcome: Outcome, kept: f64, fall: f64) {
         self.bent |= outcome.miss > BEND;
-        if !retreated || fall > context.facts().resolution() {
-            self.failures = 0;
+        self.crept = if kept == 1.0 && self.failures == 0 {
+            0
+        } else {
+            self.crept.saturating_add((outcome.serious && self.failures > 0).into())
+        };
+        if kept == 1.0 || fall > context.facts().resolution() {
+            (self.failures, self.nearest_failure) = (0, f64::INFINITY);
         }
     }
 
@@ -118,8 +157,8 @@ impl StepLimit {
     }
 
     /// Shortens the step to the limits. Returns the share that
-    /// is kept, and whether failures have made that small.
-    pub fn shorten(&mut self, context: &mut Context, plain: bool) -> (f64, bool) {
+    /// is kept.
+    pub fn shorten(&mut self, context: &mut Context, plain: bool) -> f64 {
         let longest = self.longest(context, plain);
         let Context { problem, settings, model, .. } = context;
         let (length, max_step) = (model.trial().length, settings.max_step);
@@ -135,6 +174,6 @@ impl StepLimit {
         if kept < 1.0 {
             model.shorten(problem, kept);
         }
-        (kept, self.radius < RETREATED * length)
+        kept
     }
 }

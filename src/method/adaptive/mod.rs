@@ -27,9 +27,9 @@ use super::settings::Settings;
 use super::sizing;
 use crate::bundle::Evaluation;
 use crate::history::most_repeats;
-use crate::linalg::OutOfMemory;
+use crate::linalg::{OutOfMemory, dot, scatter};
 use crate::master::Room;
-use crate::problem::Problem;
+use crate::problem::{Problem, size_of_variable};
 use crate::store::{Validity, stored};
 use crate::verdict::patience;
 use accuracy::Accuracy;
@@ -48,12 +48,13 @@ use trend::Trend;
 /// The metric waits while more variables than this come to a bound or leave one in a step. Coupling them would
 /// cost much, and say little of the variables that stay free.
 const SETTLED_CHURN: usize = 100;
-/// A cut is dropped after so many idle rounds, and so many more for each active cut of its part. Longer
+/// A cut is dropped after so many idle rounds, and one more for each active cut of its part. Longer
 /// saves few calls, and every cut costs time in every step.
 const IDLE_ROUNDS: f64 = 10.0;
-const IDLE_ROUNDS_PER_CUT: f64 = 1.0;
 /// In the sparse form, up to so many more in a sum of small parts, whose cuts come back into use. A wide part's seldom do.
 const IDLE_ROUNDS_IN_A_SUM: f64 = 10.0;
+/// A turn adds a step so many times as long as the last. More leaves a wall sooner, and f falls more slowly then.
+const TURN: f64 = 1.0;
 /// Outer products that the metric keeps room for: those of one answer, and one for a widening.
 const SPARE_TERMS: usize = 4;
 
@@ -66,8 +67,7 @@ struct Pending {
     accuracy: f64,
     /// Its share of the master problem's step.
     kept: f64,
-    /// Failures have made it much shorter than that.
-    retreated: bool,
+
     advice: Advice,
     /// The model may answer for some components.
     allows_estimates: bool,
@@ -116,7 +116,7 @@ stored!(Pending {
     probe: "probe",
     accuracy: "accuracy",
     kept: "kept",
-    retreated: "retreated",
+
     advice: "advice",
     allows_estimates: "allows_estimates"
 });
@@ -196,7 +196,7 @@ impl Adaptive {
         }
         // Whatever the model makes of it, an answer that leads back to its own point has taught nothing.
         outcome.informative &= test.serious || context.model.bundle.repeats <= most_repeats(problem);
-        self.limit.record(context, outcome, pending.retreated, test.fall());
+        self.limit.record(context, outcome, pending.kept, test.fall());
         if test.is_inconclusive(outcome) {
             self.limit.ask_again(context);
         } else {
@@ -266,8 +266,7 @@ impl Adaptive {
         if has_metric {
             let active =
                 model.bundle.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
-            let patience = IDLE_ROUNDS + IDLE_ROUNDS_PER_CUT * active as f64;
-            model.retain(|cut| f64::from(cut.idle) <= patience);
+            model.retire(IDLE_ROUNDS + active as f64);
         }
         let factor = step_size::factor(outcome, self.streak, learns)
             * step_size::on_demand(outcome, problem.convex && self.accuracy.is_used(&model.bundle.centre))
@@ -290,7 +289,7 @@ impl Adaptive {
         self.diagonal.update(context, answer);
         let patience =
             IDLE_ROUNDS + IDLE_ROUNDS_IN_A_SUM * (1.0 - diagonal::concentration(context.problem, answer));
-        context.model.retain(|cut| f64::from(cut.idle) <= patience.round());
+        context.model.retire(patience.round());
         let factor = step_size::factor(outcome, self.streak, false)
             * self.pace.sparse_factor(outcome, context.history.progress.trials + 1);
         let level = super::closing::LEVEL * context.facts().tolerance();
@@ -299,6 +298,22 @@ impl Adaptive {
             context.model.candidate.solution,
             level,
         ))
+    }
+
+    /// Nothing tells which way a wall of failures faces. So space is expanded along a direction drawn by lot, which then has the
+    /// greater share in the step, until one leads away from the wall.
+    fn turn(&mut self, Context { model, history, .. }: &mut Context) {
+        let (way, bundle) = (&mut self.closing.direction, &model.bundle);
+        way.clear();
+        way.extend((0..bundle.centre.point.len()).map(|i| {
+            size_of_variable(bundle.scale(), i)
+                * scatter(i, history.progress.trials + self.limit.failures as usize)
+        }));
+        let length = model.candidate.trial.scaled_length / self.pending.kept;
+        let gain = TURN * length
+            / (self.step_size * dot(way, &model.candidate.aggregate).abs() * bundle.scaled_length(way));
+        way.iter_mut().for_each(|entry| *entry *= gain.sqrt());
+        model.master.widen(bundle, way, &model.candidate.aggregate);
     }
 
     /// Forgets what was learned of f beside the metric.
@@ -353,7 +368,7 @@ impl Rules for Adaptive {
         (self.pace, self.pending.advice, self.revisited) = (Pace::default(), Advice::Silent, None);
         self.closing.reset();
         self.trend.forget();
-        self.limit.lift();
+        self.limit.lift(context);
         let bundle = &mut context.model.bundle;
         let is_modelled = |part: usize| bundle.slots_of(part).next().is_some();
         let has_model = match context.problem.objectives {
@@ -370,6 +385,9 @@ impl Rules for Adaptive {
     fn learn(&mut self, context: &mut Context, answer: Option<&Evaluation>) -> Step {
         let Some(answer) = answer else {
             self.limit.step_back(context.model, self.pending.at_centre);
+            if self.limit.is_jammed() {
+                self.turn(context);
+            }
             return Step::Failed;
         };
         self.limit.advance();

@@ -12,6 +12,9 @@ const FIRST_MARGIN: f64 = 4.0;
 /// A multiplier beyond this share of its penalty is being held down by it.
 const SATURATED: f64 = 0.7;
 const RAISE: f64 = 3.0;
+/// The two sides of an equation hold each other's multipliers up at any penalty, if their cuts disagree at all. So a
+/// penalty rises only for a step that misses its constraint by more than this share of the tolerance.
+const NEGLIGIBLE: f64 = 0.1;
 /// A penalty this many times its multiplier is halved, at a serious step.
 const EXCESSIVE: f64 = 8.0;
 /// Halvings in a run, each group: finitely many, so that the merit function settles.
@@ -76,16 +79,30 @@ pub fn raise(context: &mut Context) -> bool {
     let mut raised = false;
     for group in 0..context.problem.constraint_groups() {
         let multiplier = context.constraint_multiplier(group);
+        let is_negligible = |model: &Model| {
+            violation_at_trial(context.problem, model, group)
+                <= NEGLIGIBLE * context.settings.constraint_tolerance
+        };
+        if multiplier <= SATURATED * context.model.bundle.penalties[group] || is_negligible(context.model) {
+            continue;
+        }
         let Context { problem, model, history, .. } = context;
         let balance = || {
             balance(problem, model, |part| history.contradictions.slope(part), history.ranges.reach(), group)
         };
-        if multiplier > SATURATED * model.bundle.penalties[group]
-            && model.bundle.penalties[group] < DOMINANT * balance()
-        {
+        if model.bundle.penalties[group] < DOMINANT * balance() {
             model.bundle.penalties[group] *= RAISE;
             raised = true;
         }
     }
     raised
+}
+
+/// By the cuts of a group of constraints, as the last master problem had them.
+fn violation_at_trial(problem: &Problem, model: &Model, group: usize) -> f64 {
+    let cuts = model.bundle.cuts().filter(|(_, cut)| problem.constraint_group_of(cut.part) == Some(group));
+    model.violations[group]
+        + cuts
+            .map(|(slot, _)| model.trial().slopes[slot] - model.costs[slot])
+            .fold(f64::NEG_INFINITY, f64::max)
 }

@@ -31,8 +31,8 @@ impl Adaptive {
         let level = self.find_level_step(context, plain);
         if context.is_decided() {
             return Next::Rest;
-        } else if self.limit.is_failing() {
-            return Next::GiveUp;
+        } else if let Some(next) = self.limit.ending(context) {
+            return next;
         }
         let decrease = context.model.candidate.solution.decrease.max(level);
         if let Some(accuracy) = self.accuracy.refine_centre(context, decrease) {
@@ -71,7 +71,7 @@ impl Adaptive {
             }
             let is_near_end = quality != Quality::Good
                 || decrease < NEAR_END * level.max(LEVEL * context.facts().tolerance());
-            let is_redone = !context.is_decided()
+            let is_redone = context.wants_more()
                 && (((std::mem::take(&mut may_raise) || is_raised) && penalty::raise(context))
                     || (is_near_end
                         && (self.locality.come_near_end(context, quality != Quality::Good)
@@ -101,10 +101,7 @@ impl Adaptive {
         self.revisited = Some(best.value);
         let is_far = !facts.is_feasible(centre);
         let Context { model, history, evidence, .. } = context;
-        model.candidate.trial.point.copy_from_slice(&model.bundle.best.point);
-        model.candidate.trial.measure(&model.bundle);
-        model.shift_centre();
-        model.bundle.take_values(true);
+        model.move_to_best();
         evidence.forget_estimates();
         if is_far {
             history.progress.reopen();
@@ -176,10 +173,10 @@ impl Adaptive {
         if candidate.quality == Quality::Good {
             self.step_size = candidate.step_size;
         }
-        let (kept, retreated) = self.limit.shorten(context, plain);
+        let kept = self.limit.shorten(context, plain);
         let (accuracy, cutoff) = (self.accuracy.for_trial(context, kept), accuracy::cutoff(context));
         let allows_estimates = !plain && advice != Advice::Step;
-        self.pending = Pending { accuracy, kept, advice, retreated, allows_estimates, ..Pending::default() };
+        self.pending = Pending { accuracy, kept, advice, allows_estimates, ..Pending::default() };
         Next::Evaluate { accuracy, cutoff }
     }
 }

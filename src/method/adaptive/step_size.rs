@@ -116,5 +116,5 @@ pub fn after_curved_step(factor: f64, calls: usize, dimension: usize) -> f64 {
 /// distance, since a failure may be chance.
 pub fn after_shortening(factor: f64, kept: f64) -> f64 {
     const SLACK: f64 = 3.0;
-    if kept < 1.0 { factor.min(1.0) * (SLACK * kept).clamp(1.0 / SLACK, 1.0) } else { factor }
+    if kept < 1.0 { factor.min(1.0) * (SLACK * kept).min(1.0) } else { factor }
 }

@@ -18,13 +18,14 @@ impl Model {
 
     /// Leaves room for `count` more cuts.
     pub(super) fn evict(&mut self, count: usize) {
-        let is_crowded = |model: &Self| model.bundle.count() + count > model.capacity;
+        let is_crowded = |model: &Self| model.bundle.count() + count > model.limits.cuts;
         let is_full = |model @ Self { bundle, master, .. }: &Self| {
             // The room for dense subgradients is counted in cuts.
             let subgradients = if master.form() == Form::Sparse { bundle.subgradients().bytes() } else { 0 };
-            is_crowded(model) || subgradients + bundle.primal_bytes() > model.most_bytes
+            is_crowded(model) || subgradients + bundle.primal_bytes() > model.limits.bytes
         };
-        if !is_full(self) {
+        let mut awake = self.master.dense().map_or(0, |dense| dense.cuts());
+        if !is_full(self) && awake + count <= self.capacity {
             return;
         }
         let is_active = |model: &Self, slot: usize| model.candidate.multipliers.cuts[slot] > 0.0;
@@ -37,13 +38,17 @@ impl Model {
         });
         // Merging the lightest instead of the oldest would swallow each new cut, and freeze the model.
         for &slot in &queue {
-            if !is_full(self) {
-                break;
-            } else if !is_active(self, slot) {
-                self.remove(slot);
-            } else if let Some(kept) = self.oldest_fellow(slot) {
-                self.merge(kept, slot);
+            let has_column = self.master.dense().is_some_and(|dense| dense.column_of(slot).is_some());
+            match (is_full(self), is_active(self, slot)) {
+                (false, _) if awake + count <= self.capacity => break,
+                (true, false) => self.remove(slot),
+                (false, false) => self.put_to_sleep(slot),
+                (_, true) => match self.oldest_fellow(slot) {
+                    Some(kept) => self.merge(kept, slot),
+                    None => continue,
+                },
             }
+            awake -= usize::from(has_column);
         }
         for &slot in &queue {
             if is_crowded(self) && self.bundle.holds(slot) {
@@ -53,9 +58,27 @@ impl Model {
         self.queue = queue;
     }
 
-    /// The oldest other cut of the same part.
+    /// Takes the cuts that have been idle for longer than this out of the master problem. They stay if there is room for dormant ones.
+    pub fn retire(&mut self, rounds: f64) {
+        for slot in 0..self.bundle.slots() {
+            match self.bundle.holds(slot) && f64::from(self.bundle.cut(slot).idle) > rounds {
+                true if self.limits.keeps_idle => self.put_to_sleep(slot),
+                true => self.remove(slot),
+                false => {}
+            }
+        }
+    }
+
+    fn put_to_sleep(&mut self, slot: usize) {
+        self.master.dense().into_iter().for_each(|dense| dense.remove_cut(slot));
+    }
+
+    /// The oldest other active cut of the same part.
     fn oldest_fellow(&self, slot: usize) -> Option<usize> {
-        let fellows = self.bundle.slots_of(self.bundle.cut(slot).part).filter(|&other| other != slot);
+        let fellows = self
+            .bundle
+            .slots_of(self.bundle.cut(slot).part)
+            .filter(|&other| other != slot && self.candidate.multipliers.cuts[other] > 0.0);
         fellows.min_by_key(|&other| (self.bundle.cut(other).birth, other))
     }
 

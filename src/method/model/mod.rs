@@ -8,6 +8,17 @@ use crate::master::{Candidate, Dense, Master, Room};
 use crate::problem::Problem;
 use crate::store::{Validity, stored};
 
+/// Beyond these, cuts give way.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Limits {
+    /// With the dormant ones.
+    pub cuts: usize,
+    /// For their vectors, where those follow the nonzeros.
+    pub bytes: usize,
+    /// Idle cuts stay for as long as these allow.
+    pub keeps_idle: bool,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Model {
     pub bundle: Bundle,
@@ -20,9 +31,9 @@ pub struct Model {
     pub costs: Vec<f64>,
     /// The slots of the last answer's cuts: the objective's parts, the groups of constraints, and the further cuts.
     newest: Vec<usize>,
-    /// The most cuts that are kept, and the most bytes for their vectors where those follow the nonzeros.
+    /// The most cuts that a master problem works with.
     capacity: usize,
-    most_bytes: usize,
+    limits: Limits,
     /// Work space: each group's violation, further multipliers, and slots or places in some order.
     pub violations: Vec<f64>,
     pub spare: Multipliers,
@@ -30,25 +41,27 @@ pub struct Model {
 }
 
 stored!(Model { bundle: "bundle", master: "master", candidate: "candidate", is_solved: "solved", costs: "costs" }
-    scratch { newest, capacity, most_bytes, violations, spare, queue });
+    scratch { newest, capacity, limits, violations, spare, queue });
 
 /// # Memory
 impl Model {
-    /// Reserves all the memory that a run needs. Cuts give way once their vectors take more than `most_bytes`.
-    pub fn reserve(&mut self, problem: &Problem, room: Room, most_bytes: usize) -> Result<(), OutOfMemory> {
-        let slots = room.cuts.max(self.bundle.slots());
-        self.bundle.reserve(problem, room.cuts, if room.sparse.is_some() { 0 } else { room.cuts })?;
+    /// Reserves all the memory that a run needs.
+    pub fn reserve(&mut self, problem: &Problem, room: Room, limits: Limits) -> Result<(), OutOfMemory> {
+        let limits = Limits { cuts: limits.cuts.max(room.cuts), ..limits };
+        let slots = limits.cuts.max(self.bundle.slots());
+        self.bundle.reserve(problem, slots, if room.sparse.is_some() { 0 } else { limits.cuts })?;
         self.candidate.reserve(problem, slots)?;
         self.spare.reserve(problem, slots)?;
         reserve(&mut self.costs, slots)?;
         reserve(&mut self.violations, problem.constraint_groups())?;
         reserve(&mut self.queue, slots)?;
         reserve(&mut self.newest, room.cuts)?;
-        (self.capacity, self.most_bytes) = (room.cuts, most_bytes);
+        (self.capacity, self.limits) = (room.cuts, limits);
         if room.form() != self.master.form() {
             self.evict(0);
         }
-        self.master.reserve(problem, &self.bundle, room)
+        self.master.reserve(problem, &self.bundle, room)?;
+        self.master.dense().map_or(Ok(()), |dense| dense.reserve_slots(slots))
     }
 
     /// Reserves the memory for the vectors of these cuts, whose sizes are not known before.
@@ -63,6 +76,11 @@ impl Model {
             &self.bundle,
             cuts.map(|cut| cut.subgradient.view().values().len()).sum(),
         )
+    }
+
+    /// No cut will have a slot from this one up.
+    pub fn most_slots(&self) -> usize {
+        self.limits.cuts.max(self.bundle.slots())
     }
 
     pub fn capacity(&self) -> usize {
@@ -119,6 +137,14 @@ impl Model {
         self.bundle.take_values(false);
     }
 
+    /// Makes the best point the centre.
+    pub fn move_to_best(&mut self) {
+        self.candidate.trial.point.copy_from_slice(&self.bundle.best.point);
+        self.candidate.trial.measure(&self.bundle);
+        self.shift_centre();
+        self.bundle.take_values(true);
+    }
+
     /// Makes `point` the centre, which then has no values unless it is there already.
     pub fn place_centre(&mut self, point: &[f64]) {
         if *point != *self.bundle.centre.point {
@@ -170,7 +196,7 @@ impl Model {
 
     /// Adds one cut that was taken at the trial point, and returns its slot. There must be room.
     pub fn add_cut(&mut self, problem: &Problem, part: usize, answer: &Linearization) -> usize {
-        debug_assert!(self.bundle.count() < self.capacity.max(self.bundle.slots()));
+        debug_assert!(self.bundle.count() < self.limits.cuts.max(self.bundle.slots()));
         let slot = self.bundle.add(problem, part, answer, &mut self.candidate.trial);
         self.newest.clear();
         self.newest.push(slot);
@@ -238,6 +264,7 @@ impl Model {
             }
         }
         self.bundle.centre.forget_values();
+        self.bundle.start.point.clear();
         self.is_solved = false;
     }
 }

@@ -24,6 +24,7 @@ impl Search {
     ) -> Progress {
         let answer = answer.filter(|answer| answer.cuts().all(is_usable_cut));
         let is_estimate = answer.is_some_and(|answer| answer.unseen.is_some());
+        let is_probe = self.model.candidate.solution.decrease == 0.0;
         self.raise_centre(problem, settings, answer);
         if let Some(answer) = answer {
             self.observe(problem, settings, answer);
@@ -51,7 +52,7 @@ impl Search {
             self.consider_centre(problem, settings);
         }
         let case = Case { problem, criteria: settings.criteria(), bundle: &self.model.bundle };
-        answer.into_iter().for_each(|answer| self.history.follow(case, answer, moved));
+        self.history.follow(case, answer, moved, is_probe);
         if moved {
             self.evidence.recentre(self.history.facts(case));
         }
@@ -88,6 +89,10 @@ impl Search {
             self.evidence.observe(problem, bundle);
         }
         let is_whole = !abandoned && answer.unseen.is_none();
+        if is_whole && self.history.progress.trials == 0 && candidate.trial.length == 0.0 {
+            bundle.start.assign(&bundle.latest);
+        }
+        let case = Case { problem, criteria: settings.criteria(), bundle };
         if !bundle.best.is_evaluated() || (is_whole && is_better(self.history.facts(case), &bundle.latest)) {
             let Bundle { best, latest, .. } = bundle;
             best.assign(latest);

@@ -11,7 +11,7 @@ use super::context::Context;
 use super::model::Model;
 use super::protocol::Request;
 use super::rules::{Next, Rules};
-use super::settings::Settings;
+use super::settings::{MethodName, Settings};
 use super::sizing;
 use super::structure::Structure;
 use crate::bundle::{Bundle, Evaluation, Linearization, Point};
@@ -128,14 +128,15 @@ impl Search {
             self.method.rules_mut().leave_form(&mut self.model);
         }
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
+        let has_changed = self.history.progress.recent < self.history.progress.trials;
         self.model.reserve(
             problem,
             room,
-            sizing::vector_bytes(problem, settings, self.structure.adopted, room),
+            sizing::limits(problem, settings, self.structure.adopted, room, has_changed),
         )?;
         self.reserve_point_primals(&[])?;
         self.history.reserve(problem, &self.model.bundle)?;
-        self.evidence.reserve(problem, room.cuts.max(self.model.bundle.slots()))?;
+        self.evidence.reserve(problem, self.model.most_slots())?;
         self.room = Some(wanted);
         Ok(())
     }
@@ -160,9 +161,9 @@ impl Search {
 
     /// Lets each point take the primal vectors of these parts, or another point's.
     fn reserve_point_primals(&mut self, parts: &[Linearization]) -> Result<(), OutOfMemory> {
-        let Bundle { best, centre, latest, .. } = &mut self.model.bundle;
+        let Bundle { best, centre, latest, start, .. } = &mut self.model.bundle;
         let slots = best.parts.len();
-        let lists = [best, centre, latest].map(|point| &mut point.primals);
+        let lists = [best, centre, latest, start].map(|point| &mut point.primals);
         if parts.iter().all(|part| part.primal.is_empty()) && lists.iter().all(|list| list.slots() == 0) {
             return Ok(());
         }
@@ -223,6 +224,7 @@ impl Search {
         settings: &Settings,
         centre: Option<&[f64]>,
     ) -> Result<Option<Stop>, OutOfMemory> {
+        self.history.progress.begin();
         self.reserve(problem, settings)?;
         let (stop, ranges) = (self.ending.map(|ending| ending.stop), &self.history.ranges);
         let start = Some(ranges.origin()).filter(|start| {
@@ -270,9 +272,29 @@ impl Search {
         if !stands || answers::is_better(self.facts(problem, settings), self.centre()) {
             self.keep_centre();
         }
+        if keep_best && settings.method == MethodName::Adaptive {
+            self.consider_start(problem, settings);
+        }
         let (method, mut context) = self.parts(problem, settings);
         let next = method.begin(&mut context);
         Ok(self.follow(problem, settings, next))
+    }
+
+    /// Goes back to the start if the change has made that the best point. Else each problem of a sequence would begin where the
+    /// last one has drifted to along its optimal face, and the drift would compound.
+    fn consider_start(&mut self, problem: &Problem, settings: &Settings) {
+        let start = &mut self.model.bundle.start;
+        if start.point.len() != problem.dimension || !problem.feasible.contains(&start.point) {
+            return;
+        }
+        start.total(problem);
+        if self.answer().is_evaluated()
+            && answers::is_better(self.facts(problem, settings), &self.model.bundle.start)
+        {
+            let Bundle { best, start, .. } = &mut self.model.bundle;
+            best.assign(start);
+            self.model.move_to_best();
+        }
     }
 
     /// Makes the centre the best point.

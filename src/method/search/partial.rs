@@ -157,6 +157,19 @@ impl Search {
         Ok(())
     }
 
+    /// Takes cuts from the requested point, at which the oracle has failed.
+    pub fn add_cuts_beside_failure(
+        &mut self,
+        problem: &Problem,
+        settings: &Settings,
+        cuts: &[(usize, &Linearization)],
+    ) -> Result<(), OutOfMemory> {
+        if cuts.is_empty() || !self.centre().is_evaluated() {
+            return Ok(());
+        }
+        self.add_cuts_at(problem, settings, &crate::linalg::copied(self.request().point)?, cuts)
+    }
+
     /// Whether the points that the search stands on, and the one that it has requested, lie in this set.
     pub fn lies_within(&self, set: &FeasibleSet) -> bool {
         let kept = |point: &Point| !point.is_evaluated() || set.contains(&point.point);

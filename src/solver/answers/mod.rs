@@ -116,7 +116,9 @@ impl Answers {
     pub fn answer(&mut self, function: usize, cut: &Supplied<impl Index>, dimension: usize) -> Result<()> {
         self.check_unanswered(function)?;
         self.check_last_primal()?;
-        let place = if self.failed || !cut.value.is_finite() {
+        // A constraint's cut says where else the oracle will fail.
+        let is_of_use = !self.failed || self.outlasts_failure(function);
+        let place = if !is_of_use || !cut.value.is_finite() {
             Place::Nowhere
         } else if self.layout.is_grouped(function) {
             if self.pieces.push(function, cut)? { Place::Piece } else { Place::Nowhere }
@@ -127,6 +129,7 @@ impl Answers {
         };
         self.replace_last(Some(Last { function, place, attached: false }));
         if place == Place::Nowhere {
+            self.evaluation.parts[self.layout.part(function)].value = f64::NAN;
             let bottomless = cut.sign * cut.value == f64::NEG_INFINITY
                 && function < self.layout.components
                 && self.layout.objectives == 1

@@ -49,6 +49,21 @@ impl Answers {
         self.failed || !self.excluded.is_empty()
     }
 
+    /// Whether a function's answer is used although another has failed. One that needs a primal vector may have been left without.
+    pub(super) fn outlasts_failure(&self, function: usize) -> bool {
+        function >= self.layout.functions() - self.layout.constraints
+            && self.primal_sizes[function] == Some(0)
+    }
+
+    /// Those answers, each with its part, if the round has failed.
+    pub fn cuts_beside_failure(&self) -> Result<Vec<(usize, &Linearization)>> {
+        let functions = (0..self.answered.len())
+            .filter(|&k| self.failed && self.answered[k] && self.outlasts_failure(k) && !self.is_excluded(k));
+        let cuts = functions.map(|k| (self.layout.part(k), &self.evaluation.parts[self.layout.part(k)]));
+        let cuts = cuts.filter(|(_, cut)| cut.value.is_finite() && !cut.subgradient.is_empty());
+        Ok(collected(cuts.clone(), cuts.count())?)
+    }
+
     /// Whether the round needs no further answer.
     pub fn is_decided(&self) -> bool {
         self.is_spoilt() || self.is_complete()

@@ -38,7 +38,7 @@ impl Answers {
         }
     }
 
-    /// A group's cuts are made afresh from its pieces, and those of a round that has failed are never looked at.
+    /// A group's cuts are made afresh from its pieces, and a round that has failed keeps only those of constraints.
     fn supplied(&self, n: usize) -> impl Iterator<Item = record::Answer<'_>> + Clone {
         let further = self.evaluation.extra.iter().map(|(part, cut)| (*part, cut));
         let own = self.evaluation.parts.iter().enumerate().chain(further).filter_map(|(part, cut)| {
@@ -72,7 +72,8 @@ impl Answers {
                 primal: Cow::from(&pieces.primals[piece.primal.0..piece.primal.1]).into(),
             }
         });
-        own.chain(grouped).filter(|_| !self.failed)
+        own.chain(grouped)
+            .filter(|cut| cut.value.is_finite() && (!self.failed || self.outlasts_failure(cut.function)))
     }
 
     /// Calls `visit` with the part and the value of each function's own answer.

@@ -115,6 +115,7 @@ fn arena<'a>(vectors: impl Iterator<Item = (usize, Vector<'a>)>) -> Loaded<Arena
 
 fn point(record: record::Point) -> Loaded<Point> {
     Ok(Point {
+        rounding: 0.0,
         point: record.point.into_owned(),
         value: record.value,
         value_error: record.value_error,
