@@ -103,6 +103,7 @@ module bundle
       procedure :: get_primal                    ! (component, primal)
       procedure :: get_primal_at                 ! (place, component, primal)
       procedure :: get_cut                       ! (cut, [function], [primal])
+      procedure :: get_cut_terms                 ! (cut, constant, g)
 
       ! problem.inc
       procedure :: set_bounds                    ! ([lower], [upper])
@@ -113,6 +114,7 @@ module bundle
       procedure :: set_scaling                   ! ([sizes])
       procedure :: move_centre                   ! (x)
       procedure :: add_variables                 ! (count, [lower], [upper], [entries])
+      procedure :: add_cut                       ! (function, constant, g, [error])
       procedure :: revise_cuts                   ! ([shift])
       procedure :: remove_variables              ! (index)
       procedure :: reorder_variables             ! (order)

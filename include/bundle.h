@@ -485,8 +485,8 @@ bundle_status bundle_supply_cut(bundle_solver *solver,
 bundle_status bundle_supply_curvature(bundle_solver *solver, const double *matrix);
 
 /**
- * Attaches a vector of size finite entries to the cut supplied last, typically the subproblem's solution
- * that gave it. The solver combines these vectors as it combines the cuts; see bundle_get_primal. A
+ * Attaches a vector of size finite entries to the cut supplied or added last, typically the subproblem's
+ * solution that gave it. The solver combines these vectors as it combines the cuts; see bundle_get_primal. A
  * function's first cut decides: all its cuts have a vector of that size, or none has. After an answer
  * that failed, the call is not needed and does nothing.
  */
@@ -603,7 +603,10 @@ bundle_status bundle_get_string(const bundle_solver *solver, const char *name, c
  *   constraint_multipliers  constraints         at least 0
  *   objective_multipliers   objectives          the weights for which "point" is optimal
  */
-bundle_status bundle_get_vector(const bundle_solver *solver, const char *name, int size, double *values);
+bundle_status bundle_get_vector(const bundle_solver *solver,
+                                const char *name,
+                                int size,
+                                double *values);
 
 /**
  * The convex combination of a component's attached vectors, with the weights of the aggregate cut. For a
@@ -676,6 +679,33 @@ bundle_status bundle_remove_variables(bundle_solver *solver, int count, const in
  * and the points follow. It may be called when bundle_add_variables may.
  */
 bundle_status bundle_reorder_variables(bundle_solver *solver, const int *order);
+
+/**
+ * One of the "cuts" that are stored, numbered as in bundle_get_cut, as y -> *constant + g'y. g has n entries.
+ * The cut has been moved by the errors that you stated, so it lies below a convex function, or above a concave
+ * objective under "maximize". The linear term is no part of it. A feasibility cut is at most 0 on the domain.
+ *
+ * Where components are grouped, only the sums of their cuts are stored, and the call is refused.
+ */
+bundle_status bundle_get_cut_terms(const bundle_solver *solver,
+                                   int cut,
+                                   double *constant,
+                                   double *g);
+
+/**
+ * Adds the cut y -> constant + g'y of a function, counted as in bundle_supply_sparse, at any time, also before
+ * the first step. It may lie above the function by error and no more, or below the objective under "maximize".
+ * error is 0 for a valid cut, and may be BUNDLE_UNKNOWN_BOUND. If the function's cuts have primal vectors,
+ * bundle_attach_primal must follow, or the cut is left out with a "warning".
+ *
+ * It counts among the "cuts" at once, and the first step that has a value for the centre takes it in. A request
+ * stays pending, and a run that had ended goes on. The published methods refuse the call.
+ */
+bundle_status bundle_add_cut(bundle_solver *solver,
+                             int function,
+                             double constant,
+                             const double *g,
+                             double error);
 
 /**
  * Writes a checkpoint at any moment, even with a request half answered. The file is replaced atomically:

@@ -181,6 +181,9 @@ public:
     }
     void remove_variables(Indices index) { check(bundle_remove_variables(handle(), count(index), index.data())); }
     void reorder_variables(Indices order) { check(bundle_reorder_variables(handle(), point("order", order))); }
+    void add_cut(int function, double constant, Reals g, double error = 0) {
+        check(bundle_add_cut(handle(), function, constant, point("g", g), error));
+    }
     void revise_cuts(Reals shift = {}) {
         check(bundle_revise_cuts(handle(), sized_or_null("shift", shift, get_size("cuts"))));
     }
@@ -268,6 +271,12 @@ public:
         int function = 0;
         check(bundle_get_cut(handle(), cut, &function, count(primal), primal.data()));
         return function;
+    }
+    /// Returns the cut's constant.
+    double get_cut_terms(int cut, Span<double> g) const {
+        double constant = 0;
+        check(bundle_get_cut_terms(handle(), cut, &constant, point("g", g)));
+        return constant;
     }
 
     // Checkpoints

@@ -9,7 +9,9 @@
 
 #define PLANTS 8
 #define MARKETS 12
+#ifndef SCENARIOS
 #define SCENARIOS 40
+#endif
 
 typedef struct {
     double building_cost[PLANTS]; /* for a unit of capacity */

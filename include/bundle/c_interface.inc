@@ -325,6 +325,21 @@ interface
       integer(c_int), intent(inout) :: function
    end function
 
+   integer(c_int) function c_get_cut_terms(solver, cut, constant, g) bind(c, name='bundle_get_cut_terms')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: cut
+      real(c_double), intent(inout) :: constant, g(*)
+   end function
+
+   integer(c_int) function c_add_cut(solver, function, constant, g, error) bind(c, name='bundle_add_cut')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function
+      real(c_double), value :: constant, error
+      real(c_double), intent(in) :: g(*)
+   end function
+
    integer(c_int) function c_add_variables(solver, count, lower, upper, entries) &
          bind(c, name='bundle_add_variables')
       import

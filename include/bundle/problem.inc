@@ -93,6 +93,16 @@ subroutine remove_variables(self, index, status)
    call report(self, c_remove_variables(self%handle, size(index, kind=c_int), from_zero(index)), status)
 end subroutine
 
+subroutine add_cut(self, function, constant, g, error, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: function
+   real(c_double), intent(in) :: constant, g(:)
+   real(c_double), intent(in), optional :: error
+   integer, intent(out), optional :: status
+   if (wrong_length(self, 'g', g, status)) return
+   call report(self, c_add_cut(self%handle, from_zero(function), constant, g, or_zero(error)), status)
+end subroutine
+
 subroutine revise_cuts(self, shift, status)
    class(bundle_solver), intent(inout) :: self
    real(c_double), intent(in), optional, contiguous, target :: shift(:)

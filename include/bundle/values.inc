@@ -166,3 +166,12 @@ subroutine get_cut(self, cut, function, primal, status)
    call report(self, c_get_cut(self%handle, from_zero(cut), owner, capacity, address(primal)), status)
    if (present(function)) function = owner + 1
 end subroutine
+
+subroutine get_cut_terms(self, cut, constant, g, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: cut
+   real(c_double), intent(inout) :: constant, g(:)
+   integer, intent(out), optional :: status
+   if (wrong_length(self, 'g', g, status)) return
+   call report(self, c_get_cut_terms(self%handle, from_zero(cut), constant, g), status)
+end subroutine

@@ -89,6 +89,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "bundle_get_primal": [whole, pointer, whole, whole, pointer],
     "bundle_get_primal_at": [whole, pointer, text, whole, whole, pointer],
     "bundle_get_cut": [whole, pointer, whole, pointer, whole, pointer],
+    "bundle_get_cut_terms": [whole, pointer, whole, pointer, pointer],
+    "bundle_add_cut": [whole, pointer, whole, real, pointer, real],
     "bundle_add_variables": [whole, pointer, whole, pointer, pointer, pointer],
     "bundle_reorder_variables": [whole, pointer, pointer],
     "bundle_remove_variables": [whole, pointer, whole, pointer],

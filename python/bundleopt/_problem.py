@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Reals, array, bound, entries, indices, matrix, reals, spread, whole
+from ._arguments import Real, Reals, array, bound, entries, indices, matrix, real, reals, spread, whole
 from ._errors import ArgumentError
 from ._handle import CFunction
 from ._library import MAX_DIMENSION, c
@@ -96,6 +96,12 @@ class Problem(Part):
             if positions.size != (n := self._handle.dimension()):
                 raise ArgumentError(f"order has {positions.size} entries, and there are {n} variables")
             self._handle.resize(c.bundle_reorder_variables, positions.tobytes())
+
+    def add_cut(self, function: int, constant: Real, g: Reals, error: float = 0.0) -> None:
+        """Adds the cut constant + g @ y of a function, at any time. It may cross the function by `error`."""
+        which, terms = whole("function", function), real("constant", constant)
+        with self._handle.lock:
+            self._handle.call(c.bundle_add_cut, which, terms, self._entries("g", g), real("error", error))
 
     def revise_cuts(self, shift: Reals | None = None) -> None:
         """Says that the functions have changed, as from a node of branch and bound to its child.

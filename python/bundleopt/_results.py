@@ -93,3 +93,11 @@ class Results(Part):
         room = whole("size", primal.size), start_of(primal) if primal.size else None
         self._handle.call(c.bundle_get_cut, whole("cut", cut), ctypes.byref(function), *room)
         return function.value, primal
+
+    def get_cut_terms(self, cut: int) -> tuple[float, Array]:
+        """The constant and the slope g of one of the stored `cuts`, which is constant + g @ y."""
+        constant = ctypes.c_double()
+        with self._handle.lock:
+            g = self._new_point()
+            self._handle.call(c.bundle_get_cut_terms, whole("cut", cut), ctypes.byref(constant), start_of(g))
+        return constant.value, g

@@ -97,6 +97,18 @@ def test_a_scaling_shapes_the_first_step() -> None:
     near(1e-6 * x[0] / x[1], 1)
 
 
+def test_cuts_pass_from_one_run_to_the_next() -> None:
+    first, second = Solver(START, convex=True), Solver(START, convex=True)
+    cold = first.minimize(distance)
+    for cut in range(first.get_int("cuts")):
+        constant, g = first.get_cut_terms(cut)
+        assert constant + g @ cold.x <= cold.fun
+        second.add_cut(0, constant, g)
+    warm = second.minimize(distance)
+    near(warm.x, cold.x)
+    assert warm.nfev < cold.nfev
+
+
 def test_variables_come_and_go() -> None:
     def oracle(x: Array) -> tuple[float, Array]:
         f, g = distance(np.r_[x, np.zeros(3 - len(x))])

@@ -131,7 +131,7 @@ impl Bundle {
     pub fn record(&mut self, problem: &Problem, trial: &Trial, answer: &Evaluation) {
         let is_repeat = self.latest.point == trial.point;
         self.repeats = if is_repeat { self.repeats.saturating_add(1) } else { 0 };
-        if !is_repeat && trial.length == 0.0 {
+        if !is_repeat && trial.length == 0.0 && trial.point == self.centre.point {
             self.latest.assign(&self.centre);
         } else if !is_repeat {
             self.latest.point.clone_from(&trial.point);

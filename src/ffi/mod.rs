@@ -28,4 +28,6 @@ mod results;
 
 mod variables;
 
+mod pool;
+
 mod checkpoint;

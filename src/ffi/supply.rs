@@ -252,8 +252,8 @@ pub unsafe extern "C" fn bundle_supply_curvature(solver: *mut Handle, matrix: *c
     }
 }
 
-/// Attaches a vector of size finite entries to the cut supplied last, typically the subproblem's solution
-/// that gave it. The solver combines these vectors as it combines the cuts; see bundle_get_primal. A
+/// Attaches a vector of size finite entries to the cut supplied or added last, typically the subproblem's
+/// solution that gave it. The solver combines these vectors as it combines the cuts; see bundle_get_primal. A
 /// function's first cut decides: all its cuts have a vector of that size, or none has. After an answer
 /// that failed, the call is not needed and does nothing.
 #[unsafe(no_mangle)]

@@ -17,6 +17,6 @@ mod structure;
 pub use parameters::Curvature;
 pub use protocol::{Progress, Request, Step};
 pub use published::FIGURES;
-pub use search::{Resumption, Search};
+pub use search::{HUGE, Resumption, Search};
 pub use settings::{MethodName, Settings};
 pub use sizing::most_summands;

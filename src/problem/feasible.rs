@@ -73,6 +73,14 @@ impl FeasibleSet {
 }
 
 impl Row {
+    /// Appends the nonzeros among the entries of the variables from `first` on.
+    pub fn extend(&mut self, first: usize, entries: &[f64]) {
+        for (i, &entry) in (first..).zip(entries).filter(|(_, entry)| **entry != 0.0) {
+            self.index.push(i);
+            self.value.push(entry);
+        }
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.index.iter().copied().zip(self.value.iter().copied())
     }

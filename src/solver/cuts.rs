@@ -7,6 +7,7 @@ use super::domain::DomainCut;
 use super::listing::cached;
 use super::run::Run;
 use super::vectors::running_sums;
+use super::waiting::AddedCut;
 use super::{Error, Result, Solver, validate};
 use crate::linalg::{View, add_scaled, collected, copied, filled};
 use crate::method::Search;
@@ -19,6 +20,13 @@ pub struct Cut<'a> {
     pub function: usize,
     /// The vector attached to it; for an aggregate cut, the combination of its parts' vectors.
     pub primal: &'a [f64],
+}
+
+/// Where a cut with one of the caller's numbers is kept. The numbers run through them in this order.
+pub enum Place<'a> {
+    Model { run: &'a Run, slot: usize, function: usize },
+    Waiting(&'a AddedCut),
+    Domain(usize),
 }
 
 /// A stored cut whose primal vector is the `span` of one that may be sparse.
@@ -119,11 +127,14 @@ impl Solver {
                 Cut { function, primal }
             })
         });
-        of_the_model.chain(self.domain_cuts().iter().map(DomainCut::listed))
+        let waiting = self.waiting.cuts.iter().map(|cut| Cut { function: cut.function, primal: &cut.primal });
+        of_the_model.chain(waiting).chain(self.domain_cuts().iter().map(DomainCut::listed))
     }
 
     pub(crate) fn cut_count(&self) -> usize {
-        self.stored_parts().map(|(_, members, _)| members.len()).sum::<usize>() + self.domain_cuts().len()
+        self.stored_parts().map(|(_, members, _)| members.len()).sum::<usize>()
+            + self.waiting.cuts.len()
+            + self.domain_cuts().len()
     }
 
     pub(super) fn domain_cuts(&self) -> &[DomainCut] {
@@ -132,26 +143,42 @@ impl Solver {
 
     /// `cuts().nth(number)`, without a walk through every component.
     pub(crate) fn get_cut(&self, number: usize) -> Result<StoredCut<'_>> {
-        let missing =
-            || Error::argument(format!("there is no cut {number}: {} are stored", self.cut_count()));
-        let run = self.run.as_ref().ok_or_else(missing)?;
-        let starts = cached(&run.listing.cut_starts, || {
-            Ok(running_sums(
-                self.stored_parts().map(|(_, members, _)| members.len()),
-                self.stored_parts().count(),
-            )?)
-        })?;
-        let stored = starts.partition_point(|&start| start <= number) - 1;
-        if stored + 1 == starts.len() {
-            let DomainCut { function, primal } =
-                run.domain.cuts.get(number - starts[stored]).ok_or_else(missing)?;
-            return Ok(StoredCut { function: *function, whole: primal.into(), span: 0..primal.len() });
+        let (function, primal) = match self.find_cut(number)? {
+            Place::Model { run, slot, function } => {
+                let whole = run.search.stored_cut(slot).1;
+                let span = Some(run.primal_span(function)?).filter(|span| span.end <= whole.len());
+                return Ok(StoredCut { function, whole, span: span.unwrap_or_default() });
+            }
+            Place::Waiting(cut) => (cut.function, &cut.primal),
+            Place::Domain(k) => (self.domain_cuts()[k].function, &self.domain_cuts()[k].primal),
+        };
+        Ok(StoredCut { function, whole: primal.into(), span: 0..primal.len() })
+    }
+
+    pub(super) fn find_cut(&self, number: usize) -> Result<Place<'_>> {
+        let mut rest = number;
+        if let Some(run) = &self.run {
+            let starts = cached(&run.listing.cut_starts, || {
+                let sizes = self.stored_parts().map(|(_, members, _)| members.len());
+                Ok(running_sums(sizes, self.stored_parts().count())?)
+            })?;
+            let stored = starts.partition_point(|&start| start <= number) - 1;
+            rest -= starts[stored];
+            if stored + 1 < starts.len() {
+                let slot =
+                    cached(&run.listing.slots, || Ok(collected(run.search.slots(), starts.len() - 1)?))?
+                        [stored];
+                let function = run.answers.layout.members(run.search.stored_cut(slot).0).start + rest;
+                return Ok(Place::Model { run, slot, function });
+            }
         }
-        let slots = cached(&run.listing.slots, || Ok(collected(run.search.slots(), starts.len() - 1)?))?;
-        let (part, whole) = run.search.stored_cut(slots[stored]);
-        let function = run.answers.layout.members(part).start + number - starts[stored];
-        let span = Some(run.primal_span(function)?).filter(|span| span.end <= whole.len());
-        Ok(StoredCut { function, whole, span: span.unwrap_or_default() })
+        match rest.checked_sub(self.waiting.cuts.len()) {
+            None => Ok(Place::Waiting(&self.waiting.cuts[rest])),
+            Some(k) if k < self.domain_cuts().len() => Ok(Place::Domain(k)),
+            Some(_) => {
+                Err(Error::argument(format!("there is no cut {number}: {} are stored", self.cut_count())))
+            }
+        }
     }
 
     /// The search's own cuts, each with the functions that it is the sum of.

@@ -117,14 +117,7 @@ impl Domain {
     /// Gives each cut in turn its entries for the `added` variables. Without entries the cuts are dropped.
     pub fn extend(&mut self, problem: &mut Problem, added: Range<usize>, entries: Option<&[f64]>) {
         let mut entries = entries.unwrap_or_default().chunks(added.len());
-        self.retain(problem, |row| {
-            let Some(entries) = entries.next() else { return false };
-            for (i, &entry) in added.clone().zip(entries).filter(|(_, entry)| **entry != 0.0) {
-                row.index.push(i);
-                row.value.push(entry);
-            }
-            true
-        });
+        self.retain(problem, |row| entries.next().map(|entries| row.extend(added.start, entries)).is_some());
     }
 
     pub fn bytes(&self) -> usize {

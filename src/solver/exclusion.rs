@@ -81,6 +81,7 @@ impl Solver {
         }
         let row = self.admitted(row)?;
         self.open_answers(Some(function))?.exclude(Exclusion { function, row, primal: Vec::new() })?;
+        self.waiting.is_open = false;
         self.run.iter_mut().for_each(|run| run.note_answer(function, None));
         Ok(())
     }

@@ -17,6 +17,7 @@ mod listing;
 mod log;
 mod minimize;
 mod options;
+mod pool;
 mod record;
 mod refusal;
 mod region;
@@ -35,6 +36,7 @@ mod tasks;
 mod validate;
 mod variables;
 mod vectors;
+mod waiting;
 
 use std::fmt;
 
@@ -48,6 +50,7 @@ pub use options::{OptionInfo, list as options};
 use region::Changes;
 use run::Run;
 pub use status::Status;
+use waiting::Waiting;
 
 use crate::problem::Problem;
 
@@ -85,6 +88,7 @@ pub struct Solver {
     changes: Changes,
     /// Present from the first step on.
     run: Option<Run>,
+    waiting: Waiting,
     journal: Journal,
 }
 
@@ -101,7 +105,14 @@ impl Solver {
         validate::dimension(dimension)?;
         let problem = Problem::new(dimension);
         let changes = Changes::default();
-        Ok(Self { options: Options::default(), problem, changes, run: None, journal: Journal::default() })
+        Ok(Self {
+            options: Options::default(),
+            problem,
+            changes,
+            run: None,
+            waiting: Waiting::default(),
+            journal: Journal::default(),
+        })
     }
 
     /// An independent copy, made at any moment. Given the same calls, the two go on bit for bit alike.
@@ -111,12 +122,13 @@ impl Solver {
         let run_bytes = self.run.as_ref().map_or(0, |run| {
             run.search.bytes() + run.answers.bytes() + run.tasks.bytes() + run.domain.bytes()
         });
-        vectors::ensure_available(run_bytes + self.region_bytes())?;
+        vectors::ensure_available(run_bytes + self.region_bytes() + self.waiting.bytes())?;
         let copy = Self {
             options: self.options.clone(),
             problem: self.problem.clone(),
             changes: self.changes.clone(),
             run: self.run.clone(),
+            waiting: self.waiting.clone(),
             journal: self.journal.clone(),
         };
         copy.reserved()

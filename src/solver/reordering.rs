@@ -29,6 +29,7 @@ impl Solver {
             run.search.reorder_variables(&mut permutation)?;
             self.problem.feasible.rows[first..].iter_mut().for_each(|row| permutation.apply_to_row(row));
         }
+        self.waiting.cuts.iter_mut().for_each(|cut| permutation.apply_to_row(&mut cut.slope));
         let set = &mut region.feasible;
         set.rows.iter_mut().for_each(|row| permutation.apply_to_row(row));
         [&mut set.lower, &mut set.upper, &mut region.linear_term, &mut self.problem.scaling]

@@ -137,7 +137,7 @@ impl Solver {
     }
 
     pub(super) fn warning(&self) -> Option<String> {
-        self.oracle_warning().or_else(|| self.size_warning()).or_else(|| {
+        self.oracle_warning().or_else(|| self.size_warning()).or_else(|| self.waiting_warning()).or_else(|| {
             let settings = &self.options.settings;
             let needed = self.current_run()?.search.shortfall(&self.problem, settings)?;
             let smaller = if settings.bundle_size > 0 { ", or lower bundle_size" } else { "" };

@@ -24,14 +24,17 @@ impl Solver {
                 )));
             }
         }
-        let (sign, objective_functions) = (self.sign(), self.objective_functions());
         let mut given = shift.unwrap_or_default().iter().copied().chain(std::iter::repeat(f64::NAN));
         // A group's cut is the sum of its components', and goes if one of them does.
         let by_part = self.stored_parts().map(|(_, members, _)| {
-            let sign = if members.start < objective_functions { sign } else { 1.0 };
+            let sign = self.sign_of(members.start);
             Some(sign * given.by_ref().take(members.len()).sum::<f64>()).filter(|sum| sum.is_finite())
         });
         let by_part = collected(by_part, self.stored_parts().count())?;
+        self.waiting.retain(|cut| {
+            cut.constant += given.next().unwrap_or(f64::NAN);
+            cut.constant.is_finite()
+        });
         let Self { problem, run: Some(run), .. } = self else { return Ok(()) };
         run.search.revise(by_part.into_iter());
         run.domain.retain(problem, |row| {

@@ -7,7 +7,7 @@ use super::checker::Checker;
 use super::listing::Listing;
 use super::region::Changes;
 use super::run::{Phase, Run};
-use super::{Error, Result, Solver, Status, infinity, validate};
+use super::{Error, Result, Solver, Status, infinity, pool, validate};
 use crate::method::{Progress, Search, Step};
 use crate::verdict::{Ending, Stop};
 
@@ -52,7 +52,9 @@ impl Solver {
             self.start()?;
         }
         self.group_if_due()?;
+        self.take_waiting_cuts()?;
         self.take_answers()?;
+        self.waiting.is_open = false;
         self.apply_changes()?;
         let confirming = self.confirm_before_limit()?;
 
@@ -90,6 +92,7 @@ impl Solver {
     }
 
     fn start(&mut self) -> Result<()> {
+        self.check_waiting_cuts()?;
         let bare = self.problem.clone();
         let is_implied = infinity::is_implied(&self.options.settings, self.feasible());
         let as_given = is_implied.then(|| self.copy_region()).transpose()?;
@@ -123,7 +126,9 @@ impl Solver {
 
     fn take_answers(&mut self) -> Result<()> {
         let (accuracy, sign) = (self.whole_accuracy(), self.sign());
-        let Self { options, problem, changes, run: Some(run), journal } = self else { return Ok(()) };
+        let Self { options, problem, changes, run: Some(run), waiting, journal } = self else {
+            return Ok(());
+        };
         let settings = &options.settings;
         if !run.is_due(problem, settings) {
             return Ok(());
@@ -138,6 +143,8 @@ impl Solver {
             let cuts = run.answers.cuts_beside_failure()?;
             run.search.add_cuts_beside_failure(problem, settings, &cuts)?;
         }
+        let is_first = !run.search.centre().is_evaluated();
+        let intake = if is_first { pool::prepare(waiting, &run.answers, &run.search, sign)? } else { None };
         let round = if cut_off {
             run.step_around(problem, settings)?;
             Round::Failed
@@ -154,7 +161,15 @@ impl Solver {
             run.search.improve(problem, settings, evaluation)?;
         }
         let evaluation = evaluation.as_deref();
-        evaluation.map_or(Ok(()), |evaluation| run.search.reserve_for(problem, settings, evaluation))?;
+        if let Some(evaluation) = evaluation {
+            run.search.reserve_for(problem, settings, evaluation)?;
+            if intake.is_some() {
+                // The bundle has its size only now, and the added cuts take the room that the answer's were given.
+                pool::admit(intake, waiting, &mut run.search, problem, settings)?;
+                run.listing = Listing::default();
+                run.search.reserve_for(problem, settings, evaluation)?;
+            }
+        }
 
         // The checker forgets its point once it has the answer.
         let probe = run.checker.as_ref().and_then(Checker::request).map(<[f64]>::to_vec);

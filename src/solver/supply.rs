@@ -133,7 +133,9 @@ impl Solver {
             )));
         }
         let cut = self.checked::<usize>(function, value, None, g, f_error, g_error)?;
-        self.open_answers(Some(function))?.add_cut(function, &cut, n)
+        self.open_answers(Some(function))?.add_cut(function, &cut, n)?;
+        self.waiting.is_open = false;
+        Ok(())
     }
 
     /// Gives a second-order term at the requested point: n × n entries, of which the symmetric part is used.
@@ -147,9 +149,12 @@ impl Solver {
         self.open_answers(None)?.set_curvature(matrix, sign, n)
     }
 
-    /// Attaches a vector to the cut supplied last, for [`get_primal`](Self::get_primal). A function's first
+    /// Attaches a vector to the cut supplied or added last, for [`get_primal`](Self::get_primal). A function's first
     /// cut decides: all its cuts have a vector of that size, or none has.
     pub fn attach_primal(&mut self, primal: &[f64]) -> Result<()> {
+        if self.waiting.is_open {
+            return self.attach_to_added(primal);
+        }
         self.open_answers(None)?.attach(primal)
     }
 
@@ -203,6 +208,11 @@ impl Solver {
         self.options.components.max(self.options.objectives)
     }
 
+    /// The factor that takes a function to the one that the search sees.
+    pub(super) fn sign_of(&self, function: usize) -> f64 {
+        if function < self.objective_functions() { self.sign() } else { 1.0 }
+    }
+
     fn supply_dense(&mut self, function: usize, f: f64, g: &[f64], f_error: f64, g_error: f64) -> Result<()> {
         let cut = self.checked_dense(function, f, g, f_error, g_error)?;
         self.take_answer(function, &cut)
@@ -225,6 +235,7 @@ impl Solver {
     pub(super) fn take_answer(&mut self, function: usize, cut: &Supplied<impl Index>) -> Result<()> {
         let n = self.dimension();
         self.open_answers(Some(function))?.answer(function, cut, n)?;
+        self.waiting.is_open = false;
         self.run.iter_mut().for_each(|run| run.note_answer(function, Some(cut.sign * cut.value)));
         Ok(())
     }
@@ -239,7 +250,7 @@ impl Solver {
         g_error: f64,
     ) -> Result<Supplied<'a, I>> {
         validate::below("function", function, self.objective_functions() + self.options.constraints)?;
-        let sign = if function < self.objective_functions() { self.sign() } else { 1.0 };
+        let sign = self.sign_of(function);
         let mut cut = Supplied { sign, value, index, entries, value_error: 0.0, subgradient_error: 0.0 };
         let bounds = || {
             let unused = self.options.error_model == ErrorModel::Lower;
@@ -276,7 +287,7 @@ impl Solver {
     }
 }
 
-fn bound(name: &str, error: f64) -> Result<f64> {
+pub fn bound(name: &str, error: f64) -> Result<f64> {
     if error == UNKNOWN_BOUND || error == f64::INFINITY {
         Ok(UNKNOWN_BOUND)
     } else if error >= 0.0 {

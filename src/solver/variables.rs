@@ -44,9 +44,10 @@ impl Solver {
         self.check_resized(&mut region, wider)?;
         let scaled = if self.problem.scaling.is_empty() { 0 } else { wider };
         reserve(&mut self.problem.scaling, scaled)?;
+        self.waiting.reserve_entries(count)?;
+        let first = self.domain_cuts().len() * count;
         if let Some(run) = &mut self.run {
             run.answers.reserve(wider)?;
-            let first = run.domain.cuts.len() * count;
             run.domain.reserve_entries(&mut self.problem.feasible, count)?;
             run.search.add_variables(count, by_part.as_deref())?;
             run.domain.extend(
@@ -55,6 +56,8 @@ impl Solver {
                 entries.map(|entries| &entries[entries.len() - first..]),
             );
         }
+        let of_waiting = first + self.waiting.cuts.len() * count;
+        self.waiting.extend(n..wider, entries.map(|entries| &entries[entries.len() - of_waiting..]));
         let size = typical_size(&self.problem.scaling);
         self.problem.scaling.resize(scaled, size);
         self.resize(wider, region, centre);
@@ -95,6 +98,7 @@ impl Solver {
                 .iter_mut()
                 .for_each(|row| restrict_row(row, &keep, &renumbered));
         }
+        self.waiting.cuts.iter_mut().for_each(|cut| restrict_row(&mut cut.slope, &keep, &renumbered));
         retain(&mut self.problem.scaling, &keep);
         self.resize(narrower, region, centre);
         Ok(())
@@ -116,7 +120,7 @@ impl Solver {
         let mut sums = filled(0.0, self.stored_parts().count() * count)?;
         let mut rows = entries.chunks(count.max(1));
         for ((_, members, _), sum) in self.stored_parts().zip(sums.chunks_mut(count.max(1))) {
-            let sign = if members.start < self.objective_functions() { self.sign() } else { 1.0 };
+            let sign = self.sign_of(members.start);
             for row in rows.by_ref().take(members.len()) {
                 sum.iter_mut().zip(row).for_each(|(sum, entry)| *sum += sign * entry);
             }

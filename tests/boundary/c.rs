@@ -124,6 +124,14 @@ unsafe extern "C" {
         capacity: c_int,
         primal: *mut f64,
     ) -> c_int;
+    pub fn bundle_get_cut_terms(solver: *const Handle, cut: c_int, constant: *mut f64, g: *mut f64) -> c_int;
+    pub fn bundle_add_cut(
+        solver: *mut Handle,
+        function: c_int,
+        constant: f64,
+        g: *const f64,
+        error: f64,
+    ) -> c_int;
     pub fn bundle_add_variables(
         solver: *mut Handle,
         count: c_int,

@@ -192,7 +192,7 @@ fn write_samples() {
         solver.set_int("components", problem.components as i32).unwrap();
         ask_for_digits(&mut solver);
         (problem.prepare)(problem, &mut solver);
-        write_sample(problem.name, &solver, facts);
+        write_sample(problem.name, &solver, facts, |solver| problem.finish(solver).1);
     }
 }
 

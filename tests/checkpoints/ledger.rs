@@ -9,7 +9,27 @@ use bundle::Solver;
 
 struct Entry {
     function: usize,
+    constant: f64,
+    slope: Vec<(usize, f64)>,
     primal: Vec<(usize, f64)>,
+}
+
+fn entries(solver: &Solver) -> impl Iterator<Item = Entry> {
+    solver.cuts().enumerate().map(|(number, cut)| {
+        let mut g = vec![0.0; solver.dimension()];
+        let constant = solver.get_cut_terms(number, &mut g).unwrap();
+        Entry { function: cut.function, constant, slope: nonzeros(&g), primal: nonzeros(cut.primal) }
+    })
+}
+
+pub fn write(sample: &Path, solver: &Solver, calls: usize) {
+    let vector =
+        |pairs: &[(usize, f64)]| pairs.iter().map(|(i, value)| format!(" {i}:{value:?}")).collect::<String>();
+    let line = |cut: Entry| {
+        format!("{} | {:?} |{} |{}\n", cut.function, cut.constant, vector(&cut.slope), vector(&cut.primal))
+    };
+    let lines: String = entries(solver).map(line).collect();
+    fs::write(sample.with_extension("cuts"), format!("calls = {calls}\n{lines}")).unwrap();
 }
 
 fn parse_vector(text: &str) -> Vec<(usize, f64)> {
@@ -27,18 +47,27 @@ fn read(sample: &Path) -> (usize, Vec<Entry>) {
     let calls = lines.next().unwrap().strip_prefix("calls = ").unwrap().parse().unwrap();
     let entry = |line: &str| {
         let fields: Vec<_> = line.split('|').map(str::trim).collect();
-        Entry { function: fields[0].parse().unwrap(), primal: parse_vector(fields[3]) }
+        Entry {
+            function: fields[0].parse().unwrap(),
+            constant: fields[1].parse().unwrap(),
+            slope: parse_vector(fields[2]),
+            primal: parse_vector(fields[3]),
+        }
     };
     (calls, lines.map(entry).collect())
 }
 
+/// The constants are worked out from the centre, and so may differ by rounding.
 pub fn assert_same_cuts(sample: &Path, solver: &Solver) {
-    let (_, entries) = read(sample);
-    assert_eq!(solver.cuts().count(), entries.len(), "{sample:?}");
-    for (number, (cut, entry)) in solver.cuts().zip(entries).enumerate() {
+    let ((_, listed), centre) = (read(sample), solver.get_vector("centre").unwrap());
+    assert_eq!(solver.cuts().count(), listed.len(), "{sample:?}");
+    for (number, (cut, entry)) in entries(solver).zip(listed).enumerate() {
+        let terms: f64 = entry.slope.iter().map(|&(i, value)| (value * centre[i]).abs()).sum();
+        let is_near = (cut.constant - entry.constant).abs() <= 1e-13 * (1.0 + entry.constant.abs() + terms);
+        assert!(is_near, "{sample:?}, cut {number}: {} for {}", cut.constant, entry.constant);
         assert_eq!(
-            (cut.function, nonzeros(cut.primal)),
-            (entry.function, entry.primal),
+            (cut.function, cut.slope, cut.primal),
+            (entry.function, entry.slope, entry.primal),
             "{sample:?}, cut {number}"
         );
     }

@@ -18,13 +18,15 @@ fn root() -> PathBuf {
 /// What must be the same in a solver and in one that is loaded from its file, a line each.
 type Facts = fn(&Solver) -> Vec<String>;
 
-pub fn write_sample(name: &str, solver: &Solver, facts: Facts) {
+/// `finish` returns the calls that it takes.
+pub fn write_sample(name: &str, solver: &Solver, facts: Facts, finish: impl Fn(&mut Solver) -> usize) {
     let folder = root().join(env!("CARGO_PKG_VERSION"));
     let path = folder.join(name).with_extension("bundle");
     if !path.exists() {
         fs::create_dir_all(&folder).unwrap();
         solver.save(&path).unwrap();
         fs::write(path.with_extension("txt"), facts(solver).join("\n") + "\n").unwrap();
+        ledger::write(&path, solver, finish(&mut Solver::load(&path).unwrap()));
     }
 }
 
@@ -116,7 +118,7 @@ fn write_samples() {
             if solver.get_vector("answered").is_ok_and(|answered| answered.len() > 1) {
                 act(&mut solver);
             }
-            write_sample(&moment.name(&scenario), &solver, facts);
+            write_sample(&moment.name(&scenario), &solver, facts, |solver| finish(&scenario, solver).1);
         }
     }
 }

@@ -136,6 +136,14 @@ void sum_with_primal_vectors() {
     CHECK(function == std::lround(primal[1]));
 }
 
+void pool_of_cuts() {
+    Solver solver = convex_solver();
+    Vector g(2);
+    solver.add_cut(0, -best[0], {1, 0}, 0.5);
+    CHECK(solver.get_cut_terms(0, g) == -best[0] - 0.5 && near(g, {1, 0}));
+    CHECK(ends_at(solver, best));
+}
+
 void objectives_and_constraints() {
     Solver solver = convex_solver();
     solver.set("objectives", 2);
@@ -223,6 +231,7 @@ int main() {
     integers_of_any_type();
     changing_problem();
     sum_with_primal_vectors();
+    pool_of_cuts();
     objectives_and_constraints();
     error_bounds();
     copies_and_checkpoints();

@@ -105,6 +105,11 @@ contains
          call solver%get_cut(cut, component, primal)
          call check(nint(primal(2)) == component, 'a cut''s function counts from 1')
       end do
+      call solver%add_cut(2, -best(2), [0.0_dp, 1.0_dp], error=0.5_dp)
+      call solver%get_cut_terms(cuts + 1, f, g)
+      call solver%get_cut(cuts + 1, component)
+      call check(near([f, real(component, dp)], [-best(2) - 0.5_dp, 2.0_dp]) .and. near(g, [0.0_dp, 1.0_dp]), &
+                 'an added cut is listed')
       call solver%destroy()
    end subroutine
 

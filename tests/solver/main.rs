@@ -8,6 +8,7 @@ mod domains;
 mod findings;
 mod independence;
 mod maximize;
+mod pool;
 mod protocol;
 mod reference;
 mod refusals;

@@ -18,10 +18,10 @@ const WAKING: usize = 8;
 impl Dense {
     /// Reserves the room, with columns for the known terms, and gives a new master problem the cuts that fit.
     pub fn load(&mut self, problem: &Problem, bundle: &Bundle, room: Room) -> Result<(), OutOfMemory> {
-        let is_new = self.columns.is_empty();
-        self.reserve(Room { cuts: room.cuts + 1 + problem.constraint_groups(), ..room })?;
+        let is_new = self.dimension == 0;
         reserve(&mut self.column_of, room.cuts.max(bundle.slots()))?;
         reserve(&mut self.zero_columns, problem.constraint_groups())?;
+        self.reserve(Room { cuts: room.cuts + 1 + problem.constraint_groups(), ..room })?;
         if is_new {
             self.set_scale(bundle.scale());
             self.follow_problem(problem);

@@ -109,7 +109,6 @@ impl Dense {
             && [0, n].contains(&self.scale.len());
         require(sized, "the master problem has the wrong size")?;
         require(self.scale.iter().all(|&size| size > 0.0 && size.is_finite()), "a variable has no size")?;
-        require(self.trial.iter().all(|x| x.is_finite()), "the requested point is not finite")?;
         let known = |column: &Column| match *column {
             Column::Vacant => true,
             Column::Cut { group } => group <= groups,

@@ -25,7 +25,7 @@ pub use resumption::Resumption;
 
 /// Values and subgradients beyond this would overflow when squared and summed. Above, they count as a
 /// failure to evaluate; a value as far below counts as −∞.
-const HUGE: f64 = 1e100;
+pub const HUGE: f64 = 1e100;
 
 #[derive(Debug, Clone)]
 pub struct Search {

@@ -8,11 +8,12 @@ use crate::problem::{FeasibleSet, Problem};
 use crate::solver::checker::Checker;
 use crate::solver::record::{self, List, Reals};
 use crate::solver::run::{Counts, Run};
+use crate::solver::waiting::AddedCut;
 use crate::solver::{Result, Solver};
 
 impl Solver {
     pub(super) fn describe(&self) -> Result<record::Solver<'_>> {
-        let Self { options, problem, changes, run, journal: _ } = self;
+        let Self { options, problem, changes, run, waiting, journal: _ } = self;
         // Every field is named, so that a new one cannot be forgotten. The run and the options have the rest.
         let Problem {
             dimension,
@@ -30,17 +31,33 @@ impl Solver {
             true => self.with_callers_sign(copied(linear_term)?).into(),
             false => linear_term.into(),
         };
-        let waiting = changes.region.as_ref();
+        let added = waiting.cuts.iter().map(|AddedCut { function, constant, slope, error, primal }| {
+            record::AddedCut {
+                function: *function,
+                constant: *constant,
+                index: Cow::from(&slope.index),
+                value: Cow::from(&slope.value),
+                error: *error,
+                primal: primal.into(),
+            }
+        });
         Ok(record::Solver {
             options: Cow::Borrowed(options),
             dimension: *dimension,
             scaling: scaling.into(),
             region: region(feasible, self.applied_rows(), linear_term),
             changes: record::Changes {
-                region: waiting
+                region: changes
+                    .region
+                    .as_ref()
                     .map(|new| region(&new.feasible, new.feasible.rows.len(), Cow::from(&new.linear_term))),
                 centre: changes.centre.as_ref().map(Cow::from),
                 reopen: changes.reopen,
+            },
+            added: record::Added {
+                cuts: List::of(added),
+                is_last: waiting.is_open,
+                left_out: waiting.left_out,
             },
             run: run.as_ref().map(|run| self.describe_run(run)).transpose()?,
         })

@@ -15,6 +15,7 @@ use crate::solver::record::{self, List, Loaded};
 use crate::solver::region::{Changes, Region};
 use crate::solver::run::{Clock, Counts, Phase, Run};
 use crate::solver::tasks::Tasks;
+use crate::solver::waiting::{AddedCut, Waiting};
 use crate::store::require;
 
 impl Solver {
@@ -28,12 +29,14 @@ impl Solver {
             centre: record.changes.centre.map(Cow::into_owned),
             reopen: record.changes.reopen,
         };
+        solver.waiting = waiting(record.added)?;
         let cuts = record.run.as_mut().map(|run| std::mem::take(&mut run.feasibility_cuts));
         let domain = solver.rebuild_domain(cuts.unwrap_or_default())?;
         solver.check_loaded_problem(record.run.is_some())?;
         if let Some(run) = record.run {
             solver.rebuild_run(run, domain, exact)?;
         }
+        solver.waiting.check_loaded(solver.run.as_ref().map(|run| run.answers.layout), solver.dimension())?;
         Ok(solver)
     }
 
@@ -103,6 +106,15 @@ impl Solver {
         }
         Ok(())
     }
+}
+
+fn waiting(record: record::Added) -> Loaded<Waiting> {
+    let cuts =
+        record.cuts.convert(|record::AddedCut { function, constant, index, value, error, primal }| {
+            let slope = record::Row { index, value, lower: f64::NEG_INFINITY, upper: f64::INFINITY }.into();
+            Ok(AddedCut { function, constant, slope, error, primal: primal.into_owned() })
+        })?;
+    Ok(Waiting { cuts, is_open: record.is_last, left_out: record.left_out })
 }
 
 fn region(record: record::Region) -> Loaded<Region> {

@@ -28,6 +28,7 @@ pub fn import(reader: &mut Reader) -> Loaded<record::Solver<'static>> {
             centre: changes.centre,
             reopen: changes.reopen,
         },
+        added: record::Added::default(),
         run,
     })
 }

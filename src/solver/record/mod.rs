@@ -19,7 +19,26 @@ record! {
         scaling: Reals<'a>,
         region: Region<'a>,
         changes: Changes<'a>,
+        added: Added<'a>,
         run: Option<Run<'a>>,
+    }
+
+    /// The cuts that the caller has added, and the search has not taken in. They have the caller's sign.
+    #[derive(Default)]
+    pub struct Added<'a> {
+        cuts: List<'a, AddedCut<'a>>,
+        /// A primal vector would be attached to the last of them.
+        is_last: bool,
+        left_out: usize,
+    }
+
+    pub struct AddedCut<'a> {
+        function: usize,
+        constant: f64,
+        index: Cow<'a, [usize]>,
+        value: Reals<'a>,
+        error: f64,
+        primal: Reals<'a>,
     }
 
     /// The linear term has the caller's sign.

@@ -130,7 +130,7 @@ impl Session<'_> {
         let numbers = tape.numbers(n.max(3));
         let (vector, (lower, upper)) = (tape.pointer(&numbers), range(tape));
         unsafe {
-            match tape.below(8) {
+            match tape.below(9) {
                 0 => bundle_set_ball(solver, vector, 4.0 + tape.number()),
                 1..3 => {
                     let (index, count) = ([tape.index(n), tape.index(n), tape.index(n)], tape.below(4));
@@ -146,6 +146,7 @@ impl Session<'_> {
                 3 => bundle_set_linear_constraint_bounds(solver, tape.index(rows), lower, upper),
                 4 => bundle_set_linear_term(solver, vector),
                 5 => bundle_move_centre(solver, vector),
+                6 => bundle_add_cut(solver, tape.index(2), lower, vector, tape.number()),
                 _ => {
                     let ([lower, upper], ranges) = self.new_bounds(n);
                     let status = bundle_set_bounds(solver, pointer(&lower), pointer(&upper));
@@ -198,6 +199,7 @@ impl Session<'_> {
                 2 => bundle_get_string(solver, scalar, &mut null()),
                 3 => bundle_get_primal(solver, tape.index(functions), size, values),
                 4 => bundle_get_cut(solver, tape.index(cuts), &mut 0, size, values),
+                5 => bundle_get_cut_terms(solver, tape.index(cuts), &mut 0.0, vec![0.0; n].as_mut_ptr()),
                 _ => bundle_get_vector(solver, tape.pick(&VECTORS).as_ptr(), size, values),
             }
         }
