@@ -3,6 +3,7 @@
 
 set(common_sources terms.f90 run.f90 constraints.f90)
 list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/common/)
+file(GLOB module_sources ${PROJECT_SOURCE_DIR}/include/bundle.f90 ${PROJECT_SOURCE_DIR}/include/bundle/*.inc)
 
 # Compilers differ in the symbol that they make of a routine's name: funder_, funder or FUNDER.
 include(FortranCInterface)
@@ -37,7 +38,7 @@ function(legacy_family name)
   legacy_objects(${objects} ${arg_SOURCES})
   target_link_libraries(${objects} PRIVATE bundle_legacy_common${width})
   # CMake does not follow the modules of an object library, so a rebuild would mix old and new ones.
-  set_source_files_properties(${arg_SOURCES} PROPERTIES OBJECT_DEPENDS "${common_sources}")
+  set_source_files_properties(${arg_SOURCES} PROPERTIES OBJECT_DEPENDS "${common_sources};${module_sources}")
   legacy_symbols(arg_SYMBOLS)
   legacy_symbols(arg_COMMON)
   legacy_libraries(${name}${width}
