@@ -1,5 +1,7 @@
 //! What the master problem is asked, and what it answers.
 
+use std::time::Instant;
+
 use super::query::Solution;
 use crate::bundle::{Bundle, Multipliers, Trial};
 use crate::linalg::{OutOfMemory, reserve};
@@ -16,6 +18,8 @@ pub struct Task<'a> {
     pub violations: &'a [f64],
     /// The duality gap allowed, relative to the predicted decrease.
     pub precision: f64,
+    /// From then on, a solve returns what it has.
+    pub deadline: Option<Instant>,
 }
 
 /// What keeps the step near the centre.

@@ -5,7 +5,7 @@
 
 use super::Master;
 use super::candidate::{Candidate, Level, Quality, Stabiliser, Task};
-use super::query::Solution;
+use super::query::{Solution, is_past};
 use crate::bundle::Multipliers;
 
 /// A duality gap beyond this share of the predicted decrease means that rounding has beaten the master problem.
@@ -52,7 +52,7 @@ impl Master {
     ) {
         candidate.quality = match stabiliser {
             Stabiliser::Proximal(step_size) => {
-                self.solve_proximal(task, step_size, candidate);
+                self.solve_proximal(task, step_size, 0.0, candidate);
                 observe(&candidate.multipliers, false);
                 if is_sound(candidate, 0.0) { Quality::Good } else { Quality::Failed }
             }
@@ -71,13 +71,16 @@ impl Master {
         // The last t that was solved for, with its predicted decrease.
         let (mut below, mut remedies) = (None::<(f64, f64)>, REMEDIES);
         for _ in 0..MOST_SOLVES {
-            self.solve_proximal(task, step_size, candidate);
+            self.solve_proximal(task, step_size, level, candidate);
             let (Solution { decrease, error, .. }, sound) = (candidate.solution, is_sound(candidate, level));
             let is_long = decrease > 0.0 && candidate.trial.scaled_length > longest;
             let is_good = sound && (decrease > level || is_long) && candidate.trial.length > 0.0;
             let mut is_enough = observe(&candidate.multipliers, !is_good);
             if is_good {
                 return Quality::Good;
+            }
+            if is_past(task.deadline) {
+                return if sound { Quality::Short } else { Quality::Failed };
             }
             if let Some(dense) = self.dense().filter(|_| below.is_some() && !is_enough) {
                 dense.write_multipliers(task.problem.feasible.rows.len(), true, spare);
@@ -106,7 +109,7 @@ impl Master {
             step_size *= (1.0 + (AIM * level - decrease) / (rate * step_size)).clamp(AIM, MOST_GROWTH);
         }
         let Some((step_size, _)) = below else { return Quality::Failed };
-        self.solve_proximal(task, step_size, candidate);
+        self.solve_proximal(task, step_size, level, candidate);
         if is_sound(candidate, level) { Quality::Short } else { Quality::Failed }
     }
 

@@ -9,11 +9,12 @@
 mod ball;
 mod candidate;
 mod dense;
+mod feasibility;
+mod interior;
 mod level;
 mod projection;
 mod query;
 mod room;
-mod simplex;
 mod sparse;
 
 use crate::bundle::Bundle;
@@ -22,8 +23,9 @@ use crate::problem::Problem;
 use crate::store::{Validity, stored_enum};
 pub use candidate::{Candidate, Level, Quality, Stabiliser, Task};
 pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, MetricEntries, Side};
+pub use feasibility::PointFinder;
 pub use projection::{linear_multipliers, polish};
-pub use query::{Query, Solution};
+pub use query::{Query, Solution, is_past};
 pub use room::{Form, MetricRoom, Room, SparseRoom};
 pub use sparse::Workload;
 use sparse::{Columns, Sparse};
@@ -72,15 +74,16 @@ impl Master {
         }
     }
 
-    /// Reserves what further cuts with this many entries in all will need.
+    /// Reserves what so many further cuts with this many entries in all will need.
     pub fn reserve_entries(
         &mut self,
         problem: &Problem,
         bundle: &Bundle,
+        cuts: usize,
         entries: usize,
     ) -> Result<(), OutOfMemory> {
         let Self::Sparse(sparse) = self else { return Ok(()) };
-        sparse.reserve_entries(Columns { problem, bundle }, entries)
+        sparse.reserve_entries(Columns { problem, bundle }, cuts, entries)
     }
 
     /// Forgets everything but its form, as it must when the variables change. [`Self::reserve`] must follow.
@@ -121,8 +124,8 @@ impl Master {
 
 /// # Solving
 impl Master {
-    fn solve_proximal(&mut self, task: Task, step_size: f64, candidate: &mut Candidate) {
-        let Task { problem, bundle, costs, violations, precision } = task;
+    fn solve_proximal(&mut self, task: Task, step_size: f64, level: f64, candidate: &mut Candidate) {
+        let Task { problem, bundle, costs, violations, precision, .. } = task;
         debug_assert!(step_size > 0.0 && costs.len() == bundle.slots());
         let query = Query { centre: &bundle.centre.point, feasible: &problem.feasible, step_size, precision };
         let Candidate { trial, multipliers, solution, .. } = candidate;
@@ -149,12 +152,8 @@ impl Master {
             Self::Sparse(sparse) => {
                 let (columns, precision) =
                     (Columns { problem, bundle }, (SPARSE_SLACK * precision).max(SPARSE_FINEST));
-                *solution = sparse.solve(
-                    columns,
-                    Some((violations, costs)),
-                    Query { precision, ..query },
-                    multipliers,
-                );
+                *solution =
+                    sparse.solve(columns, Some((task, level)), Query { precision, ..query }, multipliers);
                 trial.slopes.copy_from_slice(sparse.slopes(columns));
                 trial.length = sparse.step_length;
                 (&sparse.trial[..], &sparse.step[..], &sparse.aggregate[..])
@@ -173,14 +172,6 @@ impl Master {
         match self {
             Self::Dense(dense) => dense.free_slope(),
             Self::Sparse(sparse) => sparse.free_slope(Columns { problem, bundle }),
-        }
-    }
-
-    /// The work of the sparse form's passes since the last call, in the units of [`Workload`].
-    pub fn take_work(&mut self) -> f64 {
-        match self {
-            Self::Dense(_) => 0.0,
-            Self::Sparse(sparse) => sparse.take_work(),
         }
     }
 

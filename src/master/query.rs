@@ -1,5 +1,7 @@
 //! One proximal problem, as either form is asked it, and the figures of its solution.
 
+use std::time::Instant;
+
 use crate::problem::FeasibleSet;
 use crate::store::stored;
 
@@ -34,3 +36,7 @@ pub struct Solution {
 }
 
 stored!(Solution { decrease: "decrease", error: "error", gap: "gap", feasible: "feasible", churn: "churn" });
+
+pub fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}

@@ -6,7 +6,7 @@
 use super::context::Context;
 use crate::history::{Facts, most_repeats};
 use crate::linalg::{OutOfMemory, reserve, scatter};
-use crate::master::Quality;
+use crate::master::{Quality, is_past};
 use crate::problem::size_of_variable;
 use crate::store::stored;
 use crate::verdict::{FLOOR, Reason, near_enough, patience};
@@ -107,7 +107,8 @@ impl Closing {
         if candidate.quality == Quality::Good && is_new {
             return Move::Step;
         }
-        if may_improve_centre(facts) {
+        // A solve that the clock has cut short shows nothing, and is made again after this request.
+        if may_improve_centre(facts) || is_past(context.settings.deadline) {
             return Move::Centre;
         }
         self.shortfalls = self.shortfalls.saturating_add(1);

@@ -54,7 +54,7 @@ impl Context<'_> {
             costs[slot] =
                 error(facts, cut) + bundle.slack_under(problem, cut.part, |group| violations[group]);
         }
-        let task = Task { problem, bundle, costs, violations, precision };
+        let task = Task { problem, bundle, costs, violations, precision, deadline: settings.deadline };
         master.solve(task, stabiliser, candidate, spare, &mut |multipliers, is_needed| {
             evidence.consider(facts, multipliers);
             is_needed && !evidence.wants_more(facts)

@@ -1,5 +1,7 @@
 //! The options that steer a method. The table in `solver` gives them names, ranges and descriptions.
 
+use std::time::Instant;
+
 use super::parameters::Parameters;
 use crate::problem::Criteria;
 
@@ -35,6 +37,8 @@ pub struct Settings {
     pub memory_limit: f64,
     /// Threads in the large kernels.
     pub threads: usize,
+    /// When the present step is to return. It is no option, but follows from `time_limit`.
+    pub deadline: Option<Instant>,
     pub published: Parameters,
 }
 
@@ -74,6 +78,7 @@ impl Default for Settings {
             bundle_size: 0,
             memory_limit: 256.0,
             threads: 1,
+            deadline: None,
             published: Parameters::default(),
         }
     }

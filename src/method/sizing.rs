@@ -40,6 +40,8 @@ const WORDS_PER_SLOT: usize = 32;
 const SLOTS_SHARE: usize = 4;
 const VECTORS_SHARE: usize = 3;
 const BLOCKS_SHARE: usize = 3;
+/// Bringing a trial point back to the rows may take one in so many words beyond all else, which few runs ever touch.
+pub const POLISH_SHARE: usize = 16;
 /// The primal vectors of the dense form's cuts take at most one in so many words.
 const PRIMALS_SHARE: usize = 2;
 /// The dense form's rows take at most so many quarters of the words, and have so many columns to spare.
@@ -71,7 +73,7 @@ const MOST_CURVED_PARTS: usize = 50;
 const MOST_PIECES: usize = 400;
 
 /// The words that the memory limit allows.
-fn words(settings: &Settings) -> usize {
+pub fn words(settings: &Settings) -> usize {
     (settings.memory_limit * WORDS_PER_MEBIBYTE).min(MOST_WORDS) as usize
 }
 
@@ -179,17 +181,10 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     let left = Budget::new(problem, settings, size, Form::Dense).words;
     let fits = holds(2 * round, words(settings)) && holds(rows.min(n), left / 4 * ROWS_QUARTERS);
     let whole = Size { entries: round as f64 * n as f64, widest: n as f64, ..Size::default() };
-    let Size { entries, widest, is_stubborn, .. } = size.unwrap_or(whole);
+    let Size { entries, widest, .. } = size.unwrap_or(whole);
     let (dense_cuts, row_entries) = (dense_cuts(problem, settings, size), row_entries(problem));
-    let workload =
-        Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries, is_stubborn };
+    let workload = Workload { dimension: n, parts: round, entries, widest, dense_cuts, rows, row_entries };
     if fits { workload.form(present) } else { Form::Sparse }
-}
-
-/// The estimated work of a round in the dense form.
-pub fn dense_work(problem: &Problem) -> f64 {
-    let rows = problem.feasible.rows.len();
-    Workload::dense_work(problem.dimension, problem.cuts_a_round(), wanted_cuts(problem), rows)
 }
 
 fn row_entries(problem: &Problem) -> usize {

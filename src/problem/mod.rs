@@ -10,6 +10,7 @@ use crate::linalg::dot;
 pub use criteria::Criteria;
 pub use feasible::{Ball, FeasibleSet, Row};
 pub use permutation::Permutation;
+pub use polish::MET;
 pub use scale::{SIZES, size_of_variable, slope_norm, step_norm, typical_size};
 
 /// What the two error bounds of an answer mean.

@@ -9,7 +9,7 @@ use super::scale::size_of_variable;
 /// A row that is violated by more than this share of its terms is polished,
 const PRECISE: f64 = 1e-13;
 /// and up to this share it counts as met.
-const MET: f64 = 1e-11;
+pub const MET: f64 = 1e-11;
 /// An entry below this share of the longest that the step has seen, in the scaled variables, may be a rounded zero.
 const NOISE: f64 = 1e-12;
 /// Passes over the rows. Each gains a digit or so where they are far from parallel, and few digits are missing.

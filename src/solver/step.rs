@@ -1,6 +1,6 @@
 //! The loop: an answer goes in, the waiting changes are applied, and a request or an end comes out.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::answers::{Answers, Layout, Round};
 use super::checker::Checker;
@@ -10,6 +10,9 @@ use super::run::{Phase, Run};
 use super::{Error, Result, Solver, Status, infinity, pool, validate};
 use crate::method::{Progress, Search, Step};
 use crate::verdict::{Ending, Stop};
+
+/// The seconds that a step has however late it is, so that `time_limit` changes the course of few runs.
+const GRACE: f64 = 0.25;
 
 /// # The loop
 impl Solver {
@@ -48,6 +51,9 @@ impl Solver {
     /// A step, in rounds or in tasks.
     pub(super) fn next_request(&mut self, x: &mut [f64]) -> Result<Status> {
         let entered = Instant::now();
+        let left = self.options.time_limit - self.run.as_ref().map_or(0.0, |run| run.clock.elapsed_now());
+        self.options.settings.deadline =
+            Duration::try_from_secs_f64(left.max(GRACE)).ok().and_then(|left| entered.checked_add(left));
         if self.run.is_none() {
             self.start()?;
         }
@@ -57,6 +63,7 @@ impl Solver {
         self.waiting.is_open = false;
         self.apply_changes()?;
         let confirming = self.confirm_before_limit()?;
+        self.options.settings.deadline = None;
 
         let target_reached = self.target_reached();
         let Self { options, run: Some(run), .. } = self else { unreachable!("the run has started") };

@@ -139,7 +139,7 @@ impl Evidence {
         &self,
         facts: Facts,
         latest: Latest,
-        price_rows: impl FnOnce(&[f64], &[f64]) -> Option<Vec<f64>>,
+        price_rows: impl FnOnce(&[f64], &[f64]) -> Result<Option<Vec<f64>>, OutOfMemory>,
     ) -> Result<f64, OutOfMemory> {
         let cut = self.best_aggregate(facts, latest)?;
         let mut bound = self.lower.max(self.lower_bound_of(facts, &cut, THOROUGH));
@@ -148,7 +148,7 @@ impl Evidence {
         if is_loose
             && may_prove(facts)
             && cut.exists()
-            && let Some(rows) = price_rows(&cut.slope, &cut.anchor)
+            && let Some(rows) = price_rows(&cut.slope, &cut.anchor)?
         {
             let mut cut = cut.into_owned();
             cut.add_rows(facts.problem, rows.into_iter().enumerate());

@@ -139,10 +139,39 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
     x
 }
 
+/// Many ill-conditioned rows that the start violates, and then one more that leaves no point.
+fn tour_of_rows(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
+    const ROWS: usize = 600;
+    let (mut x, mut g) = (vec![0.0; ROWS + 2], vec![0.0; ROWS + 2]);
+    let mut solver = Solver::new(&x).unwrap();
+    solver.set_int("convex", 1).unwrap();
+    for i in 0..ROWS {
+        solver.add_linear_constraint(&[i, i + 1, i + 2], &[1.0, -2.0, 1.0], 1e-5, f64::INFINITY).unwrap();
+    }
+    for _ in 0..4 {
+        attempt(&mut || solver.step(&mut x).map(|status| assert_eq!(status, Status::Evaluate)));
+        let f = evaluate(0, &x, &mut g);
+        attempt(&mut || solver.supply(f, &g, 0.0, 0.0));
+    }
+    attempt(&mut || solver.get_real("lower_bound").map(drop));
+    attempt(&mut || {
+        solver.add_linear_constraint(&[0, ROWS / 2, ROWS], &[1.0, -2.0, 1.0], f64::NEG_INFINITY, 0.0)
+    });
+    attempt(&mut || solver.step(&mut g).map(|status| assert_eq!(status, Status::Infeasible)));
+    x
+}
+
 #[test]
 fn a_call_that_is_short_of_memory_can_be_repeated_and_the_run_is_the_same() {
+    assert_repeatable(|attempt| tour(attempt));
+    assert_repeatable(|attempt| tour_of_rows(attempt));
+}
+
+type Attempt<'a> = &'a mut dyn FnMut(&mut dyn FnMut() -> Result<()>);
+
+fn assert_repeatable(tour: impl Fn(Attempt) -> Vec<f64>) {
     let mut refusals = 0;
-    let starved = tour(|call| {
+    let starved = tour(&mut |call| {
         // Each try gets further into the call than the last.
         for budget in (0..).map(|k: usize| k * k * 2000) {
             match within_budget(budget, &mut *call) {
@@ -153,7 +182,7 @@ fn a_call_that_is_short_of_memory_can_be_repeated_and_the_run_is_the_same() {
         }
     });
     assert!(refusals > 50);
-    assert!(starved == tour(|call| call().unwrap()));
+    assert!(starved == tour(&mut |call| call().unwrap()));
 }
 
 /// Runs itself again under the limit, since that holds for a whole process.

@@ -1,5 +1,7 @@
 //! Sets of bounds and rows with a planted point, or a planted proof that there is none, in every kind of unit.
 
+mod chains;
+
 use std::cell::Cell;
 
 use bundle::{Solver, Status};

@@ -97,9 +97,9 @@ fn short_sparse_sums_agree_with_clarabel() {
     }
 }
 
-/// Steep penalties need so many passes that the dense form takes over, with fewer cuts in other slots.
+/// Steep penalties need so many passes that the finish takes over.
 #[test]
-fn a_steep_sparse_sum_changes_its_form_and_keeps_its_primal_vectors() {
+fn a_steep_sparse_sum_resumes_bit_for_bit_and_keeps_its_primal_vectors() {
     let mut problem = polyhedral(0);
     for Maximum(pieces) in problem.components.iter_mut().step_by(9) {
         *pieces = [1e5, -1e5].map(|weight| (scaled(weight, &pieces[0].0), 0.0)).into();
@@ -320,4 +320,38 @@ fn a_sparse_sum_keeps_within_a_tight_memory_limit() {
     };
     let (tight, ample) = (run("0.8"), run("256"));
     assert!(tight.0 < ample.0 && (tight.1 / ample.1 - 1.0).abs() < 0.02, "{tight:?}, {ample:?}");
+}
+
+/// Free prices for each scenario, and rows that make them sum to zero. Each scenario picks the best of all sets of sites.
+#[test]
+fn dual_decomposition_with_free_prices_converges() {
+    const SITES: usize = 2;
+    const SCENARIOS: usize = N / SITES;
+    for seed in 0..20 {
+        let random = &mut Random::new(seed);
+        let among = |variables: &mut dyn Iterator<Item = usize>, value: f64| {
+            let mut vector = vec![0.0; N];
+            variables.for_each(|i| vector[i] = value);
+            vector
+        };
+        let mut scenario = |s: usize| {
+            let open = |set: usize| {
+                among(&mut (0..SITES).filter(|j| set >> j & 1 == 1).map(|j| s * SITES + j), -0.1)
+            };
+            Maximum((0..1 << SITES).map(|set| (open(set), random.uniform(0.0, 5.0))).collect())
+        };
+        let problem = Polyhedral {
+            components: (0..SCENARIOS).map(&mut scenario).collect(),
+            constraints: Vec::new(),
+            rows: (0..SITES).map(|j| (among(&mut (j..N).step_by(SITES), 1.0), 0.0, 0.0)).collect(),
+            ball: None,
+            linear_term: vec![0.0; N],
+            lower: vec![-INFINITY; N],
+            upper: vec![INFINITY; N],
+        };
+
+        let mut solver = solver_for(&problem, &[]);
+        let course = finish(&mut solver, &problem);
+        assert_solved(&solver, &course, problem.optimum().unwrap());
+    }
 }

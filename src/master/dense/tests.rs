@@ -157,7 +157,15 @@ impl Instance {
         let ((problem, bundle, costs, room), mut sparse) = (self.as_bundle(), Sparse::default());
         let columns = Columns { problem: &problem, bundle: &bundle };
         sparse.reserve(columns, room, given).unwrap();
-        (sparse.solve(columns, Some((&[], &costs)), query, &mut Multipliers::default()), sparse.trial)
+        let task = crate::master::Task {
+            problem: columns.problem,
+            bundle: columns.bundle,
+            costs: &costs,
+            violations: &[],
+            precision: query.precision,
+            deadline: None,
+        };
+        (sparse.solve(columns, Some((task, 0.0)), query, &mut Multipliers::default()), sparse.trial)
     }
 
     /// The same problem as a sum, with each group's weight in its cuts. Also returns their costs, and the room.
@@ -169,6 +177,7 @@ impl Instance {
         };
         let (mut bundle, mut trial, mut costs) =
             (Bundle::new(&self.centre).unwrap(), Trial::default(), Vec::new());
+        trial.reserve(self.centre.len(), 0).unwrap();
         bundle.reserve(&problem, 60, 0).unwrap();
         bundle.rescale(&self.master.scale);
         for (group, j) in
@@ -369,7 +378,9 @@ fn projection_finds_the_set_or_says_that_it_is_empty() {
         let project = |problem: &Problem, point: &mut [f64]| {
             let mut master = Master::default();
             master.reserve(problem, &bundle, room).unwrap();
-            master.project(problem, &bundle, point, &mut Multipliers::default())
+            master
+                .find_point(problem, &bundle, 1 << 20, point, &mut Multipliers::default(), |_, _| Ok(false))
+                .unwrap()
         };
         let scale = 10f64.powf(2.0 + 2.0 * random.next());
         let start: Vec<f64> = random.vector(centre.len()).iter().map(|x| scale * x).collect();

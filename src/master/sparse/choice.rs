@@ -7,8 +7,6 @@ use crate::master::room::Form;
 
 /// The sparse form's work for each entry of an answer or a row, over the cuts that are kept and the passes made.
 const PER_ENTRY: f64 = 500.0;
-/// The same for each word that one pass visits.
-pub const PER_WORD: f64 = 3.0;
 /// What a part and a variable count for in entries. The second keeps one function with the dense form.
 const ENTRIES_PER_PART: f64 = 3.0;
 const ENTRIES_PER_VARIABLE: f64 = 1.2;
@@ -24,8 +22,6 @@ const NEGLIGIBLE: f64 = 3e5;
 const WORTH_A_METRIC: f64 = 7e6;
 /// The dense form's work for each entry of its rows and their factor.
 const PER_ROW_ENTRY: f64 = 40.0;
-/// Dense work that takes about a tenth of a second.
-const BEARABLE: f64 = 3e8;
 /// A change of form loses the metric, so the other form must promise to be cheaper by this factor.
 const INERTIA: f64 = 1.5;
 
@@ -41,14 +37,11 @@ pub struct Workload {
     pub dense_cuts: usize,
     pub rows: usize,
     pub row_entries: usize,
-    /// The sparse form has stalled, or has needed far more passes than usual. The dense one solves to more digits
-    /// whatever the conditioning, and is then worth any bearable work.
-    pub is_stubborn: bool,
 }
 
 impl Workload {
     /// The dense form's work for a round.
-    pub fn dense_work(dimension: usize, parts: usize, cuts: usize, rows: usize) -> f64 {
+    fn dense_work(dimension: usize, parts: usize, cuts: usize, rows: usize) -> f64 {
         let (n, rows) = (dimension as f64, rows.min(dimension) as f64);
         parts as f64 * cuts as f64 * n + PER_ROW_ENTRY * rows * (n + rows)
     }
@@ -57,10 +50,6 @@ impl Workload {
     pub fn form(&self, present: Option<Form>) -> Form {
         let (n, parts) = (self.dimension as f64, self.parts as f64);
         let dense = Self::dense_work(self.dimension, self.parts, self.dense_cuts, self.rows);
-        if self.is_stubborn && dense <= BEARABLE {
-            return Form::Dense;
-        }
-
         // Bringing the new cuts into the factor comes out of the allowance.
         let allowance = (WORTH_A_METRIC - parts * (self.dense_cuts as f64).powi(2)).max(0.0);
         let dense = dense - allowance.min(Self::dense_work(self.dimension, self.parts, self.dense_cuts, 0));
@@ -85,16 +74,7 @@ mod tests {
     fn sums_get_the_form_that_suits_their_structure() {
         let form = |dimension: usize, parts: usize, widest: f64, dense_cuts: usize| {
             let entries = parts as f64 * widest;
-            let sum = Workload {
-                dimension,
-                parts,
-                entries,
-                widest,
-                dense_cuts,
-                rows: 0,
-                row_entries: 0,
-                is_stubborn: false,
-            };
+            let sum = Workload { dimension, parts, entries, widest, dense_cuts, rows: 0, row_entries: 0 };
             sum.form(None)
         };
         assert_eq!(form(60, 100, 60.0, 700), Form::Dense, "many dense parts");

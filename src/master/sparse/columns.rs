@@ -2,6 +2,7 @@
 
 use crate::bundle::Bundle;
 use crate::linalg::View;
+use crate::master::interior::Extent;
 use crate::problem::Problem;
 
 #[derive(Clone, Copy)]
@@ -22,6 +23,13 @@ impl<'a> Columns<'a> {
 
     pub fn entries(self) -> usize {
         self.bundle.subgradients().entries()
+    }
+
+    /// At least that of the finish's program.
+    pub fn extent(self) -> Extent {
+        let cuts = self.first_cut() + self.bundle.count();
+        Extent::of(&self.problem.feasible, self.problem.dimension)
+            .plus(self.problem.groups() + cuts, self.entries() + cuts)
     }
 
     /// Empty for a vacant one.

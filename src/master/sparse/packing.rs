@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::block::{Shape, for_each_block};
 use super::columns::Columns;
+use super::small::combine;
 use super::teams::Order;
 use super::variables::Variables;
 use crate::linalg::{OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
@@ -299,6 +300,33 @@ impl Blocks {
             0.0
         });
         (self.slots, self.places) = (slots, owned);
+    }
+
+    pub fn are_disjoint(&self) -> bool {
+        self.colour_starts.len() == 2
+    }
+
+    /// Calls `visit` with each vector of an orthonormal basis of the directions that the blocks' faces fix, and its support.
+    #[inline(always)]
+    pub fn for_each_normal(&mut self, mut visit: impl FnMut(&[u32], &[f64])) {
+        for_each_block(
+            &mut self.shapes,
+            &mut self.numbers,
+            &self.supports,
+            #[inline(always)]
+            |block| {
+                for direction in
+                    block.simplex.directions.chunks_exact(block.costs.len()).take(*block.simplex.rank)
+                {
+                    combine(
+                        &block.entries[block.local.len()..],
+                        &direction[1..block.simplex.count],
+                        block.local,
+                    );
+                    visit(block.support, block.local);
+                }
+            },
+        );
     }
 
     /// Calls `apply` with each slot whose multiplier has changed, and the change.

@@ -15,8 +15,6 @@ pub struct Price {
     /// The change since the anchor, now and before the last visit.
     pub shift: f64,
     pub previous: f64,
-    /// What is added to the multiplier, and not to the aggregate, for a proof that the set is empty.
-    pub drift: f64,
     /// The row's sides, less its activity at the anchor.
     pub lower: f64,
     pub upper: f64,
@@ -25,14 +23,14 @@ pub struct Price {
 }
 
 /// The change of a row's activity since the anchor, if its multiplier moved by some amount.
-struct Activity {
-    value: f64,
+pub struct Activity {
+    pub value: f64,
     /// How fast it falls as the multiplier goes on rising.
     slope: f64,
 }
 
 #[inline(always)]
-fn activity(row: &Row, variables: &Variables, change: f64) -> Activity {
+pub fn activity(row: &Row, variables: &Variables, change: f64) -> Activity {
     let (mut value, mut slope) = (0.0, 0.0);
     for (&i, entry) in row.index.iter().zip(&row.value) {
         let (entry, (lower, upper)) = (entry * variables.units[i], variables.bounds(i));
@@ -56,20 +54,18 @@ fn next_release(row: &Row, variables: &Variables, change: f64, excess: f64) -> O
 }
 
 impl Price {
+    /// The side that binds with such a multiplier.
+    pub fn side(&self, multiplier: f64) -> f64 {
+        if multiplier > 0.0 { self.upper } else { self.lower }
+    }
+
     /// The row's share of the duality gap and its violation, after this change of activity.
     pub fn gap_and_violation(&self, activity: f64) -> (f64, f64) {
         let multiplier = self.anchor + self.shift;
-        let side = if multiplier > 0.0 { self.upper } else { self.lower };
-        let gap = if multiplier == 0.0 { 0.0 } else { (multiplier * (side - activity)).abs() };
-        (gap, (activity - self.upper).max(self.lower - activity).max(0.0))
-    }
 
-    /// In a projection on an empty set the multipliers drift along a Farkas combination. This sets them far out on it.
-    pub fn follow_drift(&mut self) {
-        const FAR: f64 = 1e9;
-        let multiplier = self.anchor + self.shift + FAR * (self.shift - self.previous);
-        let side = if multiplier > 0.0 { self.upper } else { self.lower };
-        self.drift = if side.is_finite() { multiplier - (self.anchor + self.shift) } else { 0.0 };
+        let gap =
+            if multiplier == 0.0 { 0.0 } else { (multiplier * (self.side(multiplier) - activity)).abs() };
+        (gap, (activity - self.upper).max(self.lower - activity).max(0.0))
     }
 
     pub fn measure(&self, row: &Row, variables: &Variables) -> (f64, f64) {
@@ -97,20 +93,17 @@ impl Price {
             self.shift = if change == to_zero { -self.anchor } else { ahead + change };
             change
         };
-        if change != 0.0 {
-            for (&i, entry) in row.index.iter().zip(&row.value) {
-                variables.free[i] -= change * (entry * variables.units[i]);
-            }
-        }
+        variables.add_row(row, change);
         self.dual_value()
     }
 
-    fn dual_value(&self) -> f64 {
-        let side = |multiplier: f64| if multiplier > 0.0 { self.upper } else { self.lower };
-        let term =
-            |multiplier: f64| Some(multiplier * side(multiplier)).filter(|x| x.is_finite()).unwrap_or(0.0);
+    /// The change of its term of the dual function since the anchor.
+    pub fn dual_value(&self) -> f64 {
+        let term = |multiplier: f64| {
+            Some(multiplier * self.side(multiplier)).filter(|x| x.is_finite()).unwrap_or(0.0)
+        };
         match self.anchor + self.shift {
-            multiplier if multiplier * self.anchor > 0.0 => self.shift * side(multiplier),
+            multiplier if multiplier * self.anchor > 0.0 => self.shift * self.side(multiplier),
             multiplier => term(multiplier) - term(self.anchor),
         }
     }

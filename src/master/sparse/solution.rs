@@ -9,7 +9,7 @@ use crate::master::query::{Query, Solution, TOLERABLE};
 use crate::problem::size_of_variable;
 
 /// The rows are met to this share of their terms. Less costs passes, and more uses up what is tolerable.
-const ROW_PRECISION: f64 = 1e-13;
+pub const ROW_PRECISION: f64 = 1e-13;
 /// A cycle makes progress if it takes the gap or the violation to this share, or moves the dual function at all.
 const PROGRESS: f64 = 0.9;
 
@@ -30,8 +30,13 @@ impl Measures {
         Self { solution, value: f64::INFINITY, terms: 0.0, violation: f64::INFINITY }
     };
 
-    pub fn is_precise(&self, precision: f64) -> bool {
-        self.solution.gap <= precision * stake(self.solution.decrease, self.terms)
+    /// The gap counts against at least the `level`, since a solve that promises less has only to show as much.
+    pub fn is_precise(&self, precision: f64, level: f64) -> bool {
+        self.solution.gap <= precision * stake(self.solution.decrease, self.terms).max(level)
+    }
+
+    pub fn is_solved(&self, precision: f64, level: f64) -> bool {
+        self.is_precise(precision, level) && self.violation <= 1.0
     }
 
     pub fn is_finite(&self) -> bool {
@@ -69,10 +74,32 @@ fn measure_slopes(vectors: Columns, step: &[f64], team: &Team, slopes: &mut [f64
     });
 }
 
+/// The part of the aggregate that no multiplier of a cut or a row changes: the linear term, and the ball's tangent.
+pub fn write_known_slope(
+    columns: Columns,
+    query: Query,
+    weights: &[f64],
+    ball_multiplier: f64,
+    slope: &mut [f64],
+) {
+    slope.fill(0.0);
+    if !columns.problem.linear_term.is_empty() {
+        add_scaled(slope, weights[columns.problem.linear_group()], &columns.problem.linear_term);
+    }
+    if let Some(ball) = query.feasible.ball.as_ref().filter(|_| ball_multiplier > 0.0) {
+        slope
+            .iter_mut()
+            .zip(query.centre)
+            .zip(&ball.centre)
+            .for_each(|((entry, x), c)| *entry += ball_multiplier * (x - c));
+    }
+}
+
 impl Sparse {
     /// Makes the last multipliers feasible for the present columns and weights, and forms their aggregate.
     pub(super) fn warm_start(&mut self, columns: Columns, query: Query) {
-        let Self { groups, multipliers, costs, aggregate, weights, prices, .. } = self;
+        let Self { groups, multipliers, costs, aggregate, weights, prices, ball, .. } = self;
+        write_known_slope(columns, query, weights, *ball, aggregate);
         if !multipliers.iter().sum::<f64>().is_finite() {
             multipliers.fill(0.0);
         }
@@ -85,17 +112,6 @@ impl Sparse {
             } else if let Some(highest) = slots().min_by(|&a, &b| costs[a].total_cmp(&costs[b])) {
                 multipliers[highest] = weight;
             }
-        }
-        aggregate.fill(0.0);
-        if !columns.problem.linear_term.is_empty() {
-            add_scaled(aggregate, weights[columns.problem.linear_group()], &columns.problem.linear_term);
-        }
-        if let Some(ball) = query.feasible.ball.as_ref().filter(|_| self.ball > 0.0) {
-            aggregate
-                .iter_mut()
-                .zip(query.centre)
-                .zip(&ball.centre)
-                .for_each(|((entry, x), c)| *entry += self.ball * (x - c));
         }
         for (slot, &multiplier) in multipliers.iter().enumerate().filter(|(_, multiplier)| **multiplier > 0.0)
         {
@@ -119,18 +135,30 @@ impl Sparse {
         let is_free = |&i: &usize| set.bounds(i).0 < self.trial[i] && self.trial[i] < set.bounds(i).1;
         let entry =
             |i: usize| (self.aggregate[i] + self.ball * self.step[i]) * size_of_variable(bundle.scale(), i);
+        let rows = self
+            .prices
+            .iter()
+            .zip(&set.rows)
+            .map(|(price, row)| price.anchor.abs() * row.scaled_norm(bundle.scale()));
         let active = self.multipliers.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
         (
             (0..self.step.len()).filter(is_free).map(|i| entry(i).powi(2)).sum::<f64>().sqrt(),
-            active.map(|(slot, weight)| weight * bundle.steepness(columns.get(slot))).sum(),
+            active.map(|(slot, weight)| weight * bundle.steepness(columns.get(slot))).chain(rows).sum(),
         )
     }
 
-    /// Sets the trial point, the step and the slopes from the aggregate, and judges them.
-    pub(super) fn measure(&mut self, columns: Columns, query: Query, team: &Team) -> Measures {
-        let (fall, bound_error) = self.take_step(query);
+    /// Sets the trial point, the step and the slopes from the aggregate, and judges them. With `keeps_trial`, the trial
+    /// point has been found beside the multipliers, and the gap counts how far they are from giving it.
+    pub(super) fn measure(
+        &mut self,
+        columns: Columns,
+        query: Query,
+        keeps_trial: bool,
+        team: &Team,
+    ) -> Measures {
+        let (fall, bound_error, mut gap) = self.take_step(query, keeps_trial);
         measure_slopes(columns, &self.step, team, &mut self.slopes);
-        let (mut gap, scale) = (0.0, columns.bundle.scale());
+        let scale = columns.bundle.scale();
         for slots in (0..self.groups.count()).map(|group| self.groups.get(group)) {
             let height = |slot: u32| self.slopes[slot as usize] - self.costs[slot as usize];
             let top = slots.iter().fold(f64::NEG_INFINITY, |top, &slot| height(slot).max(top));
@@ -157,36 +185,43 @@ impl Sparse {
             gap += (shortfall - price.anchor.abs() * tolerance).max(0.0);
             violation = violation.max((excess / tolerance).min(1e100));
         }
+        let terms = error.abs() + fall.abs();
         let feasible = violation * ROW_PRECISION <= TOLERABLE;
         let solution =
             Solution { decrease: error + fall, error: error + bound_error, gap, feasible, churn: 0 };
-        Measures {
-            solution,
-            value: 0.5 * (solution.decrease + solution.error),
-            terms: error.abs() + fall.abs(),
-            violation,
-        }
+        Measures { solution, value: 0.5 * (solution.decrease + solution.error), terms, violation }
     }
 
-    /// Returns how far the aggregate falls along the step, and how much of that is the bounds' share of the error.
-    fn take_step(&mut self, Query { centre, feasible, step_size, .. }: Query) -> (f64, f64) {
-        let (mut fall, mut bound_error) = (0.0, 0.0);
+    /// Returns how far the aggregate falls along its own step, how much of that is the bounds' share of the error, and how much
+    /// worse the trial point is for it, with the proximal term or without.
+    fn take_step(
+        &mut self,
+        Query { centre, feasible, step_size, .. }: Query,
+        keeps_trial: bool,
+    ) -> (f64, f64, f64) {
+        let (mut fall, mut bound_error, mut rise, mut proximity) = (0.0, 0.0, 0.0, 0.0f64);
         for (i, (&centre, &slope)) in centre.iter().zip(&self.aggregate).enumerate() {
             let (free, (lower, upper)) = (-step_size * (self.metric[i] * slope), feasible.bounds(i));
             let step = clip(free, lower - centre, upper - centre);
             let held = step != free && !free.is_nan();
-            self.trial[i] = match held {
-                true if free < step => lower,
-                true => upper,
-                false => clip(centre + step, lower, upper),
-            };
+            if keeps_trial {
+                let own = self.trial[i] - centre;
+                rise += slope * (own - step);
+                proximity += 0.5 * (own - step) * (own + step) / (step_size * self.metric[i]);
+            } else {
+                self.trial[i] = match held {
+                    true if free < step => lower,
+                    true => upper,
+                    false => clip(centre + step, lower, upper),
+                };
+            }
             self.step[i] = self.trial[i] - centre;
 
             fall -= slope * step;
             bound_error += if held && free != 0.0 { slope * step * (step / free - 1.0) } else { 0.0 };
         }
         self.step_length = norm(&self.step);
-        (fall, bound_error)
+        (fall, bound_error, rise + proximity.max(0.0))
     }
 
     pub(super) fn anchor_variables(&mut self, Query { feasible, step_size, .. }: Query) {
@@ -218,7 +253,7 @@ impl Sparse {
         {
             let shift = if price.shift.is_finite() { price.shift } else { 0.0 };
             row.index.iter().zip(&row.value).for_each(|(&i, entry)| self.aggregate[i] += shift * entry);
-            *price = Price { anchor: price.anchor + shift, drift: price.drift, ..Price::default() };
+            *price = Price { anchor: price.anchor + shift, ..Price::default() };
         }
     }
 }

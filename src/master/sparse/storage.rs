@@ -29,6 +29,7 @@ impl Sparse {
         self.blocks.reserve(n, room.groups, count)?;
         self.variables.reserve(n, room.bounded)?;
         reserve(&mut self.prices, room.rays)?;
+        self.coupling.reserve(n, &columns.problem.feasible.rows)?;
         reserve(&mut self.diagonal, n)?;
         reserve(&mut self.weights, room.groups)?;
         for list in [&mut self.costs, &mut self.multipliers, &mut self.slopes] {
@@ -38,11 +39,17 @@ impl Sparse {
             reserve(list, n)?;
             list.resize(n, 0.0);
         }
-        self.reserve_entries(columns, n)
+        self.reserve_entries(columns, 0, n)
     }
 
-    /// Reserves what further cuts with this many entries in all will need.
-    pub fn reserve_entries(&mut self, columns: Columns, entries: usize) -> Result<(), OutOfMemory> {
+    /// Reserves what so many further cuts with this many entries in all will need.
+    pub fn reserve_entries(
+        &mut self,
+        columns: Columns,
+        cuts: usize,
+        entries: usize,
+    ) -> Result<(), OutOfMemory> {
+        self.interior.reserve(columns.extent().plus(cuts, entries + cuts), self.budget)?;
         self.blocks.reserve_words(self.block_words(columns, entries + columns.problem.dimension))
     }
 

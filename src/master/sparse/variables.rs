@@ -1,6 +1,7 @@
 //! The step as the passes see it: measured from an anchor, and in units that make the proximal term ½‖·‖².
 
 use crate::linalg::{OutOfMemory, Shared, dot, reserve, vectorised};
+use crate::problem::Row;
 
 #[derive(Debug, Clone, Default)]
 pub struct Variables {
@@ -43,6 +44,18 @@ impl Variables {
             (f64::NEG_INFINITY, f64::INFINITY)
         } else {
             (self.lower[i], self.upper[i])
+        }
+    }
+
+    pub fn is_free(&self, i: usize) -> bool {
+        self.bounds(i).0 < self.free[i] && self.free[i] < self.bounds(i).1
+    }
+
+    /// Follows this change of a row's multiplier.
+    #[inline(always)]
+    pub fn add_row(&mut self, row: &Row, change: f64) {
+        if change != 0.0 {
+            row.entries().for_each(|(i, entry)| self.free[i] -= change * (entry * self.units[i]));
         }
     }
 

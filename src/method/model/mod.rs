@@ -4,9 +4,10 @@ mod compression;
 
 use crate::bundle::{Bundle, Cut, Evaluation, Linearization, Multipliers, Trial};
 use crate::linalg::{OutOfMemory, copied, reserve};
-use crate::master::{Candidate, Dense, Master, Room};
+use crate::master::{Candidate, Dense, Master, PointFinder, Room, polish};
 use crate::problem::Problem;
 use crate::store::{Validity, stored};
+use crate::verdict::{Stop, judge_empty_set};
 
 /// Beyond these, cuts give way.
 #[derive(Debug, Clone, Copy, Default)]
@@ -38,10 +39,12 @@ pub struct Model {
     pub violations: Vec<f64>,
     pub spare: Multipliers,
     queue: Vec<usize>,
+    /// For the trial points that rounding has left outside the rows.
+    pub finder: PointFinder,
 }
 
 stored!(Model { bundle: "bundle", master: "master", candidate: "candidate", is_solved: "solved", costs: "costs" }
-    scratch { newest, capacity, limits, violations, spare, queue });
+    scratch { newest, capacity, limits, violations, spare, queue, finder });
 
 /// # Memory
 impl Model {
@@ -74,6 +77,7 @@ impl Model {
         self.master.reserve_entries(
             problem,
             &self.bundle,
+            cuts.clone().count(),
             cuts.map(|cut| cut.subgradient.view().values().len()).sum(),
         )
     }
@@ -120,8 +124,25 @@ impl Model {
     }
 
     /// Moves `point` into the feasible set. If there is none, the spare multipliers have the rows' hint at why.
+    pub fn find_point(
+        &mut self,
+        problem: &Problem,
+        words: usize,
+        point: &mut [f64],
+    ) -> Result<bool, OutOfMemory> {
+        let is_proof =
+            |point: &[f64], rows: &[f64]| Ok(judge_empty_set(problem, point, rows)?.stop == Stop::Infeasible);
+        self.master.find_point(problem, &self.bundle, words, point, &mut self.spare, is_proof)
+    }
+
+    /// The same for a point near the set. It allocates nothing, and may fail.
     pub fn project(&mut self, problem: &Problem, point: &mut [f64]) -> bool {
-        self.master.project(problem, &self.bundle, point, &mut self.spare)
+        self.master.project(problem, &self.bundle, false, point, &mut self.spare)
+    }
+
+    /// Makes the trial point meet each row to its own rounding error.
+    pub fn polish(&mut self, problem: &Problem) {
+        polish(&problem.feasible, &self.bundle, &mut self.candidate.trial, &mut self.finder, &mut self.spare);
     }
 
     /// Puts the centre at the trial point, and leaves its values to the caller.

@@ -193,7 +193,7 @@ impl Published {
 /// The papers do not scale the variables, so in mixed units a master problem can miss a row by far more than that
 /// row's own rounding.
 fn trial_is_feasible(Context { problem, model, .. }: &mut Context) -> bool {
-    crate::master::polish(&problem.feasible, &model.bundle, &mut model.candidate.trial);
+    model.polish(problem);
     problem.feasible.rows.is_empty() || problem.feasible.contains(&model.trial().point)
 }
 

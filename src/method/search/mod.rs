@@ -17,7 +17,7 @@ use super::structure::Structure;
 use crate::bundle::{Bundle, Evaluation, Linearization, Point};
 use crate::history::{Case, Facts, History};
 use crate::linalg::{OutOfMemory, copied, dot};
-use crate::master::{self, Room};
+use crate::master::Room;
 use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 use crate::verdict::{self, Ending, Evidence, Reason, Stop};
@@ -133,6 +133,11 @@ impl Search {
             problem,
             room,
             sizing::limits(problem, settings, self.structure.adopted, room, has_changed),
+        )?;
+        self.model.finder.reserve(
+            &problem.feasible,
+            problem.dimension,
+            sizing::words(settings) / sizing::POLISH_SHARE,
         )?;
         self.reserve_point_primals(&[])?;
         self.history.reserve(problem, &self.model.bundle)?;
@@ -253,7 +258,7 @@ impl Search {
         method.prepare(&mut context);
         self.model.follow_problem(problem);
         self.evidence.forget();
-        if !self.model.project(problem, point) {
+        if !self.model.find_point(problem, sizing::words(settings), point)? {
             let ending = verdict::judge_empty_set(problem, point, &self.model.spare.rows)?;
             self.model.aim_at_centre();
             self.model.bundle.best.forget_values();
@@ -308,8 +313,7 @@ impl Search {
         let ending = match self.confirm_if_due(problem, settings, next) {
             Next::Evaluate { .. } if self.has_overflowed() => Ending::OVERFLOW,
             Next::Evaluate { accuracy, cutoff } => {
-                master::polish(&problem.feasible, &self.model.bundle, &mut self.model.candidate.trial);
-                self.structure.note_work(self.model.master.take_work() / sizing::dense_work(problem));
+                self.model.polish(problem);
                 (self.accuracy, self.cutoff, self.ending) = (accuracy, cutoff, None);
                 return None;
             }

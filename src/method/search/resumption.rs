@@ -53,7 +53,7 @@ impl Search {
         let metric = saved.metric.filter(|_| settings.method == MethodName::Adaptive);
         let is_full = metric.is_some_and(|metric| !(metric.signs.is_empty() && metric.members.is_empty()));
         let mut search = Self {
-            structure: Structure::resumed(problem, &bundle, history.progress.trials, is_full)?,
+            structure: Structure::resumed(problem, &bundle, history.progress.trials)?,
             model: Model::default(),
             method: Method::new(settings),
             history,

@@ -1,0 +1,125 @@
+//! One solve over the bounds and the rows: cycles of passes, and the finish if they are too slow.
+
+use super::Sparse;
+use super::columns::Columns;
+use super::packing::Cuts;
+use super::passes::{Goal, Passes};
+use super::solution::Measures;
+use crate::linalg::Team;
+use crate::master::query::{Query, Solution};
+
+/// The passes that are made before the finish is tried: at first, and at most. Their number grows by this factor whenever
+/// the finish would cost far more than they did.
+const FIRST_PATIENCE: usize = 16;
+const MOST_PATIENCE: usize = 4096;
+const PATIENCE_GROWTH: usize = 4;
+/// A factor may take so many multiplications for each entry that those passes have visited. The finish then costs about as
+/// much as four times the passes.
+const FACTOR_SHARE: f64 = 0.125;
+/// While solves take fewer passes than this, or memory is short, their blocks are lean, and a further cycle brings in the
+/// cuts that were missed. In a long solve that cycle would take as many passes as the first.
+const LEAN_PASSES: usize = 100;
+/// The passes for one batch, where memory does not hold all blocks at once.
+const PASSES_A_BATCH: usize = 12;
+/// Each cycle aims at this share of the last one's gap, since missed cuts and meeting the rows widen it again.
+const TIGHTENING: f64 = 0.5;
+/// Cycles in a row without progress, after which rounding is taken to have had the last word.
+const IDLE_CYCLES: usize = 3;
+
+impl Sparse {
+    pub(super) fn solve_on_polyhedron(&mut self, columns: Columns, query: Query, team: &Team) -> Solution {
+        self.warm_start(columns, query);
+        let was_short = std::mem::take(&mut self.passes) < LEAN_PASSES;
+        self.patience = self.patience.clamp(FIRST_PATIENCE, MOST_PATIENCE);
+        // Where the passes keep failing, they are tried ever more seldom.
+        let mut most_passes =
+            if self.finishes > 0 && !self.finishes.is_power_of_two() { 0 } else { self.patience };
+        loop {
+            let (measures, has_stalled) = self.cycle(columns, query, most_passes, was_short, team);
+            if measures.is_solved(query.precision, self.level) || self.is_late() {
+                self.finishes = if self.passes > 0 { 0 } else { self.finishes };
+                return measures.solution;
+            }
+            let patience = if has_stalled { MOST_PATIENCE } else { self.patience };
+            let work = FACTOR_SHARE * patience as f64 * columns.extent().entries as f64;
+            if let Some(measures) = self.finish(columns, query, work, team) {
+                self.finishes = self.finishes.wrapping_add(1);
+                return measures.solution;
+            }
+            self.finishes = 0;
+            if most_passes > 0 {
+                if patience == MOST_PATIENCE {
+                    return measures.solution;
+                }
+                self.patience = (PATIENCE_GROWTH * patience).min(MOST_PATIENCE);
+            }
+            most_passes = self.patience;
+        }
+    }
+
+    /// Makes passes until the problem is solved or the patience is spent. Also returns whether they have stalled before that.
+    fn cycle(
+        &mut self,
+        columns: Columns,
+        query: Query,
+        patience: usize,
+        was_short: bool,
+        team: &Team,
+    ) -> (Measures, bool) {
+        let (mut best, mut idle, mut next_group, mut is_cramped) = (Measures::WORST, 0, 0, false);
+        // Batches are judged only once every group has had its turn.
+        let (mut precision, mut lapped, mut row_passes) = (query.precision, true, patience);
+        loop {
+            let measures = self.measure(columns, query, false, team);
+            if lapped {
+                idle = if measures.improves_on(&mut best) { 0 } else { idle + 1 };
+            }
+            let optimises = !measures.is_precise(query.precision, self.level) && self.passes < patience;
+            let has_stalled = idle == IDLE_CYCLES || !measures.is_finite();
+            if !(optimises || measures.violation > 1.0) || row_passes == 0 || has_stalled || self.is_late() {
+                return (measures, has_stalled);
+            }
+            self.anchor_variables(query);
+            let (first_group, is_short) = (next_group, was_short && self.passes < LEAN_PASSES && idle == 0);
+            let whole =
+                !optimises || self.pack(columns, is_short || is_cramped && idle == 0, &mut next_group, team);
+            (lapped, is_cramped) = (next_group <= first_group, is_cramped || !whole);
+            let Self { blocks, variables, prices, coupling, passes: made, level, deadline, .. } = self;
+            let mut passes =
+                Passes { blocks, variables, prices, rows: &query.feasible.rows, team, deadline: *deadline };
+            if optimises {
+                let most_passes = match (whole, is_short) {
+                    (true, true) => LEAN_PASSES.min(patience) - *made,
+                    (true, false) => patience - *made,
+                    (false, _) => PASSES_A_BATCH,
+                };
+                let aim = if is_short && whole { TIGHTENING * precision } else { precision };
+                *made += passes.optimise(
+                    Goal {
+                        precision: aim,
+                        level: *level,
+                        value: measures.value,
+                        gap: measures.solution.gap,
+                        most_passes,
+                    },
+                    coupling,
+                );
+                precision *= if lapped && !(is_short && whole) { TIGHTENING } else { 1.0 };
+            }
+            row_passes -= passes.restore_rows(row_passes);
+            self.take_changes(columns, query);
+        }
+    }
+
+    /// Returns whether the blocks hold the whole problem.
+    fn pack(&mut self, vectors: Columns, is_lean: bool, next_group: &mut usize, team: &Team) -> bool {
+        let budget = self.block_words(vectors, 0);
+        let Self { groups, blocks, variables, multipliers, costs, slopes, .. } = self;
+        let cuts = Cuts { vectors, multipliers, costs, slopes, is_lean };
+        let whole = blocks.choose(cuts, groups, next_group, budget);
+        blocks.fill(cuts, variables, team);
+        self.breadth =
+            blocks.supports.len() as f64 / blocks.shapes.len().max(1) as f64 / self.step.len() as f64;
+        whole
+    }
+}
