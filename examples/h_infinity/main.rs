@@ -1,4 +1,5 @@
-//! Tunes a static output feedback for the H∞ norm, as in section 9 of Noll (2013).
+//! Tunes a static output feedback for the H∞ norm, as in section 9 of Noll (2013), with his method and with the
+//! default one.
 //!
 //! The norm is found by a sequence of Hamiltonian tests, each an eigenvalue problem. At a point that will be
 //! rejected anyway, the sequence can stop as soon as it has passed the solver's cutoff; at any other, once
@@ -16,9 +17,10 @@ use plant::Plant;
 const TOLERANCE: f64 = 1e-5;
 
 /// The work is counted in Hamiltonian tests.
-fn tune(plant: &Plant, on_demand: bool) -> Result<Outcome> {
+fn tune(method: &str, plant: &Plant, on_demand: bool) -> Result<Outcome> {
     let (mut gains, mut work) = (vec![0.0; plant.gains()], 0);
     let mut solver = Solver::new(&gains)?;
+    solver.set_string("method", method)?;
     solver.set_string("error_model", "lower")?;
     solver.set_int("controllable_accuracy", on_demand.into())?;
     solver.set_real("tolerance", TOLERANCE)?;
@@ -36,5 +38,8 @@ fn tune(plant: &Plant, on_demand: bool) -> Result<Outcome> {
 }
 
 fn main() -> Result<()> {
-    common::compare(Plant::chain, tune, TOLERANCE, 0.7)
+    ["noll", "adaptive"].into_iter().try_for_each(|method| {
+        println!("method = {method}");
+        common::compare(Plant::chain, |plant, on_demand| tune(method, plant, on_demand), TOLERANCE, 0.7)
+    })
 }

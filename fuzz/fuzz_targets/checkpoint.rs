@@ -11,6 +11,7 @@ use bundle::Solver;
 const HEADER: usize = 24;
 /// The input starts with three edits, each of two bytes for a place and one to flip bits with.
 const EDIT_BYTES: usize = 9;
+const EXACT: &[u8] = b"exact";
 
 fn exercise(mut solver: Solver) {
     for round in 0..6 {
@@ -38,6 +39,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((body, checksum)) = file[HEADER..].split_last_chunk_mut::<4>() else { return };
     for edit in edits.chunks_exact(3) {
         body[usize::from(u16::from_le_bytes([edit[0], edit[1]])) % body.len()] ^= edit[2];
+    }
+    // Half the files lose their exact part, as they do in another release.
+    let exact = body.windows(EXACT.len()).rposition(|key| key == EXACT);
+    if let Some(key) = exact.filter(|_| edits[0] % 2 == 1) {
+        body[key] = b'_';
     }
     *checksum = crc32fast::hash(body).to_le_bytes();
     if let Ok(solver) = Solver::load_memory(&file) {

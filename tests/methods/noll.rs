@@ -67,9 +67,32 @@ fn the_exactness_plane_outlives_aggregation() {
 
 #[test]
 fn the_cutoff_is_the_centres_value() {
-    let trace = Trace::start(&classic::crescent(), Noise::Exact, "method=noll").finished();
-    trace.assert_solved();
+    Trace::start(&classic::crescent(), Noise::Exact, "method=noll").finished().assert_solved();
+    // A check may be a serious step, and has no cutoff.
+    let trace = Trace::start(&classic::crescent(), Noise::Exact, "method=noll confirm_stop=0").finished();
     assert!(trace.trials().iter().all(|(centre, trial)| trial.cutoff == centre.value));
+}
+
+#[test]
+fn on_demand_the_centres_error_falls_with_the_square_of_the_step() {
+    for problem in [classic::cb3(), classic::maxquad(), classic::shor()] {
+        let trace =
+            Trace::start(&problem, Noise::OnDemand, "method=noll confirm_stop=0 noll_tau_max=5 noll_q=1")
+                .finished();
+        assert!(problem.value(&trace.x) - problem.optimum.unwrap() <= 1e-3, "{problem:?}");
+        let trials = trace.trials();
+        for (centre, trial) in &trials {
+            let allowed = 0.3 * 5.0 * distance(&trial.point, &centre.point).powi(2) + 1e-6;
+            assert!(
+                problem.value(&centre.point) - centre.value <= allowed && trial.accuracy <= allowed,
+                "{problem:?}"
+            );
+        }
+        assert!(
+            trials.iter().any(|(_, trial)| trial.accuracy > 1e-3),
+            "{problem:?} saves the oracle nothing"
+        );
+    }
 }
 
 #[test]

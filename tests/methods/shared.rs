@@ -105,6 +105,8 @@ fn settings_outside_a_theory_are_refused() {
         ("method=kiwiel convex=0", "the method kiwiel is for convex functions"),
         ("method=hintermuller error_model=distance", "needs epsilon-subgradients"),
         ("method=solodov controllable_accuracy=1", "set error_model to lower"),
+        ("method=hintermuller controllable_accuracy=1", "unset controllable_accuracy"),
+        ("method=hare controllable_accuracy=1", "unset controllable_accuracy"),
         ("method=noll constraints=1", "no nonsmooth constraints"),
         ("method=noll objectives=2", "one objective"),
         ("method=hare", "needs a bounded feasible set"),

@@ -142,7 +142,7 @@ fn lift(bundle: &Bundle) -> f64 {
 
 impl Paper for Hare {
     fn scope(&self) -> Scope {
-        Scope { name: "hare", convex: false, compact: true, fewest_cuts: 3 }
+        Scope { name: "hare", convex: false, compact: true, on_demand: false, fewest_cuts: 3 }
     }
 
     /// Rows are taken on trust to bound the variables that they hold.

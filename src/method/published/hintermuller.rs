@@ -115,7 +115,7 @@ impl Hintermuller {
 
 impl Paper for Hintermuller {
     fn scope(&self) -> Scope {
-        Scope { name: "hintermuller", convex: true, compact: false, fewest_cuts: 3 }
+        Scope { name: "hintermuller", convex: true, compact: false, on_demand: false, fewest_cuts: 3 }
     }
 
     fn check(&self, _: &Problem, settings: &Settings) -> Result<(), String> {

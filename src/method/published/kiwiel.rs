@@ -66,7 +66,7 @@ impl Kiwiel {
 
 impl Paper for Kiwiel {
     fn scope(&self) -> Scope {
-        Scope { name: "kiwiel", convex: true, compact: false, fewest_cuts: 2 }
+        Scope { name: "kiwiel", convex: true, compact: false, on_demand: true, fewest_cuts: 2 }
     }
 
     fn check(&self, _: &Problem, settings: &Settings) -> Result<(), String> {

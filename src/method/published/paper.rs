@@ -130,6 +130,8 @@ pub struct Scope {
     pub convex: bool,
     /// It works on a compact set, and the others on the whole space.
     pub compact: bool,
+    /// It tells the oracle how accurate an answer must be.
+    pub on_demand: bool,
     pub fewest_cuts: usize,
 }
 
@@ -147,6 +149,8 @@ impl Scope {
             "needs epsilon-subgradients, which error_model distance does not give; use adaptive, hare or noll"
         } else if restricted && !self.compact {
             "takes no bounds, linear constraints or ball; use adaptive or hare"
+        } else if settings.controllable_accuracy && !self.on_demand {
+            "has no rule for the accuracy to ask for; unset controllable_accuracy, or use adaptive, kiwiel, solodov or noll"
         } else if (1..self.fewest_cuts).contains(&settings.bundle_size) {
             return Err(format!("needs a bundle_size of at least {}", self.fewest_cuts));
         } else {

@@ -85,7 +85,7 @@ impl Solodov {
 
 impl Paper for Solodov {
     fn scope(&self) -> Scope {
-        Scope { name: "solodov", convex: true, compact: false, fewest_cuts: 3 }
+        Scope { name: "solodov", convex: true, compact: false, on_demand: true, fewest_cuts: 3 }
     }
 
     fn check(&self, problem: &Problem, settings: &Settings) -> Result<(), String> {

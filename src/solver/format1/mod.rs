@@ -10,11 +10,15 @@ use std::borrow::Cow;
 
 use super::record::{self, List, Loaded};
 use super::vectors::negate;
+use crate::method::MethodName;
 use crate::store::{Reader, Stored, require};
 
 pub fn import(reader: &mut Reader) -> Loaded<record::Solver<'static>> {
-    let keys::File { options, mut problem, changes, run } = keys::File::load(reader)?;
+    let keys::File { mut options, mut problem, changes, run } = keys::File::load(reader)?;
     let run = run.map(|run| import_run(run, &mut problem)).transpose()?;
+    // These two ignored the option, and now refuse it.
+    options.settings.controllable_accuracy &=
+        !matches!(options.settings.method, MethodName::Hare | MethodName::Hintermuller);
     if options.maximize {
         negate(&mut problem.linear_term);
     }

@@ -1,5 +1,6 @@
-//! Noll, "Notes method for non-convex minimization with inexact subgradients and function values" (2013):
-//! Algorithm 1, with the stopping test of section 8. Cutting planes are tangents, shifted down.
+//! Noll, "Bundle method for non-convex minimization with inexact subgradients and function values" (2013):
+//! Algorithm 1, with the stopping test of section 8 and the accuracy of section 9. Cutting planes are tangents,
+//! shifted down.
 //!
 //! | paper | here |
 //! |---|---|
@@ -13,6 +14,7 @@
 //! | τ₁♯, T, q, ζ | `first_proximity`, `largest_proximity`, `largest_curvature`, `definite_margin` |
 //! | Steps 1, 4, 5 to 7, 8 and 3 | `take_centre`, `plan`, `judge`, `start_inner_loop` |
 
+mod accuracy;
 mod curvature;
 
 use super::frame::Frame;
@@ -27,6 +29,7 @@ use crate::method::protocol::Step;
 use crate::method::settings::Settings;
 use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
+use accuracy::Accuracy;
 use curvature::SecondOrder;
 
 /// Section 8: this many short trial steps in a row end the inner loop.
@@ -50,6 +53,7 @@ pub struct Noll {
     downshift: f64,
     downshift_level: f64,
     second_order: SecondOrder,
+    accuracy: Accuracy,
     /// The null steps of this inner loop, and how many of the last were short.
     inner_steps: usize,
     short_steps: u32,
@@ -60,6 +64,7 @@ stored!(Noll {
     downshift: "downshift",
     downshift_level: "downshift_level",
     second_order: "second_order",
+    accuracy: "accuracy",
     inner_steps: "inner_steps",
     short_steps: "short_steps",
 } check |state: &Noll| require(state.proximity >= 0.0, "the proximity parameter is impossible"));
@@ -114,13 +119,14 @@ impl Noll {
             }
         });
         self.add_plane(frame, answer, true);
-        self.inner_steps = 0;
+        self.accuracy.recentre(frame);
+        (self.accuracy.curvature, self.inner_steps) = (self.proximity, 0);
     }
 }
 
 impl Paper for Noll {
     fn scope(&self) -> Scope {
-        Scope { name: "noll", convex: false, compact: false, fewest_cuts: 3 }
+        Scope { name: "noll", convex: false, compact: false, on_demand: true, fewest_cuts: 3 }
     }
 
     fn check(&self, problem: &Problem, settings: &Settings) -> Result<(), String> {
@@ -158,13 +164,15 @@ impl Paper for Noll {
         site::length(dimension)
     }
 
-    fn begin(&mut self, _: &Settings) -> f64 {
+    fn begin(&mut self, settings: &Settings) -> f64 {
         self.second_order.clear();
-        0.0
+        // No scale is known yet.
+        self.accuracy.asked = if settings.controllable_accuracy { settings.tolerance } else { 0.0 };
+        self.accuracy.asked
     }
 
     /// Q starts again, and c is chosen anew from the exactness plane.
-    fn resume(&mut self, frame: &mut Frame, _: f64) {
+    fn resume(&mut self, frame: &mut Frame, accuracy: f64) {
         let (bundle, slope) = (&frame.model.bundle, &mut frame.shared.vector);
         slope.clone_from(&frame.problem.linear_term);
         slope.resize(frame.problem.dimension, 0.0);
@@ -172,14 +180,21 @@ impl Paper for Noll {
         (self.downshift, self.downshift_level) = (f64::INFINITY, f64::INFINITY);
         self.choose_downshift(frame, frame.model.bundle.centre.value);
         self.proximity = frame.shared.step_size.recip();
+        self.accuracy = Accuracy { asked: accuracy, at_centre: accuracy, curvature: self.proximity };
     }
 
     fn step_size(&self) -> Option<f64> {
         (self.proximity > 0.0).then(|| self.proximity.recip())
     }
 
-    /// Step 1.
+    /// Step 1. A more accurate value for the same centre only gives the inner loop a new exactness plane.
     fn take_centre(&mut self, frame: &mut Frame, answer: &Evaluation) {
+        let is_same = frame.model.bundle.centre.is_evaluated() && frame.model.trial().length == 0.0;
+        if is_same && frame.settings.controllable_accuracy {
+            frame.move_centre(answer);
+            self.add_plane(frame, answer, true);
+            return self.accuracy.recentre(frame);
+        }
         frame.model.reset_metric();
         let given = &frame.settings.published.noll;
         (self.downshift, self.downshift_level) = (f64::INFINITY, f64::INFINITY);
@@ -189,7 +204,7 @@ impl Paper for Noll {
 
     /// Step 4: the tangent program (7). The stopping test has been delegated to the inner loop.
     fn plan(&mut self, frame: &mut Frame) -> Plan {
-        // Only a restart can have raised c since the planes were shifted.
+        // A restart may have raised c since the planes were shifted, or a new value may have lowered the centre.
         let downshift = frame.shared.units.curvature(self.downshift);
         frame.shared.notes.for_each(frame.model, |model, slot, site| {
             let cut = model.bundle.cut_mut(slot);
@@ -201,9 +216,11 @@ impl Paper for Noll {
             Plan::Stop
         } else if self.inner_steps >= frame.settings.published.noll.most_inner_steps {
             Plan::GiveUp
+        } else if self.accuracy.choose(frame) {
+            Plan::Centre { accuracy: self.accuracy.asked }
         } else {
-            // Section 9: a value above the centre's need not be exact.
-            Plan::Trial { accuracy: 0.0, cutoff: frame.model.bundle.centre.value }
+            // Section 9: a value above the centre's need not be accurate at all.
+            Plan::Trial { accuracy: self.accuracy.asked, cutoff: frame.model.bundle.centre.value }
         }
     }
 
@@ -235,7 +252,12 @@ impl Paper for Noll {
         Step::Null
     }
 
+    fn accuracy(&self) -> f64 {
+        self.accuracy.asked
+    }
+
     fn restore_cuts(&mut self, frame: &mut Frame) {
+        self.accuracy.choose_finest(frame);
         if frame.model.master.has_learned() {
             self.second_order.uninstall(frame.model);
         }
