@@ -40,6 +40,7 @@ pub fn search(
     // Without a point it has no values either.
     bundle.latest = record.latest.map(point).transpose()?.unwrap_or_default();
     bundle.latest.reserve(problem)?;
+    bundle.start.reserve(problem)?;
     bundle.penalties = record.penalties.into_owned();
     bundle.check(problem)?;
 
