@@ -197,6 +197,7 @@ impl Traits {
             "kiwiel" => (keep(&[OnDemand]), 0.0, true),
             "hintermuller" => (keep(&[Subgradient]), 0.0, true),
             "solodov" => (keep(&[Lower, LowerWithGap, OnDemand]), self.time_outs, true),
+            "hare" if self.errors == OnDemand => (Exact, self.time_outs, self.convex),
             _ => (self.errors, self.time_outs, self.convex),
         };
         let noise = if errors == Exact { 0.0 } else { self.noise };
