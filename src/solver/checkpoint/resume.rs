@@ -43,6 +43,13 @@ pub fn search(
     bundle.start.reserve(problem)?;
     bundle.penalties = record.penalties.into_owned();
     bundle.check(problem)?;
+    // A value's rounding follows from its parts.
+    let points = [&mut bundle.centre, &mut bundle.best, &mut bundle.latest];
+    for point in points.into_iter().filter(|point| !point.point.is_empty()) {
+        let value = point.value;
+        point.total(problem);
+        point.value = value;
+    }
 
     let record::Request { point, accuracy, cutoff } = record.request;
     let is_request = validate::finite_vector("", &point, problem.dimension).is_ok() && accuracy >= 0.0;
