@@ -126,7 +126,9 @@ impl Master {
 impl Master {
     fn solve_proximal(&mut self, task: Task, step_size: f64, level: f64, candidate: &mut Candidate) {
         let Task { problem, bundle, costs, violations, precision, .. } = task;
-        debug_assert!(step_size > 0.0 && costs.len() == bundle.slots());
+        debug_assert!(costs.len() == bundle.slots());
+        // Slopes near the end of the range of a double can leave no t at all.
+        let step_size = step_size.max(f64::MIN_POSITIVE);
         let query = Query { centre: &bundle.centre.point, feasible: &problem.feasible, step_size, precision };
         let Candidate { trial, multipliers, solution, .. } = candidate;
         let (point, step, aggregate) = match self {

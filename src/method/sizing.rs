@@ -50,7 +50,7 @@ const SPARE_RAYS: usize = 8;
 /// The rays of bounds get at most one in so many of the words that the metric could have had.
 const BOUNDS_SHARE: usize = 4;
 /// The vectors over the variables that a run holds in each form, and that bounds and a metric add to the dense one.
-const DENSE_VECTORS: usize = 24;
+const DENSE_VECTORS: usize = 28;
 const SPARSE_VECTORS: usize = 34;
 const BOUND_VECTORS: usize = 3;
 const METRIC_VECTORS: usize = 8;
@@ -134,7 +134,7 @@ pub fn shortfall(problem: &Problem, settings: &Settings, size: Option<Size>, roo
         Form::Sparse => 2.0 * (round * WORDS_PER_SLOT as f64 + 2.0 * entries + primal_bytes / 6.0) + 3.0 * n,
         Form::Dense => {
             column_words(problem.dimension, room.cuts + fixtures(problem)) as f64
-                + room.cuts as f64 * primal_bytes / 8.0 / round
+                + room.cuts as f64 * (n + primal_bytes / 8.0 / round)
         }
     };
     let needed = (budget.fixed as f64 + cuts) / WORDS_PER_MEBIBYTE;
@@ -239,7 +239,9 @@ fn dense_room(
 ) -> Room {
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     let (each, fixtures) = ((primal + primal / 4).div_ceil(round), fixtures(problem));
-    let most = columns(n, words).saturating_sub(fixtures).min(columns(n + each, words));
+    // The dormant cuts have their share, and the bundle has a vector of each cut beside its column.
+let words = words - words / DORMANT_SHARE;
+let most = columns(n, words).saturating_sub(fixtures).min(columns(2 * n + each, words.saturating_sub(fixtures * n)));
     let cuts = match settings.bundle_size {
         0 => wanted
             .min(columns(n, words / CUTS_SHARE).max(SPARE_CUTS + round))
@@ -249,7 +251,7 @@ fn dense_room(
         given => given,
     };
     let cuts = cuts.max(2 * round);
-    let (held, words) = (cuts + fixtures, words.saturating_sub(cuts.saturating_mul(each)));
+    let (held, words) = (cuts + fixtures, words.saturating_sub(cuts.saturating_mul(n + each)));
     // With a metric, each column also keeps its image, and bounds need rays: twice as many as the cuts at most.
     let taken =
         |count: usize| column_words(n, count).saturating_add(Images::words(count, n) + METRIC_VECTORS * n);

@@ -206,7 +206,7 @@ fn a_zero_subgradient_at_the_start_is_checked() {
         let status = solver.minimize(|x, g| problem.evaluate(x, g)).unwrap().status;
         (status, solver.get_real("value").unwrap(), calls(&solver))
     };
-    assert_eq!(outcome(|x| (x * x, 2.0 * x)), (Status::Converged, 0.0, 3));
+    assert_eq!(outcome(|x| (x * x, 2.0 * x)), (Status::Converged, 0.0, 5));
     assert_eq!(outcome(|x| ((x - 1.0).abs(), 0.0)).0, Status::Stalled);
     let (status, value, _) = outcome(|x| (x.powi(4) - 2.0 * x * x, 4.0 * x.powi(3) - 4.0 * x));
     assert!(status == Status::Converged && value < -1.0 + 1e-5, "{status:?} at {value}");

@@ -26,7 +26,7 @@ fn test_10_adds_twice_the_error_to_the_predicted_descent() {
     // f = 0 and δ = 1/2 at the start, so Δ is the tolerance.
     for (tolerance, stops) in [(0.71, true), (0.69, false)] {
         let options = format!("{OPTIONS} confirm_stop=0 tolerance={tolerance}");
-        let trace = Trace::start(&line(0.1, |x| (x, 1.0)), Noise::Lower(0.1), &options).after(1);
+        let trace = Trace::start(&line(10.0, |x| (x - 9.9, 1.0)), Noise::Lower(0.1), &options).after(1);
         assert_eq!(trace.status != Status::Evaluate, stops);
     }
 }

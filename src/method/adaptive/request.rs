@@ -29,8 +29,7 @@ impl Adaptive {
             penalty::allow_for_noise(context);
         }
         let level = self.find_level_step(context, plain);
-        if context.is_decided() {
-            return Next::Rest;
+if context.is_decided() { return Next::Rest;
         } else if let Some(next) = self.limit.ending(context) {
             return next;
         }
