@@ -213,6 +213,11 @@ impl Errors {
         self.parts[part].centre_tilt.min(self.parts[part].tilt.usual(0.0))
     }
 
+    /// The error that the centre's value was allowed, if the oracle states none.
+    pub fn allowed_unseen(&self) -> f64 {
+        if self.unknown { self.centre_asked } else { 0.0 }
+    }
+
     pub fn is_unknown(&self) -> bool {
         self.unknown
     }

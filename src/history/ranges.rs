@@ -179,6 +179,11 @@ impl Ranges {
         if rise.is_nan() || rise <= 0.0 {
             self.steepest = self.steepest.max(slope);
         }
+        if self.first_value.is_none() {
+            let length =
+                Some(bundle.scaled_length(&trial.point)).filter(|length| *length > 0.0).unwrap_or(1.0);
+            self.size = length * (slope + bundle.steepness(&problem.linear_term));
+        }
         let discount =
             (if rise > band { band / rise } else { 1.0 }).min(self.wall_discount(problem, bundle, slope));
         let peaks = &mut self.peaks;
@@ -222,11 +227,6 @@ impl Ranges {
         if self.step > 0.0 {
             self.reach = if self.moved { self.reach.max(self.step) } else { self.step };
             self.moved = true;
-        }
-        if self.first_value.is_none() {
-            let length =
-                Some(bundle.scaled_length(&centre.point)).filter(|length| *length > 0.0).unwrap_or(1.0);
-            self.size = length * (self.steepest + bundle.steepness(&problem.linear_term));
         }
         let first = *self.first_value.get_or_insert(centre.value);
         self.deepest_fall = self.deepest_fall.max(first - centre.value);

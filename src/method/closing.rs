@@ -26,6 +26,9 @@ const MOST_MISSES: u32 = 40;
 const LEAST_PROMISE: f64 = 1e-3;
 /// So many requests without progress may fall short of the level, unless effort is all that an ending lacks.
 const MOST_SHORTFALLS: u32 = 12;
+/// After so many of either, the metric is taken to be in the way.
+const SHORTFALLS_BY_METRIC: u32 = 3;
+const MISSES_BY_METRIC: u32 = 6;
 
 #[derive(Debug, Clone, Default)]
 pub struct Closing {
@@ -65,8 +68,15 @@ impl Closing {
         self.misses = if informative { self.misses.saturating_sub(1) } else { self.misses.saturating_add(2) };
     }
 
-    pub fn shortfalls(&self) -> u32 {
-        self.shortfalls
+    /// Whether a learned metric is what keeps steps from telling anything, after one of this quality. That counts as a shortfall.
+    pub fn blames_metric(&mut self, quality: Quality) -> bool {
+        let blames = self.misses >= MISSES_BY_METRIC
+            || (quality != Quality::Good && self.shortfalls == SHORTFALLS_BY_METRIC);
+        if blames && self.shortfalls < MOST_SHORTFALLS {
+            (self.misses, self.shortfalls) = (0, self.shortfalls + 1);
+            return true;
+        }
+        false
     }
 
     /// The least decrease that the next step must promise.
@@ -102,6 +112,12 @@ impl Closing {
         let (facts, candidate) = (context.facts(), &context.model.candidate);
         if let Err(Reason::Unprobed { reach }) = context.evidence.judge(facts) {
             return self.probe(context, Some(reach), step_size);
+        }
+        if facts.history.errors.allowed_unseen() > facts.promised()
+            && facts.bundle.repeats < most_repeats(facts.problem)
+            && context.evidence.meets_floor(facts)
+        {
+            return Move::Centre;
         }
         let is_new = self.misses < MOST_MISSES && candidate.trial.length > 0.0;
         if candidate.quality == Quality::Good && is_new {

@@ -240,8 +240,10 @@ fn dense_room(
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     let (each, fixtures) = ((primal + primal / 4).div_ceil(round), fixtures(problem));
     // The dormant cuts have their share, and the bundle has a vector of each cut beside its column.
-let words = words - words / DORMANT_SHARE;
-let most = columns(n, words).saturating_sub(fixtures).min(columns(2 * n + each, words.saturating_sub(fixtures * n)));
+    let words = words - words / DORMANT_SHARE;
+    let most = columns(n, words)
+        .saturating_sub(fixtures)
+        .min(columns(2 * n + each, words.saturating_sub(fixtures * n)));
     let cuts = match settings.bundle_size {
         0 => wanted
             .min(columns(n, words / CUTS_SHARE).max(SPARE_CUTS + round))

@@ -84,6 +84,7 @@ impl Evidence {
         // A constraint's errors that are still falling may yet show the point to be feasible.
         if !(knows_leeway && standing.reach(allowed, true) >= required)
             || (!is_vouched && history.errors.are_falling())
+            || history.errors.allowed_unseen() > allowed
         {
             return Err(gap_remains(facts, standing.gap(FLOOR)));
         }

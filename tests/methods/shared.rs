@@ -57,7 +57,12 @@ fn no_units_or_origin_give_a_false_convergence() {
             for method in &METHODS[if problem.convex { 0 } else { 3 }..] {
                 let trace = run(method, variant, "max_evaluations=300");
                 let is_true = trace.status != Status::Converged || variant.relative_gap(&trace.x) <= 1e-4;
-                assert!(is_true, "{method} on variant {k} of {problem:?}");
+                assert!(
+                    is_true,
+                    "{method} on variant {k} of {problem:?} ends at {:?}: {:?}",
+                    trace.x,
+                    trace.solver.get_string("stop_reason")
+                );
             }
         }
     }

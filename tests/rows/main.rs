@@ -181,7 +181,7 @@ fn every_request_meets_the_rows_on_the_way_to_the_minimum() {
                 _ if !set.contains(&x) => return Err(format!("{} outside", status.name())),
                 Status::Evaluate => solver.supply(f, &g, 0.0, 0.0).unwrap(),
                 Status::Converged if f < 1e-4 => return Ok(()),
-                _ => return Err(format!("{} at {f:.1e}", status.name())),
+                _ => return Err(format!("at {f:.1e}, {:?}", solver.get_string("stop_reason"))),
             }
         }
     });

@@ -3,7 +3,7 @@
 //!
 //! `BUNDLE_RUNS` sets how many seeds are run, and `BUNDLE_FIRST` the first. `BUNDLE_SEED` repeats one with its log.
 //! `BUNDLE_SPARSE=1` passes over all but the sparse sums, and `BUNDLE_METHOD` over all but one method's runs.
-//! `BUNDLE_LARGEST` passes over problems with more variables.
+//! `BUNDLE_LARGEST` passes over problems with more variables, and `BUNDLE_TRAIT` over those whose description lacks a word of it.
 
 mod cases;
 mod decomposition;
@@ -71,6 +71,8 @@ fn every_status_and_bound_is_true() {
         let traits = Traits::draw(seed);
         if (number("BUNDLE_SPARSE").is_some() && !traits.sparse)
             || number("BUNDLE_LARGEST").is_some_and(|largest| traits.n as u64 > largest)
+            || std::env::var("BUNDLE_TRAIT")
+                .is_ok_and(|words| !words.split(' ').all(|word| traits.to_string().contains(word)))
             || std::env::var("BUNDLE_METHOD").is_ok_and(|method| method != traits.method)
         {
             continue;

@@ -20,21 +20,27 @@ const RELIEF_MEMORY: f64 = 0.7;
 const FULL_RELIEF: f64 = 1e12;
 /// The most relief with which the cuts are local enough for the verdict.
 const CLOSE_RELIEF: f64 = 4.0;
+/// For this share of a run's patience, linear pieces are trusted however far away they were met.
+const TRUSTING: f64 = 0.6;
 
 #[derive(Debug, Clone, Default)]
 pub struct Locality {
     /// There has been a contradiction, or the run has been near its end.
     strict: bool,
+    /// Since the last progress, far cuts of linear pieces have left no step, or have had their time to show a gentle descent.
+    doubts: bool,
     /// Divides the assumed curvature, while it is above 1.
     relief: f64,
 }
 
-stored!(Locality { strict: "strict", relief: "relief" });
+stored!(Locality { strict: "strict", doubts: "doubts", relief: "relief" });
 
 impl Locality {
     /// The linearization error that a cut is given in the master problem.
     pub fn error(&self, facts: Facts, cut: &Cut) -> f64 {
-        let is_trusted = !self.strict && facts.history.contradictions.is_piecewise_linear(cut.part);
+        let is_trusted = !self.doubts
+            && !facts.history.contradictions.any()
+            && facts.history.contradictions.is_piecewise_linear(cut.part);
         facts.local_error(cut, if is_trusted { 0.0 } else { ASSUMED_CURVATURE / self.relief.max(1.0) })
     }
 
@@ -52,6 +58,7 @@ impl Locality {
     /// Follows an answer.
     pub fn fade(&mut self, context: &Context) {
         self.relief *= RELIEF_MEMORY;
+        self.doubts &= context.history.progress.idle > 0;
         if context.history.contradictions.any() {
             self.come_near_end(context, false);
         }
@@ -63,14 +70,16 @@ impl Locality {
         if turns {
             (self.strict, self.relief) = (true, 1.0);
         }
-        turns && !context.facts().trusts_far_cuts()
+        let doubts = !self.doubts && (is_stuck || patience(context.facts()) >= TRUSTING);
+        self.doubts |= doubts;
+        (turns || doubts) && !context.facts().trusts_far_cuts()
     }
 
     /// Takes distant cuts as they come, as long as f looks convex. A run that only seemed near its end is so again
     /// as soon as the predicted decrease says so.
     pub fn trust_distant_cuts(&mut self, facts: Facts) {
         if !facts.history.contradictions.any() {
-            (self.strict, self.relief) = (false, FULL_RELIEF);
+            (self.strict, self.doubts, self.relief) = (false, false, FULL_RELIEF);
         }
     }
 

@@ -12,8 +12,6 @@ use crate::verdict::patience;
 const NEAR_END: f64 = 30.0;
 /// There, one step in so many is made to go along what is left of the aggregate subgradient.
 const WIDENING_PERIOD: usize = 4;
-/// After so many requests that fell short of the level, the metric is taken to be in the way.
-const SHORTFALLS_BY_METRIC: u32 = 3;
 /// The pieces choose no step that promises less than this many times the noise.
 const CLEAR_OF_NOISE: f64 = 10.0;
 /// t grows beyond the cuts' liking while the pieces choose the steps. So when those see no more to gain, the search for the
@@ -29,7 +27,8 @@ impl Adaptive {
             penalty::allow_for_noise(context);
         }
         let level = self.find_level_step(context, plain);
-if context.is_decided() { return Next::Rest;
+        if context.is_decided() {
+            return Next::Rest;
         } else if let Some(next) = self.limit.ending(context) {
             return next;
         }
@@ -111,10 +110,7 @@ if context.is_decided() { return Next::Rest;
     /// The certificate needs an aggregate that is short over the ranges, and the metric may have shut off the direction in which
     /// it is long. This expands space there, until that direction alone would promise the level. Returns whether H changed.
     fn reshape_metric(&mut self, context: &mut Context, level: f64, quality: Quality) -> bool {
-        if quality != Quality::Good
-            && self.closing.shortfalls() == SHORTFALLS_BY_METRIC
-            && context.model.master.has_learned()
-        {
+        if context.model.master.has_learned() && self.closing.blames_metric(quality) {
             self.step_size *= context.model.reset_metric();
             return true;
         }
@@ -142,6 +138,7 @@ if context.is_decided() { return Next::Rest;
         }
         self.step_size = context.model.candidate.step_size;
         let least = level.max(CLEAR_OF_NOISE * context.facts().objective_allowance());
+
         let advice = self.curved.advise(context.problem, context.model, self.step_size, least);
         if advice == Advice::Exhausted && context.model.candidate.solution.decrease > 2.0 * least {
             self.locality.solve(

@@ -41,6 +41,8 @@ impl Check {
     /// high as it may be: a descent test favours values that are too low, and one of those would hide every descent.
     pub fn begin(&mut self, context: &mut Context, step_size: f64) {
         self.step_size = step_size;
+        // The paper's own last steps may have been far too short to count as effort.
+        context.history.progress.reopen();
         let surplus = context.facts().surplus_at_centre(0);
         if surplus > 0.0 && surplus.is_finite() {
             context.model.bundle.measure_from(|bundle, part| bundle.centre.parts[part] + surplus);
