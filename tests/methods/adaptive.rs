@@ -226,3 +226,16 @@ fn a_long_way_in_short_steps_takes_a_few_times_the_fewest() {
     let (calls, fewest) = (solve(solver, &problem), testbed::vector::norm(&problem.start));
     assert!(calls as f64 <= 4.0 * fewest, "{calls} calls against {fewest}");
 }
+
+/// The start is 584 away, which is 390 steps.
+#[test]
+fn a_long_way_in_limited_steps_takes_under_three_calls_for_each() {
+    for size in [0, 10] {
+        let problem = scalable::maxq(100);
+        let mut solver = solver(&problem, false);
+        solver.set_real("max_step", 1.5).unwrap();
+        solver.set_int("bundle_size", size).unwrap();
+        let calls = solve(solver, &problem);
+        assert!(calls <= 1170, "{calls} with bundle_size {size}");
+    }
+}

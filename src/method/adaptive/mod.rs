@@ -218,7 +218,10 @@ impl Adaptive {
         // At the deep level a smaller t would only have to be raised again, and each change of it upsets the active cuts.
         let factor =
             if outcome.informative && patience(context.facts()) >= 1.0 { factor.max(1.0) } else { factor };
-        self.step_size *= step_size::after_shortening(factor, self.pending.kept);
+        self.step_size *= match self.limit.is_confining() && outcome.informative {
+            true => step_size::when_confined(outcome, self.pending.kept),
+            false => step_size::after_shortening(factor, self.pending.kept),
+        };
         // The answers may have shown the variables to be of other sizes than was thought.
         if (context.history.progress.trials + 1).is_power_of_two()
             && self.scaling.update(context, Some(answer))

@@ -118,3 +118,10 @@ pub fn after_shortening(factor: f64, kept: f64) -> f64 {
     const SLACK: f64 = 3.0;
     if kept < 1.0 { factor.min(1.0) * (SLACK * kept).min(1.0) } else { factor }
 }
+
+/// The factor in a run that `max_step` confines. Its best direction is the steepest descent of all its cuts, whatever their
+/// errors, so t grows until a step is cut to a small share, and gives way only to null steps.
+pub fn when_confined(outcome: Outcome, kept: f64) -> f64 {
+    const LEAST_KEPT: f64 = 1e-3;
+    if outcome.serious { (kept / LEAST_KEPT).min(2.0) } else { 0.5 }
+}
