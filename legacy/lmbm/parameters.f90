@@ -13,7 +13,7 @@ module bundle_legacy_lmbm_parameters
    !> Fewer cuts make a step little cheaper, and more make it dearer than the calls that they save.
    integer, parameter :: FEWEST_CUTS = 10, MOST_CUTS = 300
    !> The vectors of n that the solver gets beside the pairs that the caller has room for. Fewer leave it no metric.
-   integer, parameter :: OWN_VECTORS = 60
+   integer, parameter :: OWN_VECTORS = 80
    real(dp), parameter :: WORDS_PER_MEBIBYTE = 2.0_dp**17
 
 contains

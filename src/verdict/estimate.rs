@@ -75,6 +75,8 @@ pub struct Standing {
     pub slope_noise: f64,
     /// The slope as it counts for an ending.
     open_slope: f64,
+    /// All of that slope is rounding, which no effort would lessen.
+    pub is_cancelled: bool,
 }
 
 impl Standing {
@@ -92,6 +94,7 @@ impl Standing {
         let (mut error, mut slope) = (value - cut.height + cut.locality + unstated, 0.0);
         // The squared norms of G over the ranges, of the ranges, and of the way from the anchor: as it is, and scaled.
         let mut squares = [0.0; 4];
+        let mut is_cancelled = cut.tilt == 0.0;
         for (i, ((&entry, &terms), (&anchor, &x))) in
             cut.slope.iter().zip(&cut.terms).zip(cut.anchor.iter().zip(&point.point)).enumerate()
         {
@@ -106,6 +109,7 @@ impl Standing {
                 error += fall(size, cut.curvature, room);
             } else {
                 slope += size * range;
+                is_cancelled &= entry.abs() <= doubt;
                 squares[0] += (size * range).powi(2);
             }
             if cut.tilt > 0.0 || !facts.is_convex() {
@@ -132,6 +136,7 @@ impl Standing {
             error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
             slope: slope + cut.tilt * length,
             turn,
+            is_cancelled,
             slope_noise: cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length,
             open_slope: cut.tilt * length + if is_bent { STATIONARY / FLOOR * steepest } else { slope },
         }

@@ -2,7 +2,7 @@
 
 use super::aggregate::Aggregate;
 use super::ending::{Ending, Reason, Stop};
-use super::estimate::{FLOOR, effort, patience, required_reach, wanted_probes};
+use super::estimate::{FAR, FLOOR, effort, patience, required_reach, wanted_probes};
 use super::evidence::{Evidence, Obstruction, excused, noise};
 use super::proof::{Enclosure, THOROUGH};
 use super::residual::residual;
@@ -73,6 +73,7 @@ impl Evidence {
             (facts, facts.promised() + excused(facts, cut));
         let required = required_reach(facts, allowed);
         let standing = self.standing(facts, cut, required);
+        let required = if standing.is_cancelled { required.min(FAR.sqrt()) } else { required };
         // Errors of unknown size in a constraint must have had the time to show.
         let knows_leeway = cut.known
             || cut.weigh(problem.constraint_parts(), |_| 1.0) == 0.0
