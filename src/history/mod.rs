@@ -94,6 +94,8 @@ impl History {
     /// The variables have a new scale, in which distances and slopes are measured from now on.
     pub fn rescale(&mut self, bundle: &Bundle) {
         self.ranges.rescale();
+        // The curvature that has been seen is lost, and must have the time to show again.
+        self.progress.reopen();
         self.contradictions.rescale(bundle);
     }
 

@@ -180,9 +180,8 @@ impl Ranges {
             self.steepest = self.steepest.max(slope);
         }
         if self.first_value.is_none() {
-            let length =
-                Some(bundle.scaled_length(&trial.point)).filter(|length| *length > 0.0).unwrap_or(1.0);
-            self.size = length * (slope + bundle.steepness(&problem.linear_term));
+            let terms = terms_of(problem, answer, &trial.point);
+            self.size = if terms > 0.0 { terms } else { slope + bundle.steepness(&problem.linear_term) };
         }
         let discount =
             (if rise > band { band / rise } else { 1.0 }).min(self.wall_discount(problem, bundle, slope));
@@ -230,9 +229,7 @@ impl Ranges {
         }
         let first = *self.first_value.get_or_insert(centre.value);
         self.deepest_fall = self.deepest_fall.max(first - centre.value);
-        let terms = |g: View| g.absolute_dot(&centre.point);
-        self.terms = terms((&problem.linear_term).into())
-            + problem.over_objective(|part| terms(answer.parts[part].subgradient.view()));
+        self.terms = terms_of(problem, answer, &centre.point);
         self.size = self.size.max(centre.least_size());
         self.include(&centre.point);
     }
@@ -313,4 +310,11 @@ impl Ranges {
                 && self.reach > ENDLESS.sqrt()
                 && size(&bundle.centre.point) > ENDLESS * size(&self.origin))
     }
+}
+
+/// Σ |gᵢxᵢ| over the objective's parts.
+fn terms_of(problem: &Problem, answer: &Evaluation, point: &[f64]) -> f64 {
+    let terms = |g: View| g.absolute_dot(point);
+    terms((&problem.linear_term).into())
+        + problem.over_objective(|part| terms(answer.parts[part].subgradient.view()))
 }

@@ -6,7 +6,7 @@ use testbed::{Problem, Random, classic, scalable};
 
 const INFINITY: f64 = f64::INFINITY;
 
-fn solver(start: &[f64], options: &str) -> Solver {
+pub fn solver(start: &[f64], options: &str) -> Solver {
     let mut solver = Solver::new(start).unwrap();
     for (name, value) in options.split_whitespace().filter_map(|option| option.split_once('=')) {
         solver.set_string(name, value).unwrap();
@@ -14,12 +14,12 @@ fn solver(start: &[f64], options: &str) -> Solver {
     solver
 }
 
-fn real(solver: &Solver, name: &str) -> f64 {
+pub fn real(solver: &Solver, name: &str) -> f64 {
     solver.get_real(name).unwrap()
 }
 
 /// `answer` supplies for the point, and gets the number of the call.
-fn run(solver: &mut Solver, mut answer: impl FnMut(&mut Solver, &[f64], usize)) -> (Status, Vec<f64>) {
+pub fn run(solver: &mut Solver, mut answer: impl FnMut(&mut Solver, &[f64], usize)) -> (Status, Vec<f64>) {
     let mut x = vec![0.0; solver.dimension()];
     for call in 0.. {
         match solver.step(&mut x).unwrap() {
@@ -30,7 +30,7 @@ fn run(solver: &mut Solver, mut answer: impl FnMut(&mut Solver, &[f64], usize)) 
     unreachable!()
 }
 
-fn solve(solver: &mut Solver, problem: &Problem) -> (Status, f64) {
+pub fn solve(solver: &mut Solver, problem: &Problem) -> (Status, f64) {
     let solution = solver.minimize(|x, g| problem.evaluate(x, g)).unwrap();
     (solution.status, problem.relative_gap(&solution.point))
 }

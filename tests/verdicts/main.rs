@@ -11,10 +11,13 @@ mod drive;
 mod function;
 mod judge;
 mod oracle;
+mod oracles;
 mod planted;
 mod published;
 mod radius;
+mod starts;
 mod traits;
+mod warped;
 
 use std::collections::BTreeMap;
 

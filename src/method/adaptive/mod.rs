@@ -152,13 +152,23 @@ impl Adaptive {
         }
     }
 
-    /// Any fall that is more than rounding and noise makes a probe the centre.
+    /// Any fall that is more than rounding and noise makes a probe the centre, and so does a smaller violation until a point is feasible.
     fn take_probe(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
         let facts = context.facts();
         let doubt = facts.rounding()
             + facts.merit_noise()
             + context.problem.over_objective(|part| facts.surplus_at_latest(part));
-        if context.model.merit_change(context.problem, answer) >= -doubt {
+        let bundle = facts.bundle;
+        let is_nearer = !facts.is_feasible(&bundle.best)
+            && facts.violation(&bundle.latest)
+                < facts.violation(&bundle.centre)
+                    - context.settings.constraint_tolerance
+                    - context
+                        .problem
+                        .constraint_parts()
+                        .map(|part| 2.0 * facts.noise(part))
+                        .fold(0.0, f64::max);
+        if !is_nearer && context.model.merit_change(context.problem, answer) >= -doubt {
             context.model.add_cuts(context.problem, answer);
             return Step::Probe;
         }
