@@ -67,6 +67,16 @@ pub struct Explored<'a> {
     pub size: f64,
 }
 
+/// The entries of a summand's subgradient that say something of their variables' slopes.
+fn without_dust<'a>(scale: &'a [f64], subgradient: View<'a>) -> impl Iterator<Item = (usize, f64)> {
+    /// In the scaled variables, an entry below this share of the largest is taken for a zero that a subproblem's solver has
+    /// rounded. More would hide the slopes of variables in small units.
+    const DUST: f64 = 1e-11;
+    let size = |(i, entry): (usize, f64)| entry.abs() * size_of_variable(scale, i);
+    let least = DUST * subgradient.nonzeros().map(size).fold(0.0, f64::max);
+    subgradient.nonzeros().filter(move |&entry| size(entry) > least)
+}
+
 impl Ranges {
     pub fn explored(&self) -> Explored<'_> {
         let Self { origin: start, low, high, peaks: slopes, .. } = self;
@@ -195,8 +205,11 @@ impl Ranges {
                     let size = discount * entry.abs();
                     *peak = if size > *peak { size } else { *peak };
                 };
-                for subgradient in parts.chain([(&problem.linear_term).into()]) {
+                peaks.iter_mut().zip(&problem.linear_term).for_each(|(peak, &entry)| raise(peak, entry));
+                for subgradient in parts {
                     match subgradient.as_dense() {
+                        _ if problem.summands > 1 => without_dust(bundle.scale(), subgradient)
+                            .for_each(|(i, entry)| raise(&mut peaks[i], entry)),
                         Some(entries) => {
                             peaks.iter_mut().zip(entries).for_each(|(peak, &entry)| raise(peak, entry))
                         }

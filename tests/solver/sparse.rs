@@ -238,6 +238,32 @@ fn a_network_gets_its_flows_back_and_resumes_from_any_checkpoint() {
     assert!(solver.cuts().all(|cut| is_flow(cut.primal)));
 }
 
+/// An LP solver leaves rounding errors in every entry that its solution could have, the zeros included.
+#[test]
+fn dust_in_a_sum_costs_no_rounds() {
+    let network = Network::new(10, 60, 70, 1);
+    let rounds = |dust: f64| {
+        let (mut solver, random) =
+            (network_solver(&network, &[("max_evaluations", "300")]), &mut Random::new(1));
+        let (mut answer, mut solution, commodities) = (Entries::default(), Vec::new(), network.demands.len());
+        let course = drive(&mut solver, |solver, x| {
+            for (number, arc) in network.arcs.iter().enumerate() {
+                network.evaluate(number, x, &mut answer, &mut solution);
+                let (mut g, largest) =
+                    (vec![0.0; x.len()], answer.slopes.iter().copied().fold(0.0, f64::max));
+                answer.index.iter().zip(&answer.slopes).for_each(|(&i, slope)| g[i] = *slope);
+                for k in (random.index(10)..commodities).step_by(10) {
+                    g[arc.tail * commodities + k] += dust * largest * random.uniform(-1.0, 1.0);
+                }
+                solver.supply_component(number, answer.value, &g, 0.0, 0.0).unwrap();
+            }
+        });
+        assert_eq!((course.status, &*solver.get_string("warning").unwrap()), (Status::Converged, ""));
+        course.requests.len()
+    };
+    assert!(2 * rounds(1e-12) <= 3 * rounds(0.0));
+}
+
 #[test]
 fn threads_change_no_bit_of_a_sparse_sum() {
     let network = Network::new(100, 1000, 60, 2);

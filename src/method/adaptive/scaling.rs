@@ -111,7 +111,8 @@ impl Scaling {
         }
         let all = cuts().count() as f64;
         for ((slope, &peak), &count) in slopes.iter_mut().zip(history.ranges.peaks()).zip(&*counts) {
-            if count == 0.0 {
+            // A sum's peaks leave out dust.
+            if count == 0.0 || peak == 0.0 && problem.summands > 1 {
                 *slope = 0.0;
             } else if count >= all {
                 // The peaks discount what was met at poor points, which is right only if the good ones had a slope too.
