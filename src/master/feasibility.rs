@@ -45,6 +45,11 @@ impl PointFinder {
         Ok(())
     }
 
+    /// The same as [`Self::approach`], with each penalty in turn.
+    pub fn find(&mut self, set: &FeasibleSet, point: &mut [f64], farkas: &mut Vec<f64>) -> bool {
+        PENALTIES.into_iter().any(|penalty| self.approach(set, penalty, point, farkas))
+    }
+
     /// Moves `point` into the bounds and towards the rows, and returns whether it meets them. `farkas` gets their multipliers.
     pub fn approach(
         &mut self,

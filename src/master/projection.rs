@@ -114,10 +114,7 @@ pub fn polish(
     if trial.length > 0.0 && feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point) {
         // The step is about to be measured anew, and is work space until then.
         trial.step.copy_from_slice(&trial.point);
-        if PENALTIES
-            .into_iter()
-            .any(|penalty| finder.approach(feasible, penalty, &mut trial.step, &mut spare.rows))
-        {
+        if finder.find(feasible, &mut trial.step, &mut spare.rows) {
             trial.point.copy_from_slice(&trial.step);
         }
         trial.measure(bundle);

@@ -39,7 +39,7 @@ pub struct Model {
     pub violations: Vec<f64>,
     pub spare: Multipliers,
     queue: Vec<usize>,
-    /// For the trial points that rounding has left outside the rows.
+    /// For the trial points that the master problem has left outside the rows.
     pub finder: PointFinder,
 }
 
@@ -137,7 +137,9 @@ impl Model {
 
     /// The same for a point near the set. It allocates nothing, and may fail.
     pub fn project(&mut self, problem: &Problem, point: &mut [f64]) -> bool {
-        self.master.project(problem, &self.bundle, false, point, &mut self.spare)
+        let Self { master, bundle, finder, spare, .. } = self;
+        master.project(problem, bundle, false, point, spare)
+            || finder.find(&problem.feasible, point, &mut spare.rows) && problem.feasible.contains(point)
     }
 
     /// Makes the trial point meet each row to its own rounding error.
