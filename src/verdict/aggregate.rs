@@ -1,7 +1,7 @@
 //! The aggregate cut, formed from the stored cuts and the caller's rows. The method's multipliers are only a hint:
 //! any that are not negative give a valid one, once those of each summand add up to 1.
 
-use crate::bundle::Multipliers;
+use crate::bundle::{Bundle, Multipliers};
 use crate::history::{ASSUMED_CURVATURE, Facts};
 use crate::linalg::{OutOfMemory, View, dot, reserve, vectorised};
 use crate::problem::Problem;
@@ -124,6 +124,7 @@ impl Aggregate {
         }
         self.start(problem, &bundle.centre.point);
         let Some(unit) = self.normalise(facts, multipliers, subject, sums) else { return self.void() };
+        self.rounding += 0.5 * f64::EPSILON * self.most_roundings(bundle);
         let mut size = 0.0;
         for (slot, _) in multipliers.active() {
             let (cut, weight, subgradient) = (bundle.cut(slot), self.weights[slot], bundle.subgradient(slot));
@@ -150,6 +151,7 @@ impl Aggregate {
             let term = View::from(&problem.linear_term);
             self.height += dot(&problem.linear_term, &self.anchor);
             size += term.absolute_dot(&self.anchor);
+            self.rounding += 0.5 * f64::EPSILON;
             self.add_slope(1.0, term);
         }
         self.height -= 2.0 * f64::EPSILON * size;
@@ -227,8 +229,22 @@ impl Aggregate {
         self.known &= other.known;
     }
 
+    /// The most roundings that reach one entry of G: one for each cut with that variable, and for each that shares a part's
+    /// weight. In a sparse sum that is far fewer than all cuts. It counts in the terms and the parts, and leaves them 0.
+    fn most_roundings(&mut self, bundle: &Bundle) -> f64 {
+        let (mut all, mut dense) = (0.0, 0.0);
+        for slot in (0..self.weights.len()).filter(|&slot| self.weights[slot] != 0.0) {
+            (all, self.parts[bundle.cut(slot).part]) = (all + 1.0, self.parts[bundle.cut(slot).part] + 1.0);
+            match bundle.subgradient(slot) {
+                vector if vector.as_dense().is_some() => dense += 1.0,
+                vector => vector.for_each(|i, _| self.terms[i] += 1.0),
+            }
+        }
+        let most = |counts: &mut [f64]| counts.iter_mut().map(std::mem::take).fold(0.0, f64::max);
+        f64::min(all, dense + most(&mut self.terms) + most(&mut self.parts))
+    }
+
     fn add_slope(&mut self, weight: f64, vector: View) {
-        self.rounding += 0.5 * f64::EPSILON;
         let Self { slope, terms, .. } = self;
         let Some(vector) = vector.as_dense() else {
             return vector.for_each(|i, entry| {
