@@ -4,7 +4,8 @@ use super::History;
 use crate::bundle::{Bundle, Cut, Point};
 use crate::problem::{Criteria, ErrorModel, Problem};
 
-/// A run that has never descended has explored nothing. Without convexity, a range is then at least this share of its variable.
+/// A run whose f has fallen by less than this share of its size has explored little. Without convexity, a range is then at least
+/// that share of its variable.
 const UNEXPLORED: f64 = 1e-2;
 
 /// The finest relative tolerance: a step's promise must stand clear of the rounding errors in f and in the cuts.
@@ -67,8 +68,9 @@ impl Facts<'_> {
         self.tolerance().max(NOISE_SHARE * self.merit_noise())
     }
 
-    pub fn has_descended(self) -> bool {
-        self.history.ranges.deepest_fall() > self.tolerance()
+    /// How far f has fallen, or the merit function on the way from an infeasible start.
+    pub fn descent(self) -> f64 {
+        self.history.ranges.deepest_fall().max(self.history.progress.descent)
     }
 
     /// The range of each variable: the region that the run has explored, or all that a proof must cover if one is required.
@@ -77,7 +79,8 @@ impl Facts<'_> {
         let share = (self.history.ranges.unit() + self.bundle.best.least_size()) / problem.dimension as f64;
         let radius =
             problem.feasible.ball.iter().fold(criteria.radius, |radius, ball| radius.min(ball.radius));
-        let least = if self.is_convex() || self.has_descended() { 0.0 } else { UNEXPLORED };
+        let least =
+            if self.is_convex() || self.descent() > UNEXPLORED * self.band() { 0.0 } else { UNEXPLORED };
         #[inline(always)]
         move |i| {
             let (lower, upper) =

@@ -127,8 +127,7 @@ impl Closing {
         if may_improve_centre(facts) || is_past(context.settings.deadline) {
             return Move::Centre;
         }
-        self.shortfalls = self.shortfalls.saturating_add(1);
-
+        self.shortfalls = self.shortfalls.saturating_add((!context.evidence.may_wait(facts)).into());
         if self.shortfalls > MOST_SHORTFALLS && !context.evidence.may_wait(facts) {
             return Move::Nothing;
         }

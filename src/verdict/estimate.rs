@@ -54,7 +54,7 @@ pub fn required_reach(facts: Facts, allowed: f64) -> f64 {
 pub fn wanted_probes(facts: Facts, cut: Option<&Aggregate>) -> Option<f64> {
     let (pairs, reach) = match cut {
         _ if facts.is_convex() => return None,
-        Some(cut) if facts.has_descended() => (
+        Some(cut) if facts.descent() > facts.tolerance() => (
             usize::from(STATIONARY * cut.exposure > facts.tolerance() + facts.merit_noise()),
             STATIONARY * STATIONARY / FLOOR,
         ),
