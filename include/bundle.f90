@@ -111,6 +111,8 @@ module bundle
       procedure :: add_linear_constraint         ! (index, value, [lower], [upper])
       procedure :: set_linear_constraint_bounds  ! (row, [lower], [upper])
       procedure :: set_linear_term               ! ([coefficients])
+      procedure :: set_quadratic_term            ! (row, column, value)
+      procedure :: set_absolute_term             ! ([weight], [centre])
       procedure :: set_scaling                   ! ([sizes])
       procedure :: move_centre                   ! (x)
       procedure :: add_variables                 ! (count, [lower], [upper], [entries])

@@ -295,6 +295,27 @@ bundle_status bundle_set_linear_constraint_bounds(bundle_solver *solver, int row
 bundle_status bundle_set_linear_term(bundle_solver *solver, const double *coefficients);
 
 /**
+ * Adds x'Qx / 2 to the objective, in place of any such term. Q is given by the `count` entries of its lower triangle, and
+ * those for one place are added up. It must be positive semidefinite, or negative once "maximize" has been set. No entries
+ * remove the term. If Q is definite and "convex" is set, "lower_bound" is finite without a "radius". Only the default
+ * method takes it, with one objective.
+ */
+bundle_status bundle_set_quadratic_term(bundle_solver *solver,
+                                        int count,
+                                        const int *row,
+                                        const int *column,
+                                        const double *value);
+
+/**
+ * Adds the sum of weight[i] * |x[i] - centre[i]| to the objective, in place of any such term. No weight may be negative, or
+ * positive once "maximize" has been set. A null centre is 0, and a null weight removes the term. A variable that the term
+ * holds is requested and returned exactly at its centre. Only the default method takes it, with one objective.
+ */
+bundle_status bundle_set_absolute_term(bundle_solver *solver,
+                                       const double *weight,
+                                       const double *centre);
+
+/**
  * Gives each variable's typical size, between 1e-50 and 1e50; only the ratios matter. Without it, or with a null
  * pointer, the default method finds the sizes from the bounds, the rows and the answers. It must come before the first
  * bundle_step. Variables that are added later have the size 1, and the published methods ignore it.

@@ -171,6 +171,13 @@ public:
     void set_linear_term(Reals coefficients) {
         check(bundle_set_linear_term(handle(), point_or_null("coefficients", coefficients)));
     }
+    void set_quadratic_term(Indices row, Indices column, Reals value) {
+        check(bundle_set_quadratic_term(handle(), count(row), row.data(), sized("column", column, row.size()),
+                                        sized("value", value, row.size())));
+    }
+    void set_absolute_term(Reals weight, Reals centre = {}) {
+        check(bundle_set_absolute_term(handle(), point_or_null("weight", weight), point_or_null("centre", centre)));
+    }
     void set_scaling(Reals sizes) { check(bundle_set_scaling(handle(), point_or_null("sizes", sizes))); }
     void move_centre(Reals x) { check(bundle_move_centre(handle(), point("x", x))); }
     void add_variables(int added, Reals lower = {}, Reals upper = {}, Reals entries = {}) {

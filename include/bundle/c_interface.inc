@@ -109,6 +109,20 @@ interface
       type(c_ptr), value :: solver, coefficients
    end function
 
+   integer(c_int) function c_set_quadratic_term(solver, count, row, column, value) &
+         bind(c, name='bundle_set_quadratic_term')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: count
+      integer(c_int), intent(in) :: row(*), column(*)
+      real(c_double), intent(in) :: value(*)
+   end function
+
+   integer(c_int) function c_set_absolute_term(solver, weight, centre) bind(c, name='bundle_set_absolute_term')
+      import
+      type(c_ptr), value :: solver, weight, centre
+   end function
+
    integer(c_int) function c_set_scaling(solver, sizes) bind(c, name='bundle_set_scaling')
       import
       type(c_ptr), value :: solver, sizes

@@ -1,4 +1,4 @@
-! Part of bundle.f90: the feasible set, the linear term, and changes to the problem.
+! Part of bundle.f90: the feasible set, the known terms, and changes to the problem.
 
 subroutine set_bounds(self, lower, upper, status)
    class(bundle_solver), intent(inout) :: self
@@ -45,6 +45,26 @@ subroutine set_linear_term(self, coefficients, status)
    integer, intent(out), optional :: status
    if (wrong_length(self, 'coefficients', coefficients, status)) return
    call report(self, c_set_linear_term(self%handle, address(coefficients)), status)
+end subroutine
+
+subroutine set_quadratic_term(self, row, column, value, status)
+   class(bundle_solver), intent(inout) :: self
+   integer, intent(in) :: row(:), column(:)
+   real(c_double), intent(in) :: value(:)
+   integer, intent(out), optional :: status
+   if (wrong_size(self, 'size(column)', size(column), size(row), status)) return
+   if (wrong_size(self, 'size(value)', size(value), size(row), status)) return
+   call report(self, c_set_quadratic_term(self%handle, size(row, kind=c_int), from_zero(row), from_zero(column), &
+                                          value), status)
+end subroutine
+
+subroutine set_absolute_term(self, weight, centre, status)
+   class(bundle_solver), intent(inout) :: self
+   real(c_double), intent(in), optional, contiguous, target :: weight(:), centre(:)
+   integer, intent(out), optional :: status
+   if (wrong_length(self, 'weight', weight, status)) return
+   if (wrong_length(self, 'centre', centre, status)) return
+   call report(self, c_set_absolute_term(self%handle, address(weight), address(centre)), status)
 end subroutine
 
 subroutine set_scaling(self, sizes, status)

@@ -61,6 +61,8 @@ SIGNATURES: dict[str, list[Any]] = {
     "bundle_add_linear_constraint": [whole, pointer, whole, pointer, pointer, real, real],
     "bundle_set_linear_constraint_bounds": [whole, pointer, whole, real, real],
     "bundle_set_linear_term": [whole, pointer, pointer],
+    "bundle_set_quadratic_term": [whole, pointer, whole, pointer, pointer, pointer],
+    "bundle_set_absolute_term": [whole, pointer, pointer, pointer],
     "bundle_set_scaling": [whole, pointer, pointer],
     "bundle_move_centre": [whole, pointer, pointer],
     "bundle_step": [whole, pointer, pointer],

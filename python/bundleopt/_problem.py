@@ -1,4 +1,4 @@
-"""The feasible set, the linear term and the variables."""
+"""The feasible set, the known terms and the variables."""
 
 import math
 
@@ -57,6 +57,36 @@ class Problem(Part):
     def set_linear_term(self, coefficients: Reals | None) -> None:
         """Makes the objective f(x) + coefficients @ x, where the oracle answers for f alone."""
         self._set_vector(c.bundle_set_linear_term, "coefficients", coefficients)
+
+    def set_quadratic_term(
+        self, row: Reals | None, column: ArrayLike | None = None, value: Reals | None = None
+    ) -> None:
+        """Adds x @ Q @ x / 2 to the objective. Q is positive semidefinite, or under `maximize` negative.
+
+        Give the entries of its lower triangle as three vectors. Or give one argument: the symmetric matrix,
+        dense or SciPy sparse; its diagonal as a vector or one number; or None, which removes the term.
+        """
+        with self._handle.lock:
+            if column is None and value is None:
+                rows, column, value = lower_triangle(0 if row is None else row, self._handle.dimension())
+            elif row is None or column is None or value is None:
+                raise ArgumentError("give row, column and value, or a matrix alone")
+            else:
+                rows = np.asarray(row)
+            places = indices("row", rows), indices("column", column)
+            if (count := places[0].size) != places[1].size:
+                raise ArgumentError(f"column has {places[1].size} entries, but needs {count}")
+            triplets = places[0].tobytes(), places[1].tobytes(), reals("value", value, count)
+            self._handle.call(c.bundle_set_quadratic_term, count, *triplets)
+
+    def set_absolute_term(self, weight: Reals | None, centre: Reals | None = None) -> None:
+        """Adds sum(weight * abs(x - centre)) to the objective. Each is a vector or one number for all.
+
+        No weight may be negative, or under `maximize` positive. A weight of None removes the term.
+        """
+        with self._handle.lock:
+            vectors = bound("weight", weight, self.shape), bound("centre", centre, self.shape)
+            self._handle.call(c.bundle_set_absolute_term, *vectors)
 
     def set_scaling(self, sizes: Reals | None) -> None:
         """Gives each variable's typical size, before the first step. Only the ratios matter."""
@@ -131,3 +161,19 @@ def sparse_rows(rows: Reals, columns: int) -> list[tuple[ArrayLike, ArrayLike]]:
         return [(np.flatnonzero(row), row[row != 0]) for row in table]
     spans = map(slice, table.indptr[:-1], table.indptr[1:])
     return [(table.indices[span], table.data[span]) for span in spans]
+
+
+def lower_triangle(quadratic: Reals, n: int) -> tuple[ArrayLike, ArrayLike, Reals]:
+    """The rows, columns and values of a matrix's symmetric part, which is all that x @ Q @ x depends on."""
+    table = quadratic.tocoo() if hasattr(quadratic, "tocoo") else array("the matrix", quadratic)
+    if isinstance(table, np.ndarray) and table.ndim <= 1:
+        return np.arange(n), np.arange(n), spread("the diagonal", table, (n,))
+    if table.shape != (n, n):
+        raise ArgumentError(f"the matrix has the shape {table.shape}, but needs {(n, n)}")
+    if isinstance(table, np.ndarray):
+        rows, columns = np.nonzero(table)
+        values = table[rows, columns]
+    else:
+        rows, columns, values = table.row, table.col, table.data
+    halves = np.where(rows == columns, 1, 0.5) * values
+    return np.maximum(rows, columns), np.minimum(rows, columns), halves

@@ -81,8 +81,7 @@ impl Evaluation {
 
     /// The objective at `point`, for which this is the answer.
     pub fn value(&self, problem: &Problem, point: &[f64]) -> f64 {
-        self.parts[..problem.summands].iter().map(|part| part.value).sum::<f64>()
-            + problem.linear_value(point)
+        self.parts[..problem.summands].iter().map(|part| part.value).sum::<f64>() + problem.terms.value(point)
     }
 
     /// A bound on the objective's error, or [`UNKNOWN_BOUND`].

@@ -20,7 +20,7 @@ impl Bundle {
         let objective =
             if problem.objectives > 1 { changes.fold(f64::NEG_INFINITY, f64::max) } else { changes.sum() };
         let penalty = self.penalty(problem, &value) - self.centre_penalty(problem);
-        objective + problem.linear_value(step) + penalty
+        objective + problem.terms.change(&self.centre.point, step) + penalty
     }
 
     /// Lets a constraint rise this far above 0 without a penalty.
@@ -96,7 +96,9 @@ impl Bundle {
     ) -> f64 {
         self.find_tops(problem, heights, tops);
         let (summands, constraints) = (&tops[..problem.summands], &tops[problem.linear_group() + 1..]);
-        summands.iter().sum::<f64>() + problem.linear_value(step) + dot(&self.penalties, constraints)
+        summands.iter().sum::<f64>()
+            + problem.terms.change(&self.centre.point, step)
+            + dot(&self.penalties, constraints)
     }
 
     /// The parts that make up the merit at the trial point, each with its weight.
@@ -116,9 +118,10 @@ impl Bundle {
         (worst..worst + problem.summands).map(|part| (part, 1.0)).chain(constraints)
     }
 
-    /// A subgradient of the merit at the trial point.
+    /// A subgradient of the merit at the trial point, but with the known terms' slope at the centre.
     pub fn merit_subgradient(&self, problem: &Problem, evaluation: &Evaluation, out: &mut Vec<f64>) {
-        out.clone_from(&problem.linear_term);
+        out.clear();
+        out.extend(problem.terms.slopes(&self.centre.point));
         out.resize(problem.dimension, 0.0);
         for (part, weight) in self.merit_parts(problem, evaluation) {
             evaluation.parts[part].subgradient.view().add_to(weight, out);

@@ -153,4 +153,9 @@ impl Bundle {
     pub fn steepness<'a>(&self, subgradient: impl Into<View<'a>>) -> f64 {
         slope_norm(&self.scale, subgradient)
     }
+
+    /// That of the known terms' slope at the centre.
+    pub fn known_steepness(&self, problem: &Problem) -> f64 {
+        problem.terms.steepness(&self.scale, &self.centre.point)
+    }
 }

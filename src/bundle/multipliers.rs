@@ -11,11 +11,17 @@ pub struct Multipliers {
     pub rows: Vec<f64>,
     /// Of (‖y − centre‖² − radius²) / 2.
     pub ball: f64,
+    /// Where the known terms are replaced by their tangents; empty for the centre.
+    pub contact: Vec<f64>,
 }
 
 impl Multipliers {
     pub fn reserve(&mut self, problem: &Problem, slots: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.cuts, slots)?;
+        if problem.terms.is_linear() || self.contact.len() != problem.dimension {
+            self.contact.clear();
+        }
+        reserve(&mut self.contact, if problem.terms.is_linear() { 0 } else { problem.dimension })?;
         reserve(&mut self.rows, problem.feasible.rows.len())
     }
 

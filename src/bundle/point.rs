@@ -8,11 +8,11 @@ use crate::problem::Problem;
 #[derive(Debug, Clone, Default)]
 pub struct Point {
     pub point: Vec<f64>,
-    /// The objective, with the linear term; of several objectives, the first.
+    /// The objective, with the known terms; of several objectives, the first.
     pub value: f64,
     /// A bound on the error of `value`, or [`UNKNOWN_BOUND`].
     pub value_error: f64,
-    /// What rounding may have done to it, where its parts and the linear term cancel.
+    /// What rounding may have done to it, where its parts and the known terms cancel.
     pub rounding: f64,
     /// The value of each part, and the bound on its error.
     pub parts: Vec<f64>,
@@ -99,12 +99,12 @@ impl Point {
         self.total(problem);
     }
 
-    /// Adds up the objective from its parts and the linear term.
+    /// Adds up the objective from its parts and the known terms.
     pub fn total(&mut self, problem: &Problem) {
         let parts = self.parts[..problem.summands].iter().copied();
-        self.value = parts.clone().sum::<f64>() + problem.linear_value(&self.point);
-        let terms = parts.chain(problem.linear_term.iter().zip(&self.point).map(|(c, x)| c * x));
-        self.rounding = 2.0 * f64::EPSILON * (terms.map(f64::abs).sum::<f64>() - self.value.abs()).max(0.0);
+        self.value = parts.clone().sum::<f64>() + problem.terms.value(&self.point);
+        let terms = parts.map(f64::abs).sum::<f64>() + problem.terms.size(&self.point);
+        self.rounding = 2.0 * f64::EPSILON * (terms - self.value.abs()).max(0.0);
     }
 
     /// Becomes `other`, without allocating.

@@ -43,7 +43,7 @@ stored!(Trial {
     scaled_length: "scaled_length",
     slopes: "slopes"
 });
-stored!(Multipliers { cuts: "cuts", rows: "rows", ball: "ball" });
+stored!(Multipliers { cuts: "cuts", rows: "rows", ball: "ball", contact: "contact" });
 stored!(Bundle {
     start: "start",
     centre: "centre",

@@ -86,6 +86,50 @@ pub unsafe extern "C" fn bundle_set_linear_term(solver: *mut Handle, coefficient
     }
 }
 
+/// Adds x'Qx / 2 to the objective, in place of any such term. Q is given by the `count` entries of its lower triangle, and
+/// those for one place are added up. It must be positive semidefinite, or negative once "maximize" has been set. No entries
+/// remove the term. If Q is definite and "convex" is set, "lower_bound" is finite without a "radius". Only the default
+/// method takes it, with one objective.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_set_quadratic_term(
+    solver: *mut Handle,
+    count: c_int,
+    row: *const c_int,
+    column: *const c_int,
+    value: *const f64,
+) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        change(solver, |solver| {
+            let count = length("count", count)?;
+            solver.set_quadratic_indexed(
+                array("row", row, count)?,
+                array("column", column, count)?,
+                array("value", value, count)?,
+            )
+        })
+    }
+}
+
+/// Adds the sum of weight[i] * |x[i] - centre[i]| to the objective, in place of any such term. No weight may be negative, or
+/// positive once "maximize" has been set. A null centre is 0, and a null weight removes the term. A variable that the term
+/// holds is requested and returned exactly at its centre. Only the default method takes it, with one objective.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bundle_set_absolute_term(
+    solver: *mut Handle,
+    weight: *const f64,
+    centre: *const f64,
+) -> Code {
+    // SAFETY: the header's contract.
+    unsafe {
+        change(solver, |solver| {
+            let n = solver.dimension();
+            solver
+                .set_absolute_term(optional_array("weight", weight, n)?, optional_array("centre", centre, n)?)
+        })
+    }
+}
+
 /// Gives each variable's typical size, between 1e-50 and 1e50; only the ratios matter. Without it, or with a null
 /// pointer, the default method finds the sizes from the bounds, the rows and the answers. It must come before the first
 /// bundle_step. Variables that are added later have the size 1, and the published methods ignore it.

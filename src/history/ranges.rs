@@ -191,7 +191,11 @@ impl Ranges {
         }
         if self.first_value.is_none() {
             let terms = terms_of(problem, answer, &trial.point);
-            self.size = if terms > 0.0 { terms } else { slope + bundle.steepness(&problem.linear_term) };
+            self.size = if terms > 0.0 {
+                terms
+            } else {
+                slope + problem.terms.steepness(bundle.scale(), &trial.point)
+            };
         }
         let discount =
             (if rise > band { band / rise } else { 1.0 }).min(self.wall_discount(problem, bundle, slope));
@@ -205,7 +209,10 @@ impl Ranges {
                     let size = discount * entry.abs();
                     *peak = if size > *peak { size } else { *peak };
                 };
-                peaks.iter_mut().zip(&problem.linear_term).for_each(|(peak, &entry)| raise(peak, entry));
+                peaks
+                    .iter_mut()
+                    .zip(problem.terms.slopes(&trial.point))
+                    .for_each(|(peak, entry)| raise(peak, entry));
                 for subgradient in parts {
                     match subgradient.as_dense() {
                         _ if problem.summands > 1 => without_dust(bundle.scale(), subgradient)
@@ -229,7 +236,7 @@ impl Ranges {
 
     /// The share that counts of a subgradient with this scaled norm.
     pub fn wall_discount(&self, problem: &Problem, bundle: &Bundle, slope: f64) -> f64 {
-        let usual = WALL * (self.steepest + bundle.steepness(&problem.linear_term));
+        let usual = WALL * (self.steepest + bundle.known_steepness(problem));
         if usual > 0.0 { (usual / slope).min(1.0) } else { 1.0 }
     }
 
@@ -328,6 +335,5 @@ impl Ranges {
 /// Σ |gᵢxᵢ| over the objective's parts.
 fn terms_of(problem: &Problem, answer: &Evaluation, point: &[f64]) -> f64 {
     let terms = |g: View| g.absolute_dot(point);
-    terms((&problem.linear_term).into())
-        + problem.over_objective(|part| terms(answer.parts[part].subgradient.view()))
+    problem.terms.size(point) + problem.over_objective(|part| terms(answer.parts[part].subgradient.view()))
 }

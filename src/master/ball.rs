@@ -32,8 +32,8 @@ pub trait Polyhedral {
     /// The roots of H's entries, which are empty for all ones; none unless H is diagonal.
     fn diagonal(&self) -> Option<&[f64]>;
 
-    /// Makes the inverse of a diagonal H larger than it was set by `curvature` · I.
-    fn bend(&mut self, curvature: f64);
+    /// Makes the inverse of a diagonal H larger than it was set, by the known terms' curvature and by `curvature` · I.
+    fn bend(&mut self, query: Query, curvature: f64);
 
     /// Whether H has had to be factored.
     fn is_factored(&self) -> bool;
@@ -50,8 +50,8 @@ pub fn slack(ball: &Ball, point: &[f64]) -> f64 {
 
 /// Solves over the whole feasible set. The search for the ball's multiplier starts from the `previous` one.
 pub fn solve(form: &mut impl Polyhedral, query: Query, previous: f64) -> Solution {
+    form.bend(query, 0.0);
     let Some(ball) = &query.feasible.ball else { return form.solve_with(query, None) };
-    form.bend(0.0);
     let solution = form.solve_with(query, None);
     let inside = ball.distance(form.trial().0) <= ball.radius;
     if inside || !solution.feasible {
@@ -80,8 +80,8 @@ fn solve_with_multiplier(
     quotient: f64,
 ) -> (Solution, f64) {
     let curvature = query.step_size * multiplier * quotient;
-    form.bend(curvature);
-    let is_bent = form.diagonal().is_some_and(|sizes| !sizes.is_empty());
+    form.bend(query, curvature);
+    let is_bent = form.diagonal().is_some_and(|sizes| !(sizes.is_empty() && query.known.diagonal.is_empty()));
     let step_size = if is_bent { query.step_size } else { query.step_size / (1.0 + curvature) };
     let mut solution = form.solve_with(Query { step_size, ..query }, Some((ball, multiplier)));
     let quotient = rayleigh_quotient(form, step_size, solution);

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::query::Solution;
+use super::splitting::Splitting;
 use crate::bundle::{Bundle, Multipliers, Trial};
 use crate::linalg::{OutOfMemory, reserve};
 use crate::problem::Problem;
@@ -63,15 +64,17 @@ pub struct Candidate {
     /// The t that it was found with.
     pub step_size: f64,
     pub quality: Quality,
+    pub(super) splitting: Splitting,
 }
 
 stored!(Candidate { trial: "trial", multipliers: "multipliers", aggregate: "aggregate", solution: "solution", step_size: "step_size" }
-    scratch { quality });
+    scratch { quality, splitting });
 
 impl Candidate {
     pub fn reserve(&mut self, problem: &Problem, slots: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.aggregate, problem.dimension)?;
         self.aggregate.resize(problem.dimension, 0.0);
+        self.splitting.reserve(problem)?;
         self.trial.reserve(problem.dimension, slots)?;
         self.multipliers.reserve(problem, slots)
     }
@@ -81,6 +84,7 @@ impl Candidate {
         let sized = [&trial.point, &trial.step, aggregate].iter().all(|list| list.len() == problem.dimension)
             && [&trial.slopes, &multipliers.cuts].iter().all(|list| list.len() == bundle.slots())
             && multipliers.active().all(|(slot, _)| bundle.holds(slot))
+            && [0, problem.dimension].contains(&multipliers.contact.len())
             && multipliers.rows.len() <= problem.feasible.rows.len();
         require(
             sized && trial.point.iter().all(|x| x.is_finite()),

@@ -87,7 +87,7 @@ impl PointFinder {
             *x += worst * unit * change;
         }
         set.clamp(point);
-        set.polish(units, last, point);
+        set.polish(units, last, point, |_, _| false);
         set.meets_rows(point)
     }
 

@@ -9,7 +9,7 @@ use super::query::{Solution, is_past};
 use crate::bundle::Multipliers;
 
 /// A duality gap beyond this share of the predicted decrease means that rounding has beaten the master problem.
-const BEATEN: f64 = 0.5;
+pub const BEATEN: f64 = 0.5;
 /// The true predicted decrease may then be as little as this share of the computed one.
 const TRUSTED_SHARE: f64 = 1e-3;
 /// Enough for t to cross the range of a double.
@@ -24,8 +24,8 @@ const SHORTENING: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 enum Remedy {
-    /// Give up a metric that the ball overrules.
-    YieldToBall,
+    /// Give up a metric that the ball or the quadratic term overrules.
+    Yield,
     /// Contract the metric along terms that cancel.
     Condition,
     Refactor,
@@ -33,11 +33,11 @@ enum Remedy {
     ResetMetric,
 }
 
-use Remedy::{Condition, Refactor, ResetMetric, ShorterStep, YieldToBall};
+use Remedy::{Condition, Refactor, ResetMetric, ShorterStep, Yield};
 
 /// In the order in which they are tried, each at most so often in one search.
 const REMEDIES: [(Remedy, u32); 6] =
-    [(YieldToBall, 1), (Condition, 5), (Refactor, 1), (ShorterStep, 4), (ResetMetric, 1), (ShorterStep, 6)];
+    [(Yield, 1), (Condition, 5), (Refactor, 1), (ShorterStep, 4), (ResetMetric, 1), (ShorterStep, 6)];
 
 impl Master {
     /// Any multipliers give an aggregate cut, so `observe` sees all that are found on the way. It is told whether the search
@@ -52,6 +52,7 @@ impl Master {
     ) {
         candidate.quality = match stabiliser {
             Stabiliser::Proximal(step_size) => {
+                candidate.splitting.is_raised = false;
                 self.solve_proximal(task, step_size, 0.0, candidate);
                 observe(&candidate.multipliers, false);
                 if is_sound(candidate, 0.0) { Quality::Good } else { Quality::Failed }
@@ -71,6 +72,7 @@ impl Master {
         // The last t that was solved for, with its predicted decrease.
         let (mut below, mut remedies) = (None::<(f64, f64)>, REMEDIES);
         for _ in 0..MOST_SOLVES {
+            candidate.splitting.is_raised = below.is_some();
             self.solve_proximal(task, step_size, level, candidate);
             let (Solution { decrease, error, .. }, sound) = (candidate.solution, is_sound(candidate, level));
             let is_long = decrease > 0.0 && candidate.trial.scaled_length > longest;
@@ -98,7 +100,7 @@ impl Master {
                 step_size = repaired;
                 continue;
             }
-            let (slope, terms) = self.free_slope(task);
+            let (slope, terms) = self.free_slope(task, candidate);
             if is_enough || slope <= CANCELLED * terms {
                 return Quality::Short;
             }
@@ -123,12 +125,11 @@ impl Master {
         raised: bool,
     ) -> Option<f64> {
         let Candidate { solution, step_size, aggregate, .. } = candidate;
+        let is_curved = task.problem.feasible.ball.is_some() || task.problem.terms.quadratic.is_some();
         let factor = match remedy {
-            YieldToBall if solution.feasible || task.problem.feasible.ball.is_none() => None,
+            Yield if solution.feasible || !is_curved => None,
             ShorterStep | ResetMetric if raised => None,
-            YieldToBall | ResetMetric => {
-                self.has_learned().then(|| self.reset_metric(task.bundle, aggregate))
-            }
+            Yield | ResetMetric => self.has_learned().then(|| self.reset_metric(task.bundle, aggregate)),
             Condition => self
                 .dense()?
                 .condition(*step_size, (TRUSTED_SHARE * solution.decrease).max(level))

@@ -16,19 +16,22 @@ mod projection;
 mod query;
 mod room;
 mod sparse;
+mod splitting;
 
 use crate::bundle::Bundle;
 use crate::linalg::{OutOfMemory, dot};
-use crate::problem::Problem;
+use crate::problem::{Problem, size_of_variable};
 use crate::store::{Validity, stored_enum};
 pub use candidate::{Candidate, Level, Quality, Stabiliser, Task};
 pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, MetricEntries, Side};
 pub use feasibility::PointFinder;
 pub use projection::{linear_multipliers, polish};
+use query::Known;
 pub use query::{Query, Solution, is_past};
 pub use room::{Form, MetricRoom, Room, SparseRoom};
 pub use sparse::Workload;
 use sparse::{Columns, Sparse};
+pub use splitting::Splitting;
 
 /// The sparse form pays for every digit. It is asked for so many times the duality gap, and for no less than this share.
 const SPARSE_SLACK: f64 = 3.0;
@@ -124,16 +127,44 @@ impl Master {
 
 /// # Solving
 impl Master {
-    fn solve_proximal(&mut self, task: Task, step_size: f64, level: f64, candidate: &mut Candidate) {
+    fn solve_proximal(&mut self, mut task: Task, step_size: f64, level: f64, candidate: &mut Candidate) {
+        if self.form() == Form::Sparse {
+            task.precision = (SPARSE_SLACK * task.precision).max(SPARSE_FINEST);
+        }
+        let terms = &task.problem.terms;
+        if terms.is_linear() {
+            self.solve_in_form(
+                task,
+                Known { slope: &terms.linear, ..Known::default() },
+                (step_size, level),
+                candidate,
+            );
+        } else {
+            let mut splitting = std::mem::take(&mut candidate.splitting);
+            splitting.solve(self, task, (step_size, level), candidate);
+            candidate.splitting = splitting;
+        }
+        candidate.step_size = step_size;
+    }
+
+    fn solve_in_form(
+        &mut self,
+        task: Task,
+        known: Known,
+        (step_size, level): (f64, f64),
+        candidate: &mut Candidate,
+    ) {
         let Task { problem, bundle, costs, violations, precision, .. } = task;
         debug_assert!(costs.len() == bundle.slots());
         // Slopes near the end of the range of a double can leave no t at all.
         let step_size = step_size.max(f64::MIN_POSITIVE);
-        let query = Query { centre: &bundle.centre.point, feasible: &problem.feasible, step_size, precision };
+        let query =
+            Query { centre: &bundle.centre.point, feasible: &problem.feasible, step_size, precision, known };
         let Candidate { trial, multipliers, solution, .. } = candidate;
         let (point, step, aggregate) = match self {
             Self::Dense(dense) => {
                 dense.weigh_groups(problem, &bundle.penalties);
+                dense.set_known_slope(known.slope);
                 for round in 0.. {
                     dense.set_costs(costs, violations);
                     *solution = dense.solve(query);
@@ -152,10 +183,8 @@ impl Master {
                 (dense.trial(), dense.step(), dense.aggregate())
             }
             Self::Sparse(sparse) => {
-                let (columns, precision) =
-                    (Columns { problem, bundle }, (SPARSE_SLACK * precision).max(SPARSE_FINEST));
-                *solution =
-                    sparse.solve(columns, Some((task, level)), Query { precision, ..query }, multipliers);
+                let columns = Columns { problem, bundle };
+                *solution = sparse.solve(columns, Some((task, level)), query, multipliers);
                 trial.slopes.copy_from_slice(sparse.slopes(columns));
                 trial.length = sparse.step_length;
                 (&sparse.trial[..], &sparse.step[..], &sparse.aggregate[..])
@@ -166,15 +195,15 @@ impl Master {
         trial.scaled_length =
             if bundle.scale().is_empty() { trial.length } else { bundle.scaled_length(step) };
         candidate.aggregate.copy_from_slice(aggregate);
-        candidate.step_size = step_size;
     }
 
     /// The last aggregate's norm over the scaled variables that no bound holds, and the size of the terms in it.
-    fn free_slope(&self, Task { problem, bundle, .. }: Task) -> (f64, f64) {
-        match self {
+    fn free_slope(&self, Task { problem, bundle, .. }: Task, candidate: &Candidate) -> (f64, f64) {
+        let (slope, terms) = match self {
             Self::Dense(dense) => dense.free_slope(),
             Self::Sparse(sparse) => sparse.free_slope(Columns { problem, bundle }),
-        }
+        };
+        (if problem.terms.is_linear() { slope } else { bundle.steepness(&candidate.splitting.pull) }, terms)
     }
 
     /// The share of the variables that a part of a sum has its kinks in; 0 where that is not measured.
@@ -199,6 +228,24 @@ impl Master {
     /// The roots of the entries of a metric that the sparse form has learned; else empty.
     pub fn learned_sizes(&self) -> &[f64] {
         if let Self::Sparse(sparse) = self { &sparse.diagonal } else { &[] }
+    }
+
+    /// The roots of H's entries, which are empty for all ones; none unless H is diagonal.
+    fn sizes<'a>(&'a self, bundle: &'a Bundle) -> Option<&'a [f64]> {
+        match self {
+            Self::Dense(dense) => dense.metric_is_identity().then_some(bundle.scale()),
+            Self::Sparse(sparse) => Some(sparse.sizes(bundle)),
+        }
+    }
+
+    /// Writes H⁻¹d, for the last step.
+    fn write_gradient_of_norm(&self, bundle: &Bundle, step: &[f64], out: &mut Vec<f64>) {
+        out.clear();
+        if let Some(sizes) = self.sizes(bundle) {
+            out.extend(step.iter().enumerate().map(|(i, step)| step / size_of_variable(sizes, i).powi(2)));
+        } else if let Self::Dense(dense) = self {
+            out.extend(dense.gradient_of_norm());
+        }
     }
 
     /// Goes back to the metric of the bundle's scale. Returns the factor on t that keeps the length of the last step, whose

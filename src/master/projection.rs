@@ -82,7 +82,7 @@ impl Master {
             if self.has_learned() {
                 self.reset_metric(bundle, point);
             }
-            let query = Query { centre: point, feasible, step_size: 1.0, precision: 1e-12 };
+            let query = Query::new(point, feasible, 1.0, 1e-12);
             hint.cuts.clear();
             hint.rows.clear();
             hint.ball = 0.0;
@@ -96,22 +96,23 @@ impl Master {
             if !found || nearest.iter().any(|x| !x.is_finite()) {
                 return false;
             }
-            feasible.polish(bundle.scale(), point, nearest);
+            feasible.polish(bundle.scale(), point, nearest, |_, _| false);
             point.copy_from_slice(nearest);
         }
         feasible.contains(point)
     }
 }
 
-/// Makes the trial point meet each row to its own rounding error.
+/// Makes the trial point meet each row to its own rounding error, if it can without the variables that are at a kink.
 pub fn polish(
-    feasible: &FeasibleSet,
+    Problem { feasible, terms, .. }: &Problem,
     bundle: &Bundle,
     trial: &mut Trial,
     finder: &mut PointFinder,
     spare: &mut Multipliers,
 ) {
-    if trial.length > 0.0 && feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point) {
+    let held = |i: usize, x: f64| terms.absolute.as_ref().is_some_and(|term| term.holds(i, x));
+    if trial.length > 0.0 && feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point, held) {
         // The step is about to be measured anew, and is work space until then.
         trial.step.copy_from_slice(&trial.point);
         if finder.find(feasible, &mut trial.step, &mut spare.rows) {
@@ -154,7 +155,7 @@ pub fn linear_multipliers(
     let slope = slope_norm(scale, g);
     for _ in 0..STEPS {
         reach *= GROWTH;
-        let query = Query { centre: &point, feasible, step_size: reach / slope, precision: 1e-12 };
+        let query = Query::new(&point, feasible, reach / slope, 1e-12);
         if !master.solve(query).feasible {
             break;
         }

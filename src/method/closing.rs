@@ -91,6 +91,7 @@ impl Closing {
             // Where curvature has been seen, the reach grows by coming nearer and not by going further.
             LEVEL * near.min(low)
         } else if patience(facts) < if facts.merit_noise() > facts.tolerance() { NOISY_PATIENCE } else { 1.0 }
+            && !context.evidence.expects_proof(facts)
         {
             low
         } else {

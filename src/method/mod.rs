@@ -19,4 +19,4 @@ pub use protocol::{Progress, Request, Step};
 pub use published::FIGURES;
 pub use search::{HUGE, Resumption, Search};
 pub use settings::{MethodName, Settings};
-pub use sizing::most_summands;
+pub use sizing::{most_summands, words};

@@ -4,7 +4,7 @@ use super::model::Limits;
 use super::settings::{MethodName, Settings};
 use super::structure::Size;
 use crate::linalg::SHORTEST_SPARSE;
-use crate::master::{ENTRIES_PER_NONZERO, Form, Images, MetricRoom, Room, SparseRoom, Workload};
+use crate::master::{ENTRIES_PER_NONZERO, Form, Images, MetricRoom, Room, SparseRoom, Splitting, Workload};
 use crate::problem::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
@@ -84,6 +84,10 @@ pub fn pieces(problem: &Problem, settings: &Settings, room: Room) -> usize {
     {
         return 0;
     }
+    // Their steps couple all variables, which leaves none for a kink to hold.
+    if problem.terms.absolute.is_some() {
+        return 0;
+    }
     // Each has a Hessian and six vectors, and a row in a Gram matrix and in its factor.
     let each = n * (n + 6) + 2 * (MOST_PIECES + room.rays);
     let count = (words(settings) / CUTS_SHARE / each).min(MOST_PIECES);
@@ -160,13 +164,20 @@ impl Budget {
             words => words.next_multiple_of(words.next_power_of_two().div_ceil(4)),
         };
         let primal = coarse(size.primal_bytes / 8.0);
-        let bounds = if problem.feasible.has_bounds() { BOUND_VECTORS } else { 0 };
+        let bounds = if problem.may_hold_variables() { BOUND_VECTORS } else { 0 };
         let own = match form {
             Form::Dense => (DENSE_VECTORS + bounds + problem.parts()).saturating_mul(n),
             Form::Sparse => SPARSE_VECTORS * n + ANSWER_COPIES * coarse(size.entries),
         };
         let rows = WORDS_PER_SLOT * problem.feasible.rows.len() + ROW_COPIES * row_entries(problem);
-        let fixed = own.saturating_add(WORDS_PER_SLOT * problem.parts() + PRIMAL_COPIES * primal + rows);
+        // The terms and a copy that waits, with four points of contact.
+        let terms = if problem.terms.is_linear() {
+            0
+        } else {
+            2 * problem.terms.words() + (Splitting::vectors(problem) + 4) * n
+        };
+        let fixed =
+            own.saturating_add(WORDS_PER_SLOT * problem.parts() + PRIMAL_COPIES * primal + rows + terms);
         Self { fixed, words: limit.saturating_sub(fixed), primal }
     }
 }
@@ -177,6 +188,7 @@ fn form(problem: &Problem, settings: &Settings, size: Option<Size>, present: Opt
     if settings.method != MethodName::Adaptive {
         return Form::Dense;
     }
+
     let holds = |count: usize, words: usize| count <= columns(n, words).max(FEWEST_CUTS);
     let left = Budget::new(problem, settings, size, Form::Dense).words;
     let fits = holds(2 * round, words(settings)) && holds(rows.min(n), left / 4 * ROWS_QUARTERS);
@@ -212,9 +224,9 @@ fn dense_cuts(problem: &Problem, settings: &Settings, size: Option<Size>) -> usi
     }
 }
 
-/// The dense columns beside the cuts: the linear term, the ball, the floors of the constraints, and the rows that can bind.
+/// The dense columns beside the cuts: the known terms, the ball, the floors of the constraints, and the rows that can bind.
 fn fixtures(problem: &Problem) -> usize {
-    let (has_term, set) = (!problem.linear_term.is_empty(), &problem.feasible);
+    let (has_term, set) = (!problem.terms.is_empty(), &problem.feasible);
     usize::from(has_term)
         + usize::from(set.ball.is_some())
         + problem.constraint_groups()
@@ -257,7 +269,7 @@ fn dense_room(
     // With a metric, each column also keeps its image, and bounds need rays: twice as many as the cuts at most.
     let taken =
         |count: usize| column_words(n, count).saturating_add(Images::words(count, n) + METRIC_VECTORS * n);
-    let (left, bounded) = (words.saturating_sub(taken(held)), problem.feasible.has_bounds());
+    let (left, bounded) = (words.saturating_sub(taken(held)), problem.may_hold_variables());
     let for_bounds = if bounded { (taken(3 * held) - taken(held)).min(left / BOUNDS_SHARE) } else { 0 };
     let metric = metric_room(n, bounded, left - for_bounds);
 
@@ -303,7 +315,7 @@ fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Bud
         groups: problem.groups(),
         cuts: cuts.max(2 * problem.cuts_a_round()),
         rays: problem.feasible.rows.len(),
-        bounded: problem.feasible.has_bounds(),
+        bounded: problem.may_hold_variables(),
         metric: MetricRoom::default(),
         sparse: Some(SparseRoom { block_words: words / BLOCKS_SHARE }),
         threads: settings.threads,

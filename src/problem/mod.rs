@@ -5,13 +5,14 @@ mod feasible;
 mod permutation;
 mod polish;
 mod scale;
+mod terms;
 
-use crate::linalg::dot;
 pub use criteria::Criteria;
 pub use feasible::{Ball, FeasibleSet, Row};
 pub use permutation::Permutation;
 pub use polish::MET;
 pub use scale::{SIZES, size_of_variable, slope_norm, step_norm, typical_size};
+pub use terms::{Absolute, Doubt, Kink, Minorant, Quadratic, Terms};
 
 /// What the two error bounds of an answer mean.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -33,8 +34,8 @@ pub struct Problem {
     pub feasible: FeasibleSet,
     /// How far inside their true upper sides the last rows of the set have been put. The verdict allows for that.
     pub margins: Vec<f64>,
-    /// Added to the (single) objective; empty for none.
-    pub linear_term: Vec<f64>,
+    /// Added to the (single) objective.
+    pub terms: Terms,
     /// The caller's typical size of each variable; empty for none.
     pub scaling: Vec<f64>,
     /// At least 1, and 1 if there are several objectives.
@@ -52,7 +53,7 @@ impl Problem {
             dimension,
             feasible: FeasibleSet::default(),
             margins: Vec::new(),
-            linear_term: Vec::new(),
+            terms: Terms::default(),
             scaling: Vec::new(),
             summands: 1,
             objectives: 1,
@@ -85,8 +86,9 @@ impl Problem {
         if self.objectives > 1 { figures.fold(0.0, f64::max) } else { figures.sum() }
     }
 
-    pub fn linear_value(&self, x: &[f64]) -> f64 {
-        if self.linear_term.is_empty() { 0.0 } else { dot(&self.linear_term, x) }
+    /// Whether a step can be stopped in a variable, by a bound or by the absolute term.
+    pub fn may_hold_variables(&self) -> bool {
+        self.feasible.has_bounds() || self.terms.absolute.is_some()
     }
 }
 
@@ -94,7 +96,7 @@ impl Problem {
 /// rounds, and make a larger master problem.
 const MOST_CONSTRAINT_GROUPS: usize = 128;
 
-/// The groups of the model: the summands' (or the one that the objectives share), the linear term's, and
+/// The groups of the model: the summands' (or the one that the objectives share), the known terms', and
 /// the constraints'.
 impl Problem {
     pub fn linear_group(&self) -> usize {

@@ -39,8 +39,14 @@ impl FeasibleSet {
     }
 
     /// Removes the violations that rounding has left in a point that was reached `from` another. Returns whether
-    /// there were any.
-    pub fn polish(&self, scale: &[f64], from: &[f64], point: &mut [f64]) -> bool {
+    /// there were any. A variable that is `held` at its value stays there.
+    pub fn polish(
+        &self,
+        scale: &[f64],
+        from: &[f64],
+        point: &mut [f64],
+        held: impl Fn(usize, f64) -> bool,
+    ) -> bool {
         if self.rows.iter().all(|row| row.excess(point, PRECISE).is_none()) {
             return false;
         }
@@ -51,7 +57,7 @@ impl FeasibleSet {
             let mut moved = false;
             for row in &self.rows {
                 if let Some(excess) = row.excess(point, PRECISE) {
-                    moved |= self.meet(row, excess, point, |i| noise * size_of_variable(scale, i));
+                    moved |= self.meet(row, excess, point, |i| noise * size_of_variable(scale, i), &held);
                 }
             }
             if !moved {
@@ -63,7 +69,14 @@ impl FeasibleSet {
 
     /// Projects on the row, with each variable measured by its own size, which disturbs other rows least. Returns
     /// whether any moved.
-    fn meet(&self, row: &Row, excess: f64, point: &mut [f64], noise: impl Fn(usize) -> f64) -> bool {
+    fn meet(
+        &self,
+        row: &Row,
+        excess: f64,
+        point: &mut [f64],
+        noise: impl Fn(usize) -> f64,
+        held: impl Fn(usize, f64) -> bool,
+    ) -> bool {
         let inside = |i: usize, x: f64| x.max(self.bounds(i).0).min(self.bounds(i).1);
         // Rows that force their variables to zero are met by nothing else.
         if (row.lower..=row.upper).contains(&0.0)
@@ -73,7 +86,12 @@ impl FeasibleSet {
             return true;
         }
         let is_free = |i: usize, entry: f64, x: f64| {
-            if entry * excess > 0.0 { x > self.bounds(i).0 } else { entry != 0.0 && x < self.bounds(i).1 }
+            !held(i, x)
+                && if entry * excess > 0.0 {
+                    x > self.bounds(i).0
+                } else {
+                    entry != 0.0 && x < self.bounds(i).1
+                }
         };
         let size = |i: usize, x: f64| x.abs().max(noise(i));
         let free = || row.entries().filter(|&(i, entry)| is_free(i, entry, point[i]));

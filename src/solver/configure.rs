@@ -55,8 +55,12 @@ impl Solver {
             let cause = "components and objectives cannot both be above 1; add up each objective yourself";
             return Err(Error::new(ErrorKind::Option, cause));
         }
-        if options.objectives > 1 && self.has_linear_term() {
-            let cause = "objectives cannot be above 1 with a linear term; remove the term first";
+        if options.objectives > 1 && !self.terms().is_empty() {
+            let cause = "objectives cannot be above 1 with a known term; remove the term first";
+            return Err(Error::new(ErrorKind::Option, cause));
+        }
+        if options.maximize != self.options.maximize && !self.terms().is_linear() {
+            let cause = "maximize cannot change under a quadratic or an absolute term; set it first";
             return Err(Error::new(ErrorKind::Option, cause));
         }
         // Before the first step the options may come in any order, so only that step can judge them.

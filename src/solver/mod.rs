@@ -33,6 +33,7 @@ mod step;
 mod supply;
 mod tally;
 mod tasks;
+mod terms;
 mod validate;
 mod variables;
 mod vectors;

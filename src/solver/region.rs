@@ -1,4 +1,4 @@
-//! The feasible set, the linear term and the centre.
+//! The feasible set, the known terms and the centre.
 //!
 //! A change waits for the next step. So an answer that is on its way still meets the problem that it was
 //! asked for, and the results stay those of one consistent problem.
@@ -10,7 +10,7 @@ use super::vectors::{grow, negate};
 use super::{Error, Result, Solver, infinity};
 use crate::linalg::{OutOfMemory, collected, copied};
 use crate::method::Search;
-use crate::problem::{Ball, FeasibleSet, Row, SIZES};
+use crate::problem::{Ball, FeasibleSet, Row, SIZES, Terms};
 
 #[derive(Debug, Clone, Default)]
 pub struct Changes {
@@ -31,8 +31,8 @@ impl Changes {
 #[derive(Debug, Clone, Default)]
 pub struct Region {
     pub feasible: FeasibleSet,
-    /// In the caller's sign; empty for none.
-    pub linear_term: Vec<f64>,
+    /// The linear one has the caller's sign. The others are convex, and so have the sign that is minimised.
+    pub terms: Terms,
 }
 
 /// # The problem
@@ -132,24 +132,6 @@ impl Solver {
         })
     }
 
-    /// Makes the objective `f(x) + coefficientsᵀx`, where the oracle answers for `f` alone. `None` removes
-    /// the term.
-    pub fn set_linear_term(&mut self, coefficients: Option<&[f64]>) -> Result<()> {
-        if let Some(coefficients) = coefficients {
-            validate::finite_vector("coefficients", coefficients, self.dimension())?;
-            if self.options.objectives > 1 {
-                return Err(Error::unsupported(
-                    "a linear term cannot go with several objectives; add it to each",
-                ));
-            }
-        }
-        let mut term = copied(significant(coefficients, |entry| entry != 0.0))?;
-        self.edit(|region| {
-            swap(&mut region.linear_term, &mut term);
-            Ok(())
-        })
-    }
-
     /// Gives each variable's typical size, which is positive; only the ratios matter. Without it, or with `None`, the
     /// default method finds the sizes from the bounds, the rows and the answers. It must come before the first step.
     pub fn set_scaling(&mut self, sizes: Option<&[f64]>) -> Result<()> {
@@ -207,17 +189,8 @@ impl Solver {
         Ok(())
     }
 
-    pub(super) fn has_linear_term(&self) -> bool {
-        !self
-            .changes
-            .region
-            .as_ref()
-            .map_or(&self.problem.linear_term, |region| &region.linear_term)
-            .is_empty()
-    }
-
     /// Applies `exchange` to the waiting region. A second call of `exchange` must undo the first.
-    fn edit(&mut self, mut exchange: impl FnMut(&mut Region) -> Result<()>) -> Result<()> {
+    pub(super) fn edit(&mut self, mut exchange: impl FnMut(&mut Region) -> Result<()>) -> Result<()> {
         let waiting = self.changes.region.take();
         let was_waiting = waiting.is_some();
         let mut region = waiting.map_or_else(|| self.copy_region(), Ok)?;
@@ -241,20 +214,20 @@ impl Solver {
 
     pub(super) fn exchange_region(&mut self, region: &mut Region) {
         swap(&mut self.problem.feasible, &mut region.feasible);
-        swap(&mut self.problem.linear_term, &mut region.linear_term);
+        swap(&mut self.problem.terms, &mut region.terms);
         if self.options.maximize {
-            negate(&mut self.problem.linear_term);
-            negate(&mut region.linear_term);
+            negate(&mut self.problem.terms.linear);
+            negate(&mut region.terms.linear);
         }
     }
 
     /// The region as the caller last described it.
     pub(super) fn copy_region(&self) -> Result<Region> {
-        let linear_term = match &self.changes.region {
-            Some(region) => copied(&region.linear_term)?,
-            None => self.with_callers_sign(copied(&self.problem.linear_term)?),
-        };
-        Ok(Region { feasible: copy_set(self.feasible(), self.rows())?, linear_term })
+        let mut terms = self.terms().try_clone()?;
+        if self.changes.region.is_none() {
+            terms.linear = self.with_callers_sign(terms.linear);
+        }
+        Ok(Region { feasible: copy_set(self.feasible(), self.rows())?, terms })
     }
 
     pub(super) fn with_callers_sign(&self, mut vector: Vec<f64>) -> Vec<f64> {
@@ -266,42 +239,30 @@ impl Solver {
 
     /// The size of the problem and of the changes that wait.
     pub(super) fn region_bytes(&self) -> usize {
-        let numbers = |set: &FeasibleSet, term: &[f64]| {
+        let numbers = |set: &FeasibleSet, terms: &Terms| {
             let rows: usize =
                 set.rows.iter().map(|row| 2 * row.index.len() + size_of::<Row>() / size_of::<f64>()).sum();
             set.lower.len()
                 + set.upper.len()
                 + set.ball.as_ref().map_or(0, |ball| ball.centre.len())
-                + term.len()
+                + terms.words()
                 + rows
         };
         let waiting =
-            self.changes.region.as_ref().map_or(0, |region| numbers(&region.feasible, &region.linear_term));
+            self.changes.region.as_ref().map_or(0, |region| numbers(&region.feasible, &region.terms));
         let centre = self.changes.centre.as_ref().map_or(0, Vec::len);
-        (numbers(&self.problem.feasible, &self.problem.linear_term) + waiting + centre) * size_of::<f64>()
+        (numbers(&self.problem.feasible, &self.problem.terms) + waiting + centre) * size_of::<f64>()
     }
 }
 
 /// The vector if any entry `matters`, and else nothing, which is cheaper for the search.
-fn significant(vector: Option<&[f64]>, matters: fn(f64) -> bool) -> &[f64] {
+pub fn significant(vector: Option<&[f64]>, matters: fn(f64) -> bool) -> &[f64] {
     vector.filter(|vector| vector.iter().any(|&entry| matters(entry))).unwrap_or_default()
 }
 
 /// A row with rising indices and no zeros.
 pub fn merged_row(index: &[impl Index], value: &[f64], lower: f64, upper: f64) -> Result<Row> {
-    let mut entries = collected(index.iter().map(|i| i.position()).zip(value.iter().copied()), index.len())?;
-    entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    entries.dedup_by(|later, first| {
-        let same = later.0 == first.0;
-        if same {
-            first.1 += later.1;
-        }
-        same
-    });
-    entries.retain(|entry| entry.1 != 0.0);
-    if let Some((i, _)) = entries.iter().find(|entry| !entry.1.is_finite()) {
-        return Err(Error::argument(format!("the entries for variable {i} overflow when added up")));
-    }
+    let entries = validate::added_up(index.iter().map(|i| i.position()), value, |i| format!("variable {i}"))?;
     Ok(Row {
         index: collected(entries.iter().map(|entry| entry.0), entries.len())?,
         value: collected(entries.iter().map(|entry| entry.1), entries.len())?,

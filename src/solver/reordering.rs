@@ -22,6 +22,7 @@ impl Solver {
         }
 
         let mut region = self.copy_region()?;
+        region.terms = region.terms.moved(n, &|i| Some(permutation.place(i)))?;
         let mut centre = self.changes.centre.as_deref().map(copied).transpose()?;
         let first = self.applied_rows();
         if let Some(run) = &mut self.run {
@@ -32,7 +33,7 @@ impl Solver {
         self.waiting.cuts.iter_mut().for_each(|cut| permutation.apply_to_row(&mut cut.slope));
         let set = &mut region.feasible;
         set.rows.iter_mut().for_each(|row| permutation.apply_to_row(row));
-        [&mut set.lower, &mut set.upper, &mut region.linear_term, &mut self.problem.scaling]
+        [&mut set.lower, &mut set.upper, &mut self.problem.scaling]
             .into_iter()
             .chain(set.ball.as_mut().map(|ball| &mut ball.centre))
             .chain(&mut centre)

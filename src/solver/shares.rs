@@ -52,7 +52,7 @@ impl Solver {
     }
 
     fn whole_cutoff(&self) -> f64 {
-        let level = self.request().map(|request| request.cutoff - self.problem.linear_value(request.point));
+        let level = self.request().map(|request| request.cutoff - self.problem.terms.value(request.point));
         level.filter(|level| level.is_finite()).unwrap_or(f64::INFINITY)
     }
 

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::{Error, MAX_DIMENSION, Result};
+use crate::linalg::collected;
 use crate::problem::Row;
 
 /// An index as Rust or C gives it, so that neither is converted in a buffer.
@@ -67,13 +68,41 @@ pub fn below(kind: &str, index: usize, count: usize) -> Result<()> {
 }
 
 pub fn indices(index: &[impl Index], dimension: usize) -> Result<()> {
+    variables("index", index, dimension)
+}
+
+pub fn variables(name: &str, index: &[impl Index], dimension: usize) -> Result<()> {
     match index.iter().position(|entry| entry.position() >= dimension) {
         None => Ok(()),
         Some(k) => Err(Error::argument(format!(
-            "index[{k}] = {} is no variable: they go from 0 to {}",
+            "{name}[{k}] = {} is no variable: they go from 0 to {}",
             index[k],
             dimension - 1
         ))),
+    }
+}
+
+/// The values added up by their places, in order and without zeros.
+pub fn added_up<P: Ord + Copy>(
+    places: impl Iterator<Item = P>,
+    value: &[f64],
+    name: fn(P) -> String,
+) -> Result<Vec<(P, f64)>> {
+    let mut entries = collected(places.zip(value.iter().copied()), value.len())?;
+    entries.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    entries.dedup_by(|later, first| {
+        let same = later.0 == first.0;
+        if same {
+            first.1 += later.1;
+        }
+        same
+    });
+    entries.retain(|entry| entry.1 != 0.0);
+    match entries.iter().find(|entry| !entry.1.is_finite()) {
+        Some(&(place, _)) => {
+            Err(Error::argument(format!("the entries for {} overflow when added up", name(place))))
+        }
+        None => Ok(entries),
     }
 }
 

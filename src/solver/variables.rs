@@ -13,7 +13,7 @@ use crate::problem::{Row, typical_size};
 /// finish it and step first. With tasks they may come at any time, and void every outstanding ticket.
 impl Solver {
     /// Appends `count` variables, which start at 0, and with which at 0 every function must be what it was.
-    /// They have the given bounds, and 0 in the rows, the linear term and the ball's centre.
+    /// They have the given bounds, and 0 in the rows, the known terms and the ball's centre.
     ///
     /// `entries` holds, for each of the [`cuts`](Self::cuts) in turn, its `count` new subgradient entries.
     /// With `None` the cuts are dropped.
@@ -36,7 +36,7 @@ impl Solver {
         let mut region = self.copy_region()?;
         extend(&mut region.feasible.lower, n, wider, f64::NEG_INFINITY, lower)?;
         extend(&mut region.feasible.upper, n, wider, f64::INFINITY, upper)?;
-        extend(&mut region.linear_term, n, wider, 0.0, None)?;
+        region.terms = region.terms.moved(wider, &Some)?;
         let mut centre = self.changes.centre.as_deref().map(copied).transpose()?;
         for point in centre.iter_mut().chain(region.feasible.ball.as_mut().map(|ball| &mut ball.centre)) {
             extend(point, n, wider, 0.0, None)?;
@@ -65,6 +65,7 @@ impl Solver {
     }
 
     /// Fixes these distinct variables at 0 and removes them; the others keep their order. The cuts are kept.
+    /// Their share of the absolute term goes with them.
     pub fn remove_variables(&mut self, index: &[usize]) -> Result<()> {
         self.remove_indexed(index)
     }
@@ -90,6 +91,7 @@ impl Solver {
         centre.iter_mut().for_each(|centre| retain(centre, &keep));
         self.check_resized(&mut region, narrower)?;
         let renumbered = running_sums(keep.iter().map(|&kept| kept.into()), keep.len())?;
+        region.terms = region.terms.moved(narrower, &|i| keep[i].then(|| renumbered[i]))?;
         region.feasible.rows.iter_mut().for_each(|row| restrict_row(row, &keep, &renumbered));
         let first = self.applied_rows();
         if let Some(run) = &mut self.run {
@@ -172,10 +174,10 @@ fn retain<T>(vector: &mut Vec<T>, keep: &[bool]) {
     vector.retain(|_| keep.next() == Some(&true));
 }
 
-/// Cuts the region, but for its rows, with the subspace where the variables that are not kept are 0.
+/// Cuts the region, but for its rows and terms, with the subspace where the variables that are not kept are 0.
 fn restrict(region: &mut Region, keep: &[bool]) -> Result<()> {
     let set = &mut region.feasible;
-    for vector in [&mut set.lower, &mut set.upper, &mut region.linear_term] {
+    for vector in [&mut set.lower, &mut set.upper] {
         retain(vector, keep);
     }
     if let Some(ball) = &mut set.ball {

@@ -3,8 +3,8 @@
 
 use crate::bundle::{Bundle, Multipliers};
 use crate::history::{ASSUMED_CURVATURE, Facts};
-use crate::linalg::{OutOfMemory, View, dot, reserve, vectorised};
-use crate::problem::Problem;
+use crate::linalg::{OutOfMemory, View, reserve, vectorised};
+use crate::problem::{Minorant, Problem};
 use crate::store::{Validity, require, stored};
 
 /// The curvature that is assumed where none has been seen. More needs cuts from closer by.
@@ -32,6 +32,8 @@ pub struct Aggregate {
     /// The ball's multiplier.
     pub curvature: f64,
     pub tilt: f64,
+    /// The point from which the quadratic term curves away above it; empty without one.
+    pub contact: Vec<f64>,
     /// How much lower it must be taken to be trusted near the anchor, where that does not follow from convexity.
     pub locality: f64,
     /// How far the curvature that has been seen may have turned G, on the way from the cuts' points to the anchor.
@@ -56,6 +58,7 @@ stored!(Aggregate {
     rounding: "rounding",
     curvature: "curvature",
     tilt: "tilt",
+    contact: "contact",
     locality: "locality",
     turn: "turn",
     exposure: "exposure",
@@ -69,6 +72,7 @@ impl Aggregate {
         for list in [&mut self.anchor, &mut self.slope, &mut self.terms] {
             reserve(list, problem.dimension)?;
         }
+        reserve(&mut self.contact, problem.terms.quadratic.as_ref().map_or(0, |_| problem.dimension))?;
         reserve(&mut self.weights, columns)?;
         reserve(&mut self.parts, problem.parts())?;
         reserve(&mut self.rows, problem.feasible.rows.len())
@@ -96,6 +100,7 @@ impl Aggregate {
             &mut self.anchor,
             &mut self.slope,
             &mut self.terms,
+            &mut self.contact,
             &mut self.weights,
             &mut self.parts,
             &mut self.rows,
@@ -147,16 +152,12 @@ impl Aggregate {
             self.parts[cut.part] += weight;
             self.add_slope(weight, subgradient);
         }
-        if subject == Subject::Objective && !problem.linear_term.is_empty() {
-            let term = View::from(&problem.linear_term);
-            self.height += dot(&problem.linear_term, &self.anchor);
-            size += term.absolute_dot(&self.anchor);
-            self.rounding += 0.5 * f64::EPSILON;
-            self.add_slope(1.0, term);
-        }
         self.height -= 2.0 * f64::EPSILON * size;
         self.add_rows(problem, multipliers.rows.iter().map(|weight| unit * weight).enumerate());
         self.add_ball(problem, unit * multipliers.ball);
+        if subject == Subject::Objective && !problem.terms.is_empty() {
+            self.add_terms(problem, &multipliers.contact);
+        }
         if !(self.height + self.locality + self.turn + self.terms.iter().sum::<f64>()).is_finite() {
             self.void();
         }
@@ -207,6 +208,7 @@ impl Aggregate {
         for (own, other) in [
             (&mut self.slope, &other.slope),
             (&mut self.terms, &other.terms),
+            (&mut self.contact, &other.contact),
             (&mut self.parts, &other.parts),
             (&mut self.rows, &other.rows),
             (&mut self.weights, &other.weights),
@@ -283,6 +285,19 @@ impl Aggregate {
                 size += (entry * self.anchor[i]).abs();
             }
             self.height += weight * activity - 2.0 * f64::EPSILON * weight.abs() * size;
+        }
+    }
+
+    /// Adds the known terms' tangents at `contact`, or at the anchor if that is empty.
+    fn add_terms(&mut self, problem: &Problem, contact: &[f64]) {
+        let Self { anchor, slope, terms, .. } = self;
+        let contact = if contact.is_empty() { &anchor[..] } else { contact };
+        let mut sum = Minorant { anchor, slope, terms, rounding: self.rounding, height: (self.height, 0.0) };
+        problem.terms.add_minorant(contact, &mut sum);
+        let height = sum.height.0 + sum.height.1;
+        (self.height, self.rounding) = (height - f64::EPSILON * height.abs(), sum.rounding);
+        if problem.terms.quadratic.is_some() {
+            self.contact.extend_from_slice(contact);
         }
     }
 

@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::store::{Validity, stored};
 
 /// Aggregates are formed once their error is within so many tolerances.
-const NEAR: f64 = 30.0;
+pub const NEAR: f64 = 30.0;
 /// The tolerance on the violation, as a share of it. With the floor, no point within ten ranges is then feasible.
 const VIOLATION_TOLERANCE: f64 = 1e-3;
 
@@ -151,6 +151,10 @@ impl Evidence {
                 self.lower.max(self.lower_bound_of(facts, &self.candidate, if near { THOROUGH } else { 1 }));
             if near && self.candidate.exists() {
                 self.keep_the_best(facts);
+                // A weak quadratic term makes much of the last digits of G, which a mixture may have cancelled.
+                if !self.kept.contact.is_empty() {
+                    self.lower = self.lower.max(self.lower_bound_of(facts, &self.kept, 1));
+                }
             }
         }
     }
@@ -235,7 +239,7 @@ impl Evidence {
 
     /// Whether a minimiser is known to lie within a finite distance.
     pub(super) fn is_enclosed(&self, facts: Facts) -> bool {
-        self.enclosure.is_closed || facts.criteria.radius.is_finite()
+        self.enclosure.is_coercive || facts.criteria.radius.is_finite()
     }
 
     pub(super) fn lower_bound_of(&self, facts: Facts, cut: &Aggregate, tries: usize) -> f64 {

@@ -1,10 +1,18 @@
 //! What a method may know of the evidence, so that its steps add to it.
 
-use super::evidence::{Evidence, excused};
+use super::evidence::{Evidence, excused, may_prove};
 use crate::history::Facts;
 use crate::linalg::dot;
 
 impl Evidence {
+    /// Whether a quadratic term lets any aggregate give a lower bound, so that a level which cannot be reached is a proof.
+    pub fn expects_proof(&self, facts: Facts) -> bool {
+        facts.problem.terms.quadratic.is_some()
+            && self.lower.is_finite()
+            && self.enclosure.is_coercive
+            && may_prove(facts)
+    }
+
     /// The largest aggregate error that an ending can afford a master problem, which does not count the stated errors.
     pub fn affordable_error(&self, facts: Facts) -> f64 {
         if !self.kept.exists() {

@@ -3,7 +3,7 @@
 use super::aggregate::Aggregate;
 use super::ending::{Ending, Reason, Stop};
 use super::estimate::{FAR, FLOOR, effort, patience, required_reach, wanted_probes};
-use super::evidence::{Evidence, Obstruction, excused, noise};
+use super::evidence::{Evidence, NEAR, Obstruction, excused, noise};
 use super::proof::{Enclosure, THOROUGH};
 use super::residual::residual;
 use crate::history::Facts;
@@ -52,6 +52,7 @@ impl Evidence {
                 .proof(facts, f64::MAX)
                 .filter(|_| has_given_up)
                 .ok_or(Reason::NoProof { enclosed: self.is_enclosed(facts) }),
+            Reason::Radius { .. } if self.awaits_proof(facts) => Err(Reason::NoProof { enclosed: true }),
             _ => Ok(ending),
         }
     }
@@ -59,6 +60,13 @@ impl Evidence {
     /// Whether an ending needs a better aggregate.
     pub fn wants_more(&self, facts: Facts) -> bool {
         !matches!(self.judge(facts), Ok(_) | Err(Reason::Unprobed { .. }))
+    }
+
+    /// Whether a proof is expected, and near enough to be worth some more answers.
+    fn awaits_proof(&self, facts: Facts) -> bool {
+        self.expects_proof(facts)
+            && patience(facts) < LONG
+            && self.proof(facts, NEAR * facts.tolerance()).is_some()
     }
 
     fn proof(&self, facts: Facts, allowed: f64) -> Option<Ending> {

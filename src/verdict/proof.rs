@@ -15,16 +15,23 @@ pub struct Enclosure {
     implied: Vec<(f64, f64)>,
     /// The set is known to be bounded.
     pub is_closed: bool,
+    /// It is, or the quadratic term is definite in the variables that are not bounded.
+    pub is_coercive: bool,
 }
 
 impl Enclosure {
     pub fn new(problem: &Problem) -> Result<Self, OutOfMemory> {
         let set = &problem.feasible;
         let implied = if set.rows.is_empty() { Vec::new() } else { set.implied_bounds(problem.dimension)? };
-        let mut enclosure = Self { implied, is_closed: set.ball.is_some() };
-        enclosure.is_closed |= (0..problem.dimension)
-            .map(|i| enclosure.bounds(problem, i))
-            .all(|(lower, upper)| (upper - lower).is_finite());
+        let mut enclosure = Self { implied, ..Self::default() };
+        let is_bounded = |i: usize| {
+            let (lower, upper) = enclosure.bounds(problem, i);
+            set.ball.is_some() || (upper - lower).is_finite()
+        };
+        (enclosure.is_closed, enclosure.is_coercive) = (
+            (0..problem.dimension).all(is_bounded),
+            (0..problem.dimension).all(|i| is_bounded(i) || problem.terms.least_curvature(i) > 0.0),
+        );
         Ok(enclosure)
     }
 
@@ -51,7 +58,7 @@ impl Enclosure {
         promised: Option<(&[f64], f64)>,
         tries: usize,
     ) -> f64 {
-        let mut bound = cut.height - self.fall_in_box(problem, cut);
+        let mut bound = cut.height - self.fall_in_box(problem, cut, 0.0);
         let balls = problem.feasible.ball.iter().map(|ball| (&ball.centre[..], ball.radius)).chain(promised);
         for ball in balls.clone() {
             bound = bound.max(self.minimum_in_ball(problem, cut, ball, tries));
@@ -64,15 +71,25 @@ impl Enclosure {
                 * balls.fold(in_box, |reach, (centre, radius)| {
                     reach.min(distance(centre, &cut.anchor) + radius)
                 });
+            // Curvature outgrows the tilt in each variable by itself.
+            if !cut.contact.is_empty() {
+                bound = bound.max(cut.height - self.fall_in_box(problem, cut, cut.tilt));
+            }
         }
         if bound.is_nan() { f64::NEG_INFINITY } else { bound }
     }
 
-    fn fall_in_box(&self, problem: &Problem, cut: &Aggregate) -> f64 {
+    /// With each entry of the slope in doubt by `tilt`.
+    fn fall_in_box(&self, problem: &Problem, cut: &Aggregate, tilt: f64) -> f64 {
         let mut sum = 0.0;
         for (i, ((&slope, &terms), &x)) in cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate() {
-            let doubt = cut.rounding * terms;
-            sum += fall(slope.abs() + doubt, cut.curvature, self.room(problem, i, x, slope, doubt));
+            let (curvature, way) =
+                cut.contact.get(i).map_or((0.0, 0.0), |point| (problem.terms.least_curvature(i), x - point));
+            let (slope, doubt) =
+                (slope + curvature * way, cut.rounding * (terms + curvature * way.abs()) + tilt);
+            sum +=
+                fall(slope.abs() + doubt, cut.curvature + curvature, self.room(problem, i, x, slope, doubt))
+                    - (0.5 - cut.rounding) * curvature * way * way;
             if sum == f64::INFINITY {
                 break;
             }

@@ -103,6 +103,10 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
     }
     attempt(&mut || solver.set_bounds(Some(&ones[..WIDE]), None));
     attempt(&mut || solver.set_linear_term(Some(&ones[..WIDE])));
+    let band = |shift: usize| Vec::from_iter((0..2 * WIDE - 1).map(|k| (k + shift) / 2));
+    let (row, column, value) = (band(1), band(0), [1.0, -0.4].repeat(WIDE));
+    attempt(&mut || solver.set_quadratic_term(&row, &column, &value[..row.len()]));
+    attempt(&mut || solver.set_absolute_term(Some(&ones[..WIDE]), None));
     for round in 0..9 {
         let n = solver.dimension();
         attempt(&mut || solver.step(&mut x[..n]).map(|status| assert_eq!(status, Status::Evaluate)));

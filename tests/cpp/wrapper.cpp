@@ -106,6 +106,11 @@ void changing_problem() {
     solver.set_ball({1, 3}, 1);
     CHECK(ends_at(solver, {1, 2}));
     solver.set_ball({}, bundle::infinity);
+    solver.set_absolute_term({0, 3}, {0, 0.25});
+    solver.set_quadratic_term({1}, {1}, {1});
+    CHECK(ends_at(solver, {1, 0.25}));
+    solver.set_absolute_term({});
+    solver.set_quadratic_term({}, {}, {});
     solver.add_variables(1, {-1}, {1}, Vector(static_cast<std::size_t>(solver.get_int("cuts"))));
     solver.set_linear_term({0, 0, 1});
     solver.move_centre({3, 3, 0});

@@ -72,6 +72,12 @@ contains
       call expect_minimum(solver, [-4.0_dp, -2.0_dp], 'a linear term')
 
       call solver%set_linear_term()
+      call solver%set_absolute_term([0.0_dp, 3.0_dp], [0.0_dp, 0.25_dp])
+      call solver%set_quadratic_term([2], [2], [1.0_dp])
+      call expect_minimum(solver, [1.0_dp, 0.25_dp], 'a quadratic and an absolute term')
+
+      call solver%set_absolute_term()
+      call solver%set_quadratic_term([integer ::], [integer ::], [real(dp) ::])
       call solver%move_centre([3.0_dp, 3.0_dp])
       if (asks(solver, x)) call check(near(x, [3.0_dp, 3.0_dp]), 'the moved centre is asked for')
       call expect_minimum(solver, best, 'the linear term is removed')

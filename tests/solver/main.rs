@@ -16,5 +16,6 @@ mod sparse;
 mod stepwise;
 mod sums;
 mod tasks;
+mod terms;
 mod together;
 mod variables;

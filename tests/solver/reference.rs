@@ -33,6 +33,11 @@ impl Polyhedral {
 
     /// +∞ if nothing is feasible, and `None` if Clarabel is unsure. Each component has a variable above it.
     pub fn optimum(&self) -> Option<f64> {
+        self.optimum_with(&[])
+    }
+
+    /// With xᵀQx / 2 added, for the Q with these rows.
+    pub fn optimum_with(&self, square: &[Vec<f64>]) -> Option<f64> {
         let (n, width) = (self.lower.len(), self.lower.len() + self.components.len());
         let widened = |slope: &[f64]| [slope, &vec![0.0; width - n]].concat();
         let unit = |i: usize| (0..n).map(|j| f64::from(i == j)).collect::<Vec<_>>();
@@ -61,7 +66,9 @@ impl Polyhedral {
         }
         let costs = [self.linear_term.clone(), vec![1.0; width - n]].concat();
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
-        let (quadratic, matrix) = (CscMatrix::zeros((width, width)), CscMatrix::from(&matrix));
+        let mut square: Vec<_> = square.iter().map(|row| widened(row)).collect();
+        square.resize(width, vec![0.0; width]);
+        let (quadratic, matrix) = (CscMatrix::from(&square).to_triu(), CscMatrix::from(&matrix));
         let mut solver = DefaultSolver::new(&quadratic, &costs, &matrix, &limits, &cones, settings).unwrap();
         solver.solve();
         match solver.solution.status {

@@ -45,6 +45,7 @@ pub fn solver(traits: &Traits, planted: &Planted, oracle: &Oracle, random: &mut 
         .iter()
         .for_each(|row| solver.add_linear_constraint(&index, &row.value, row.lower, row.upper).unwrap());
     planted.ball.iter().for_each(|(centre, radius)| solver.set_ball(Some(centre), *radius).unwrap());
+    planted.terms.give(&mut solver, if traits.maximize { -1.0 } else { 1.0 });
     let way = distance(&planted.start, &planted.minimizer);
     if traits.step_limit {
         solver.set_real("max_step", way.max(norm(&planted.units)) * random.power(-2.0, 0.0)).unwrap();
@@ -113,19 +114,23 @@ fn supply(solver: &mut Solver, traits: &Traits, oracle: &mut Oracle, x: &[f64]) 
 }
 
 pub fn run(traits: &Traits, logged: bool) -> Outcome {
-    let (planted, random) = (Planted::new(traits), &mut Random::new(traits.seed ^ 0xc2b2_ae35));
-    let mut oracle = Oracle::new(traits, &planted);
+    run_on(traits, &Planted::new(traits), logged)
+}
+
+pub fn run_on(traits: &Traits, planted: &Planted, logged: bool) -> Outcome {
+    let random = &mut Random::new(traits.seed ^ 0xc2b2_ae35);
+    let mut oracle = Oracle::new(traits, planted);
     let (mut solver, mut judge) =
-        (solver(traits, &planted, &oracle, random), Judge::new(traits, &planted, &oracle));
+        (solver(traits, planted, &oracle, random), Judge::new(traits, planted, &oracle));
     solver.set_int("log_level", 3 * i32::from(logged)).unwrap();
-    disguise(&mut solver, traits, &planted, random);
+    disguise(&mut solver, traits, planted, random);
     // The change comes after so many calls, or when the disguised run has ended.
     let mut change_at =
         Some(if traits.change == Change::Nothing { 0 } else { random.pick(&[2, 10, 40, 300]) });
     let (mut x, mut calls) = (planted.start.clone(), 0);
     loop {
         if change_at.take_if(|change_at| calls >= *change_at).is_some() {
-            restore(&mut solver, traits, &planted, random);
+            restore(&mut solver, traits, planted, random);
         }
         match solver.step(&mut x).unwrap() {
             Status::Evaluate => {

@@ -16,6 +16,7 @@ mod planted;
 mod published;
 mod radius;
 mod starts;
+mod terms;
 mod traits;
 mod warped;
 

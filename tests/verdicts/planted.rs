@@ -6,6 +6,7 @@ use testbed::Random;
 use testbed::vector::{along, dot, norm, scaled};
 
 use crate::function::{Function, Piece};
+use crate::terms::Terms;
 use crate::traits::{Chance, Shape, Start, Traits, Truth};
 
 /// The variables of each function and row of a sparse sum.
@@ -31,6 +32,7 @@ pub struct Planted {
     pub upper: Vec<f64>,
     pub rows: Vec<Row>,
     pub ball: Option<(Vec<f64>, f64)>,
+    pub terms: Terms,
 }
 
 /// Works in units of 1, with the planted point at the origin.
@@ -289,7 +291,19 @@ impl Planted {
         }
         let start = if traits.start == Start::Origin { vec![0.0; n] } else { place(&builder.start()) };
         let (lower, upper) = (place(&lower), place(&upper));
-        Self { units, minimizer, optimum, start, functions, multipliers, lower, upper, rows, ball }
+        Self {
+            units,
+            minimizer,
+            optimum,
+            start,
+            functions,
+            multipliers,
+            lower,
+            upper,
+            rows,
+            ball,
+            terms: Terms::default(),
+        }
     }
 
     /// One function's true value and subgradient, in the caller's units.
@@ -308,7 +322,7 @@ impl Planted {
     pub fn values(&self, x: &[f64]) -> (f64, f64) {
         let value = |function| self.evaluate(function, x, &mut vec![0.0; x.len()]);
         (
-            (0..self.components()).map(value).sum(),
+            (0..self.components()).map(value).sum::<f64>() + self.terms.value(x),
             (self.components()..self.functions.len()).map(value).fold(f64::NEG_INFINITY, f64::max),
         )
     }

@@ -3,6 +3,7 @@
 //! The order of the pivots is fixed before their values are known, so they can cancel. The factor then goes on with
 //! twice the digits. Nothing is allocated after [`Ldl::reserve`].
 
+mod definite;
 mod number;
 mod ordering;
 mod triangle;

@@ -32,8 +32,7 @@ impl Dense {
         let mut contracted = false;
         for _ in 0..self.columns.len() + SPARE_CONTRACTIONS {
             let (slot, square) = self.longest_term();
-            if square <= 2.0 * SHORT_ENOUGH * unit
-                || !self.contract_along(slot, (SHORT_ENOUGH * unit / square).max(DEEPEST))
+            if square <= 2.0 * SHORT_ENOUGH * unit || !self.contract_along(slot, SHORT_ENOUGH * unit / square)
             {
                 break;
             }
@@ -68,33 +67,42 @@ impl Dense {
 
     /// Leaves the share `kept` of a column's squared length, unless rounding is in the way.
     fn contract_along(&mut self, slot: usize, kept: f64) -> bool {
-        let (mut normal, mut image) =
-            (std::mem::take(&mut self.work.vector), std::mem::take(&mut self.image));
+        let mut normal = std::mem::take(&mut self.work.vector);
         normal.clear();
         normal.extend_from_slice(self.vector(slot));
+        let contracts = self.contract(&mut normal, |_| kept, true);
+        self.work.vector = normal;
+        contracts
+    }
+
+    /// The same for any vector, whose held entries are cleared. The share is a function of its squared length.
+    pub fn contract(&mut self, normal: &mut [f64], kept: impl Fn(f64) -> f64, factors: bool) -> bool {
+        let mut image = std::mem::take(&mut self.image);
         normal
             .iter_mut()
             .zip(&self.sides)
             .filter(|(_, side)| side.is_held())
             .for_each(|(entry, _)| *entry = 0.0);
-        if self.metric.is_unit() {
-            image.clone_from(&normal);
-        } else {
-            self.metric.apply(&normal, &mut image);
-        }
-        let square = dot(&normal, &image);
+        image.resize(normal.len(), 0.0);
+        self.apply_metric(normal, &mut image);
+        let square = dot(normal, &image);
+        let kept = kept(square).max(DEEPEST);
         let weight = ((1.0 - kept) / square).sqrt();
         if weight.is_normal() {
             image.iter_mut().for_each(|entry| *entry *= weight);
             self.update_metric(&[-1.0], &image);
-            self.note_contraction(&normal, square * kept / (1.0 - kept));
-            self.metric.factor();
+            self.note_contraction(normal, square * kept / (1.0 - kept));
+            if factors {
+                self.metric.factor();
+            } else {
+                self.keep_metric_accurate(normal, square * kept);
+            }
             self.refresh_worn();
         }
         if !self.metric.is_unit() {
             self.metric.apply(&self.aggregate, &mut image);
         }
-        (self.work.vector, self.image) = (normal, image);
+        self.image = image;
         weight.is_normal()
     }
 }

@@ -44,12 +44,22 @@ impl Dense {
         if let Some(column) = self.linear_column.take() {
             self.remove(column);
         }
-        if !problem.linear_term.is_empty() {
-            self.linear_column = Some(self.insert(problem.linear_group(), Some(&problem.linear_term)));
+        if !problem.terms.is_empty() {
+            self.linear_column = Some(self.insert(problem.linear_group(), None));
         }
         for group in self.zero_columns.len()..problem.constraint_groups() {
             let column = self.insert(problem.linear_group() + 1 + group, None);
             self.zero_columns.push(column);
+        }
+    }
+
+    /// Puts the known terms' slope in their column.
+    pub fn set_known_slope(&mut self, slope: &[f64]) {
+        let is_new = |&column: &usize| slope.len() == self.dimension && self.vector(column) != slope;
+        if let Some(column) = self.linear_column.filter(is_new) {
+            self.vector_mut(column).copy_from_slice(slope);
+            self.compute_gram_column(column);
+            self.dual.basis.stale |= self.is_active(column);
         }
     }
 

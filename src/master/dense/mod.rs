@@ -60,7 +60,7 @@ pub struct Dense {
 
     metric: Metric,
     dual: Dual,
-    /// The column of each of the bundle's slots, of the linear term, and of the zero in each group of constraints.
+    /// The column of each of the bundle's slots, of the known terms, and of the zero in each group of constraints.
     column_of: Vec<Option<usize>>,
     linear_column: Option<usize>,
     zero_columns: Vec<usize>,
@@ -99,6 +99,8 @@ struct Work {
     partial: Vec<f64>,
     panel: Vec<f64>,
     arrivals: Arrivals,
+    /// The t of the last sweep.
+    step_size: f64,
 }
 
 impl Dense {
@@ -113,7 +115,7 @@ impl Dense {
         self.dual.reserve(room.groups + 1, columns)?;
         self.metric.reserve(n, room.metric)?;
         reserve(&mut self.columns, columns)?;
-        let Work { vector, image, sides, gradient, products, levels, partial, panel, arrivals } =
+        let Work { vector, image, sides, gradient, products, levels, partial, panel, arrivals, .. } =
             &mut self.work;
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {

@@ -1,6 +1,6 @@
 //! The master problem over a polyhedron.
 //!
-//! With the bounds eliminated by clipping, the dual function is convex and piecewise quadratic. Each round
+//! With the bounds and the kinks eliminated by clipping, the dual function is convex and piecewise quadratic. Each round
 //! minimises the piece at the present multipliers, and searches the line towards that minimum. Without
 //! bounds there is one piece, and further rounds are iterative refinement.
 
@@ -11,7 +11,7 @@ use super::dual::Linear;
 use crate::linalg::{Rows, add_scaled, dot, nonzero_positions};
 use crate::master::ball::{self, Polyhedral};
 use crate::master::query::{Query, Solution};
-use crate::problem::Ball;
+use crate::problem::{Ball, size_of_variable};
 
 /// Rounds that change the held variables, the rays and the dual value no more. Each gains many digits or none.
 const REFINEMENTS: usize = 3;
@@ -54,8 +54,10 @@ impl Polyhedral for Dense {
         self.metric.is_identity().then_some(&self.scale)
     }
 
-    fn bend(&mut self, curvature: f64) {
-        if self.metric.is_identity() && self.metric.set_base(&self.scale, curvature) {
+    fn bend(&mut self, query: Query, curvature: f64) {
+        let entries = (0..self.scale.len().max(query.known.diagonal.len()))
+            .map(|i| query.bent(i, size_of_variable(&self.scale, i), curvature));
+        if self.metric.is_identity() && self.metric.set_base(entries) {
             self.refresh();
         }
     }
@@ -148,6 +150,9 @@ impl Dense {
                 break;
             }
         }
+        if self.uncouple_at_kinks(query, margin) {
+            return None;
+        }
         if !self.sides.is_empty() {
             self.clamp_coupled(query);
             self.offsets.iter_mut().zip(&self.slopes).for_each(|(offset, slope)| *offset = slope / t);
@@ -236,6 +241,11 @@ impl Dense {
         }
         let term = |i: usize| {
             let (from, by) = (-t * image[i], -t * length * change_image[i]);
+            if query.known.absolute.is_some() && self.sides[i] != Side::Coupled {
+                let step = |free: f64| query.hold(i, free, t * self.metric.uncoupled_entry(i)).step;
+                let (before, after) = (step(from), step(from + by));
+                return -change[i] * if before == from && after == from + by { by } else { after - before };
+            }
             let (lower, upper) = query.feasible.bounds(i);
             let (lower, upper) = (lower - query.centre[i], upper - query.centre[i]);
             let inside = |step: f64| lower <= step && step <= upper;

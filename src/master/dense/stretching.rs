@@ -64,6 +64,20 @@ impl Dense {
         }
     }
 
+    /// gᵀHg, unless H = I.
+    pub fn squared_length(&mut self, g: &[f64]) -> f64 {
+        self.metric.apply(g, &mut self.work.image);
+        crate::linalg::dot(g, &self.work.image)
+    }
+
+    /// The entries of H⁻¹d, for the step that has just been found.
+    pub fn gradient_of_norm(&self) -> impl Iterator<Item = f64> {
+        (0..self.dimension).map(|i| match self.sides.get(i) {
+            Some(Side::Free | Side::Held) => self.step[i] / self.metric.uncoupled_entry(i),
+            _ => -self.work.step_size * self.aggregate[i],
+        })
+    }
+
     /// `matrix` becomes the n × n entries of H, times `scale`.
     pub fn write_metric(&mut self, scale: f64, matrix: &mut Vec<f64>) {
         let n = self.dimension;
@@ -196,21 +210,37 @@ impl Dense {
         if self.metric.is_identity() || self.sides.is_empty() {
             return false;
         }
-        let Self { sides, step, metric, columns, ray_room, .. } = self;
-        let near = |i: usize, margin: f64| {
-            let ((lower, upper), reach) = (feasible.bounds(i), margin * step[i].abs());
-            centre[i] + step[i] - reach <= lower || centre[i] + step[i] + reach >= upper
+        let Self { sides, step, columns, ray_room, .. } = self;
+        let near = |i: usize, step: f64, margin: f64| {
+            let ((lower, upper), reach) = (feasible.bounds(i), margin * step.abs());
+            centre[i] + step - reach <= lower || centre[i] + step + reach >= upper
         };
         let rays = columns.iter().filter(|column| column.is_bound()).count();
-        let crowd = (0..sides.len()).filter(|&i| sides[i] == Side::Coupled && near(i, 0.0)).count();
+        let crowd = (0..sides.len()).filter(|&i| sides[i] == Side::Coupled && near(i, step[i], 0.0)).count();
         let fits = *ray_room >= sides.len() || crowd + feasible.rows.len() <= *ray_room;
         if fits && crowd.max(rays) <= CROWD + columns.len() - rays {
             return false;
         }
+        self.uncouple(|i, step| near(i, step, margin))
+    }
+
+    /// The same if a coupled variable has gone over its kink, for which there are no rays.
+    pub(super) fn uncouple_at_kinks(&mut self, query: Query, margin: f64) -> bool {
+        let crosses = |i: usize, step: f64| query.kink(i).rise(step) > 0.0;
+        let is_due = |(i, side): (usize, &Side)| *side == Side::Coupled && crosses(i, self.step[i]);
+        query.known.absolute.is_some()
+            && self.sides.iter().enumerate().any(is_due)
+            && self.uncouple(|i, step| {
+                crosses(i, step + margin * step.abs()) || crosses(i, step - margin * step.abs())
+            })
+    }
+
+    /// Takes the variables out of the metric that are `chosen` by their step. Returns whether there were any.
+    fn uncouple(&mut self, chosen: impl Fn(usize, f64) -> bool) -> bool {
         let mut any = false;
-        for (i, side) in sides.iter_mut().enumerate() {
-            if *side == Side::Coupled && near(i, margin) {
-                metric.isolate(i, metric.entry(i).max(f64::MIN_POSITIVE));
+        for (i, side) in self.sides.iter_mut().enumerate() {
+            if *side == Side::Coupled && chosen(i, self.step[i]) {
+                self.metric.isolate(i, self.metric.entry(i).max(f64::MIN_POSITIVE));
                 (*side, any) = (Side::Free, true);
             }
         }
@@ -254,7 +284,7 @@ impl Dense {
         self.remove_columns(Column::is_bound);
         self.metric.reset();
 
-        self.metric.set_base(&self.scale, 0.0);
+        self.metric.set_base(self.scale.iter().map(|size| size * size));
         self.image.clear();
         self.image.extend(self.aggregate.iter().enumerate().map(|(i, g)| self.metric.uncoupled_entry(i) * g));
         self.sides.iter_mut().filter(|side| **side == Side::Coupled).for_each(|side| *side = Side::Free);

@@ -3,6 +3,7 @@
 use super::Dense;
 use super::column::Side;
 use super::gram::add_chunks;
+use super::metric::Metric;
 use crate::linalg::{BLOCK, CHUNK, Rows, dot, for_each, vectorised};
 use crate::master::query::Query;
 
@@ -68,6 +69,29 @@ impl Block<'_> {
         dot(self.aggregate, &moved[..n])
     }
 
+    /// The same where there are kinks too, from variable `start` on. Returns their rise first.
+    fn shrink(
+        &mut self,
+        query: Query,
+        metric: &Metric,
+        start: usize,
+        sides: &[Side],
+        new: &mut [Side],
+    ) -> (f64, f64) {
+        let (mut rise, mut error) = (0.0, 0.0);
+        for (k, (step, trial)) in self.step.iter_mut().zip(&mut *self.trial).enumerate() {
+            new[k] = sides[k];
+            if sides[k] != Side::Coupled {
+                let step_size = query.step_size * metric.uncoupled_entry(start + k);
+                let held = query.hold(start + k, *step, step_size);
+                error += held.step * (*step - held.step) / step_size - held.rise;
+                (*step, *trial, rise) = (held.step, held.point, rise + held.rise);
+                new[k] = if held.is_held { Side::Held } else { Side::Free };
+            }
+        }
+        (rise, error)
+    }
+
     /// Makes the step the one that the rounded trial point really takes.
     #[inline(always)]
     fn round(&mut self) {
@@ -93,6 +117,7 @@ impl Dense {
                 self.images.combine(&self.multipliers, &mut self.image);
             }
         }
+        self.work.step_size = query.step_size;
         let partial = &mut self.work.partial;
         partial.clear();
         partial.resize(self.dimension.div_ceil(CHUNK) * (m + SUMS), 0.0);
@@ -104,7 +129,7 @@ impl Dense {
             .zip(self.step.chunks_mut(CHUNK))
             .zip(self.trial.chunks_mut(CHUNK));
         let pieces = vectors.zip(partial.chunks_mut(m + SUMS)).map(|piece| (piece, new_sides.next()));
-        let (image, sides, multipliers) = (&self.image, &self.sides, &self.multipliers);
+        let (image, sides, multipliers, metric) = (&self.image, &self.sides, &self.multipliers, &self.metric);
         for_each(
             self.threads,
             pieces.enumerate(),
@@ -123,7 +148,16 @@ impl Dense {
                         #[inline(always)]
                         || part.move_freely(query.step_size),
                     );
-                    if let Some(new_sides) = &mut new_sides {
+                    if let (Some(new_sides), Some(_)) = (&mut new_sides, query.known.absolute) {
+                        let (rise, error) = part.shrink(
+                            query,
+                            metric,
+                            start,
+                            &sides[start..],
+                            &mut new_sides[block * BLOCK..],
+                        );
+                        (sums[m], sums[m + 1]) = (sums[m] - rise, sums[m + 1] + error);
+                    } else if let Some(new_sides) = &mut new_sides {
                         let lower = query.feasible.lower.get(start..).filter(|side| !side.is_empty());
                         let upper = query.feasible.upper.get(start..).filter(|side| !side.is_empty());
                         let (lower, upper) = (lower.unwrap_or(&NO_LOWER), upper.unwrap_or(&NO_UPPER));

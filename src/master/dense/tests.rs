@@ -150,7 +150,7 @@ impl Instance {
 
     /// Returns the solution and its point.
     fn solve(&mut self, step_size: f64) -> (Solution, Vec<f64>) {
-        let query = Query { centre: &self.centre, feasible: &self.feasible, step_size, precision: 1e-12 };
+        let query = Query::new(&self.centre, &self.feasible, step_size, 1e-12);
         let Some(given) = self.sparse else {
             return (self.master.solve(query), self.master.trial().to_vec());
         };
@@ -363,7 +363,7 @@ fn a_tiny_predicted_decrease_keeps_its_digits() {
         master.costs[slot] = 1e-9 + dot(vector.as_slice(), &target);
     }
     let feasible = &FeasibleSet::default();
-    master.solve(Query { centre: &vec![0.0; n], feasible, step_size: 1.0, precision: 1e-14 });
+    master.solve(Query::new(&vec![0.0; n], feasible, 1.0, 1e-14));
     for (step, target) in master.step().iter().zip(&target) {
         assert!((step - target).abs() < 1e-23, "{step} against {target}");
     }

@@ -28,7 +28,10 @@ impl<'a> Columns<'a> {
     /// At least that of the finish's program.
     pub fn extent(self) -> Extent {
         let cuts = self.first_cut() + self.bundle.count();
-        Extent::of(&self.problem.feasible, self.problem.dimension)
+        let (terms, n) = (&self.problem.terms, self.problem.dimension);
+        let kinks = if terms.absolute.is_some() { n } else { 0 };
+        Extent::of(&self.problem.feasible, n)
+            .plus(3 * kinks, 5 * kinks + terms.quadratic.as_ref().map_or(0, |term| term.couplings()))
             .plus(self.problem.groups() + cuts, self.entries() + cuts)
     }
 

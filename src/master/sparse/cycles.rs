@@ -29,6 +29,14 @@ const IDLE_CYCLES: usize = 3;
 impl Sparse {
     pub(super) fn solve_on_polyhedron(&mut self, columns: Columns, query: Query, team: &Team) -> Solution {
         self.warm_start(columns, query);
+        if query.known.quadratic.is_some() {
+            // The passes have no place for it.
+            self.measure(columns, query, false, team);
+            let work = FACTOR_SHARE * MOST_PATIENCE as f64 * columns.extent().entries as f64;
+            return self
+                .finish(columns, query, work, team)
+                .map_or(Solution::default(), |measures| measures.solution);
+        }
         let was_short = std::mem::take(&mut self.passes) < LEAN_PASSES;
         self.patience = self.patience.clamp(FIRST_PATIENCE, MOST_PATIENCE);
         // Where the passes keep failing, they are tried ever more seldom.

@@ -2,6 +2,7 @@
 
 use super::Sparse;
 use crate::bundle::Bundle;
+use crate::master::query::Query;
 use crate::problem::size_of_variable;
 
 /// A widening leaves a variable at most so many times its own size. More would leave no digits for the others.
@@ -9,18 +10,17 @@ const WIDEST: f64 = 1e4;
 
 impl Sparse {
     /// The roots of its entries; empty for all ones.
-    pub(super) fn sizes<'a>(&'a self, bundle: &'a Bundle) -> &'a [f64] {
+    pub fn sizes<'a>(&'a self, bundle: &'a Bundle) -> &'a [f64] {
         if self.diagonal.is_empty() { bundle.scale() } else { &self.diagonal }
     }
 
-    /// Sets H, with this curvature added to its inverse.
-    pub(super) fn bend(&mut self, bundle: &Bundle, curvature: f64) {
+    /// Sets H, with the known terms' curvature and this one added to its inverse.
+    pub(super) fn bend(&mut self, bundle: &Bundle, query: Query, curvature: f64) {
         let sizes = if self.diagonal.is_empty() { bundle.scale() } else { &self.diagonal };
         self.metric.fill(1.0);
-        self.metric
-            .iter_mut()
-            .zip(sizes)
-            .for_each(|(entry, size)| *entry = size * size / (1.0 + curvature * size * size));
+        for i in 0..sizes.len().max(query.known.diagonal.len()) {
+            self.metric[i] = query.bent(i, size_of_variable(sizes, i), curvature);
+        }
     }
 
     pub fn has_learned(&self) -> bool {

@@ -71,6 +71,8 @@ pub struct Sparse {
     /// The ball's multiplier, and that times the cost of its tangent.
     ball: f64,
     ball_cost: f64,
+    /// How far the quadratic term's tangent at the trial point lies below it at the centre, if that is in the aggregate.
+    tangent_cost: f64,
     /// Σ λⱼaⱼ, d, x + d and ‖d‖.
     pub aggregate: Vec<f64>,
     pub step: Vec<f64>,
@@ -86,7 +88,7 @@ pub struct Sparse {
 }
 
 stored!(Sparse { diagonal: "diagonal", passes: "passes", patience: "patience", finishes: "finishes", breadth: "breadth" } scratch {
-    budget, threads, metric, weights, costs, multipliers, slopes, ball, ball_cost, aggregate, step, trial, step_length,
+    budget, threads, metric, weights, costs, multipliers, slopes, ball, ball_cost, tangent_cost, aggregate, step, trial, step_length,
     groups, blocks, variables, prices, coupling, interior, level, deadline
 });
 
@@ -110,8 +112,8 @@ impl Polyhedral for Solving<'_> {
         Some(self.sparse.sizes(self.columns.bundle))
     }
 
-    fn bend(&mut self, curvature: f64) {
-        self.sparse.bend(self.columns.bundle, curvature);
+    fn bend(&mut self, query: Query, curvature: f64) {
+        self.sparse.bend(self.columns.bundle, query, curvature);
     }
 
     fn is_factored(&self) -> bool {
@@ -158,7 +160,6 @@ impl Sparse {
         self.prices.clear();
         self.prices.extend(multipliers.rows.iter().map(|&anchor| Price { anchor, ..Price::default() }));
         self.prices.resize(query.feasible.rows.len(), Price::default());
-        self.bend(bundle, 0.0);
         let habits = (self.passes, self.patience, self.finishes);
         let mut solution = ball::solve(&mut Solving { sparse: self, columns }, query, multipliers.ball);
         // A projection says nothing of the solves with cuts, and may be repeated for lack of memory.

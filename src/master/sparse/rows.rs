@@ -33,10 +33,10 @@ pub struct Activity {
 pub fn activity(row: &Row, variables: &Variables, change: f64) -> Activity {
     let (mut value, mut slope) = (0.0, 0.0);
     for (&i, entry) in row.index.iter().zip(&row.value) {
-        let (entry, (lower, upper)) = (entry * variables.units[i], variables.bounds(i));
-        let free = variables.free[i] - change * entry;
-        value += entry * clip(free, lower, upper);
-        slope += if lower < free && free < upper { entry * entry } else { 0.0 };
+        let entry = entry * variables.units[i];
+        let (place, is_free) = variables.settle(i, variables.free[i] - change * entry);
+        value += entry * place;
+        slope += if is_free { entry * entry } else { 0.0 };
     }
     Activity { value, slope }
 }
@@ -46,8 +46,9 @@ fn next_release(row: &Row, variables: &Variables, change: f64, excess: f64) -> O
     let distances = row.index.iter().zip(&row.value).filter_map(|(&i, entry)| {
         let (entry, (lower, upper)) = (entry * variables.units[i], variables.bounds(i));
         let (free, rate) = (variables.free[i] - change * entry, -entry * excess.signum());
-        let (near, far) = if rate > 0.0 { (lower, upper) } else { (upper, lower) };
-        let can_move = lower < upper && (far - free) * rate > 0.0;
+        let place = variables.settle(i, free).0;
+        let near = variables.release(i, place, rate > 0.0);
+        let can_move = if rate > 0.0 { place < upper } else { rate < 0.0 && place > lower };
         can_move.then(|| ((near - free) / rate).max(0.0) + excess.abs() / (entry * entry))
     });
     distances.reduce(f64::min).map(|distance| change + distance.copysign(excess))

@@ -3,10 +3,9 @@
 use super::Sparse;
 use super::columns::Columns;
 use super::rows::Price;
-use super::variables::clip;
 use crate::linalg::{Divided, Team, add_scaled, dot, norm};
-use crate::master::query::{Query, Solution, TOLERABLE};
-use crate::problem::size_of_variable;
+use crate::master::query::{Held, Query, Solution, TOLERABLE};
+use crate::problem::{Kink, size_of_variable};
 
 /// The rows are met to this share of their terms. Less costs passes, and more uses up what is tolerable.
 pub const ROW_PRECISION: f64 = 1e-13;
@@ -83,8 +82,8 @@ pub fn write_known_slope(
     slope: &mut [f64],
 ) {
     slope.fill(0.0);
-    if !columns.problem.linear_term.is_empty() {
-        add_scaled(slope, weights[columns.problem.linear_group()], &columns.problem.linear_term);
+    if !query.known.slope.is_empty() {
+        add_scaled(slope, weights[columns.problem.linear_group()], &query.known.slope);
     }
     if let Some(ball) = query.feasible.ball.as_ref().filter(|_| ball_multiplier > 0.0) {
         slope
@@ -100,6 +99,7 @@ impl Sparse {
     pub(super) fn warm_start(&mut self, columns: Columns, query: Query) {
         let Self { groups, multipliers, costs, aggregate, weights, prices, ball, .. } = self;
         write_known_slope(columns, query, weights, *ball, aggregate);
+        self.tangent_cost = 0.0;
         if !multipliers.iter().sum::<f64>().is_finite() {
             multipliers.fill(0.0);
         }
@@ -168,7 +168,8 @@ impl Sparse {
                 .map(|(weight, height)| weight * (top - height))
                 .sum::<f64>();
         }
-        let (mut error, mut violation) = (dot(&self.multipliers, &self.costs) + self.ball_cost, 0.0f64);
+        let (mut error, mut violation) =
+            (dot(&self.multipliers, &self.costs) + self.ball_cost + self.tangent_cost, 0.0f64);
         let in_units = self.step.iter().enumerate().map(|(i, step)| step.abs() / size_of_variable(scale, i));
         let reach = if self.prices.is_empty() { 0.0 } else { in_units.fold(0.0, f64::max) };
         for (price, row) in self.prices.iter_mut().zip(&query.feasible.rows) {
@@ -196,41 +197,42 @@ impl Sparse {
     /// worse the trial point is for it, with the proximal term or without.
     fn take_step(
         &mut self,
-        Query { centre, feasible, step_size, .. }: Query,
+        query @ Query { centre, step_size, .. }: Query,
         keeps_trial: bool,
     ) -> (f64, f64, f64) {
         let (mut fall, mut bound_error, mut rise, mut proximity) = (0.0, 0.0, 0.0, 0.0f64);
         for (i, (&centre, &slope)) in centre.iter().zip(&self.aggregate).enumerate() {
-            let (free, (lower, upper)) = (-step_size * (self.metric[i] * slope), feasible.bounds(i));
-            let step = clip(free, lower - centre, upper - centre);
-            let held = step != free && !free.is_nan();
+            let (free, own_size) = (-step_size * (self.metric[i] * slope), step_size * self.metric[i]);
+            let Held { step, point, rise: above, .. } = query.hold(i, free, own_size);
             if keeps_trial {
                 let own = self.trial[i] - centre;
-                rise += slope * (own - step);
-                proximity += 0.5 * (own - step) * (own + step) / (step_size * self.metric[i]);
+                rise += slope * (own - step) + (query.kink(i).rise(own) - above);
+                proximity += 0.5 * (own - step) * (own + step) / own_size;
             } else {
-                self.trial[i] = match held {
-                    true if free < step => lower,
-                    true => upper,
-                    false => clip(centre + step, lower, upper),
-                };
+                self.trial[i] = point;
             }
             self.step[i] = self.trial[i] - centre;
 
-            fall -= slope * step;
-            bound_error += if held && free != 0.0 { slope * step * (step / free - 1.0) } else { 0.0 };
+            fall -= slope * step + above;
+            bound_error += if step == free { 0.0 } else { step * (free - step) / own_size - above };
         }
         self.step_length = norm(&self.step);
         (fall, bound_error, rise + proximity.max(0.0))
     }
 
-    pub(super) fn anchor_variables(&mut self, Query { feasible, step_size, .. }: Query) {
+    pub(super) fn anchor_variables(&mut self, Query { centre, feasible, step_size, known, .. }: Query) {
         let variables = &mut self.variables;
+        variables.kinks.clear();
         for (i, (&step, &trial)) in self.step.iter().zip(&self.trial).enumerate() {
             let unit = (step_size * self.metric[i]).sqrt();
             let inverse = unit.recip();
             (variables.units[i], variables.anchor[i]) = (unit, step * inverse);
             variables.free[i] = (-step_size * (self.metric[i] * self.aggregate[i]) - step) * inverse;
+            if let Some(term) = known.absolute {
+                let Kink { left, right, .. } = term.kink(i, centre[i]);
+                let place = (term.centre[i] - trial) * inverse;
+                variables.kinks.push(Kink { place, left: left * unit, right: right * unit });
+            }
             if !variables.lower.is_empty() {
                 let (lower, upper) = feasible.bounds(i);
                 (variables.lower[i], variables.upper[i]) =

@@ -27,7 +27,7 @@ impl Sparse {
         (self.budget, self.threads) = (given.block_words, room.threads);
         self.groups.reserve(room.groups, count)?;
         self.blocks.reserve(n, room.groups, count)?;
-        self.variables.reserve(n, room.bounded)?;
+        self.variables.reserve(n, room.bounded, columns.problem.terms.absolute.is_some())?;
         reserve(&mut self.prices, room.rays)?;
         self.coupling.reserve(n, &columns.problem.feasible.rows)?;
         reserve(&mut self.diagonal, n)?;

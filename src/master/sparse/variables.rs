@@ -1,7 +1,7 @@
 //! The step as the passes see it: measured from an anchor, and in units that make the proximal term ½‖·‖².
 
 use crate::linalg::{OutOfMemory, Shared, dot, reserve, vectorised};
-use crate::problem::Row;
+use crate::problem::{Kink, Row};
 
 #[derive(Debug, Clone, Default)]
 pub struct Variables {
@@ -15,13 +15,16 @@ pub struct Variables {
     /// Empty if there are no bounds.
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
+    /// Those of the absolute term, which come with bounds; empty without one.
+    pub kinks: Vec<Kink>,
     /// Work space.
     clipped: Vec<f64>,
 }
 
 impl Variables {
-    pub fn reserve(&mut self, n: usize, bounded: bool) -> Result<(), OutOfMemory> {
-        let Self { units, anchor, free, previous, lower, upper, clipped } = self;
+    pub fn reserve(&mut self, n: usize, bounded: bool, kinked: bool) -> Result<(), OutOfMemory> {
+        let Self { units, anchor, free, previous, lower, upper, clipped, kinks } = self;
+        reserve(kinks, if kinked { n } else { 0 })?;
         let bounds = if bounded { n } else { 0 };
         for (list, length) in [
             (units, n),
@@ -47,8 +50,27 @@ impl Variables {
         }
     }
 
+    /// Where a variable is that would be at `free`, and whether nothing holds it.
+    #[inline(always)]
+    pub fn settle(&self, i: usize, free: f64) -> (f64, bool) {
+        let ((lower, upper), kink) = (self.bounds(i), self.kinks.get(i).filter(|kink| kink.exists()));
+        let wanted = kink.map_or(free, |kink| kink.shrink(free, 1.0));
+        (
+            clip(wanted, lower, upper),
+            lower < wanted && wanted < upper && kink.is_none_or(|kink| wanted != kink.place),
+        )
+    }
+
+    /// The `free` from which a variable that is held at `place` moves up, or down.
+    pub fn release(&self, i: usize, place: f64, up: bool) -> f64 {
+        let slope = |kink: &Kink| {
+            if place > kink.place || (up && place == kink.place) { kink.right } else { kink.left }
+        };
+        place + self.kinks.get(i).map_or(0.0, slope)
+    }
+
     pub fn is_free(&self, i: usize) -> bool {
-        self.bounds(i).0 < self.free[i] && self.free[i] < self.bounds(i).1
+        self.settle(i, self.free[i]).1
     }
 
     /// Follows this change of a row's multiplier.
@@ -60,7 +82,7 @@ impl Variables {
     }
 
     pub fn share(&mut self) -> Step<'_> {
-        Step { free: Shared::new(&mut self.free), lower: &self.lower, upper: &self.upper }
+        Step { free: Shared::new(&mut self.free), lower: &self.lower, upper: &self.upper, kinks: &self.kinks }
     }
 
     /// Goes on by `momentum` times the last pass's change.
@@ -94,7 +116,12 @@ impl Variables {
                 }
             },
         );
-        dot(&self.free, &self.clipped) - 0.5 * dot(&self.clipped, &self.clipped)
+        let mut rise = 0.0;
+        for (i, kink) in self.kinks.iter().enumerate() {
+            self.clipped[i] = self.settle(i, self.free[i]).0;
+            rise += kink.rise(self.clipped[i]) - kink.rise(0.0);
+        }
+        dot(&self.free, &self.clipped) - 0.5 * dot(&self.clipped, &self.clipped) - rise
     }
 
     /// The squared length of the whole step, as of the last [`Self::dual_value`].
@@ -110,6 +137,7 @@ pub struct Step<'a> {
     free: Shared<'a>,
     lower: &'a [f64],
     upper: &'a [f64],
+    kinks: &'a [Kink],
 }
 
 impl Step<'_> {
@@ -118,8 +146,12 @@ impl Step<'_> {
         let entries = out.iter_mut().zip(support.iter().map(|&i| i as usize));
         if self.lower.is_empty() {
             entries.for_each(|(out, i)| *out = self.free.get(i));
-        } else {
+        } else if self.kinks.is_empty() {
             entries.for_each(|(out, i)| *out = clip(self.free.get(i), self.lower[i], self.upper[i]));
+        } else {
+            entries.for_each(|(out, i)| {
+                *out = clip(self.kinks[i].shrink(self.free.get(i), 1.0), self.lower[i], self.upper[i])
+            });
         }
     }
 

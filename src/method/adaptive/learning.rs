@@ -51,7 +51,7 @@ stored!(Learner { waits: "waits", null_steps: "null_steps" } scratch { weights, 
 impl Learner {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
         reserve(&mut self.weights, columns)?;
-        let bounded = if problem.feasible.has_bounds() { problem.dimension } else { 0 };
+        let bounded = if problem.may_hold_variables() { problem.dimension } else { 0 };
         reserve(&mut self.waits, bounded)?;
         self.waits.resize(bounded, 0);
         reserve(&mut self.contrast, problem.dimension)?;

@@ -79,7 +79,7 @@ impl StepLimit {
     /// the next ones began from there.
     pub fn lift(&mut self, Context { problem, model, history, .. }: &Context) {
         let slope = problem.over_objective(|part| history.contradictions.slope(part))
-            + model.bundle.steepness(&problem.linear_term);
+            + model.bundle.known_steepness(problem);
         let radius = AFTER_CHANGE * (history.ranges.unit() + model.bundle.centre.value.abs()) / slope;
         let is_known = radius.is_normal() && model.bundle.scale().is_empty() && history.progress.trials > 0;
         *self = Self {

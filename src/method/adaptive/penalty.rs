@@ -46,8 +46,8 @@ impl Penalties {
 
 /// The multiplier that balances the objective's subgradient at the centre with this group's, given each part's `slope`.
 fn balance(problem: &Problem, model: &Model, slope: impl Fn(usize) -> f64, reach: f64, group: usize) -> f64 {
-    let objective = (0..problem.objective_parts()).map(&slope).sum::<f64>()
-        + model.bundle.steepness(&problem.linear_term);
+    let objective =
+        (0..problem.objective_parts()).map(&slope).sum::<f64>() + model.bundle.known_steepness(problem);
     let worst = problem.worst_in(group, |part| model.bundle.reference(part));
     // A flat constraint is measured by its value over the distance seen, and a flat objective likewise.
     let constraint = slope(worst).max(1e-3 * model.bundle.reference(worst).abs() / reach);

@@ -101,7 +101,7 @@ impl Scaling {
         counts.resize(problem.dimension, 0.0);
         let cuts = || model.bundle.cuts().filter(|(_, cut)| cut.part < problem.objective_parts());
         for vector in
-            cuts().map(|(slot, _)| model.bundle.subgradient(slot)).chain([(&problem.linear_term).into()])
+            cuts().map(|(slot, _)| model.bundle.subgradient(slot)).chain([(&problem.terms.linear).into()])
         {
             let discount =
                 history.ranges.wall_discount(problem, &model.bundle, model.bundle.steepness(vector));
@@ -226,6 +226,9 @@ pub fn first_step_size(
     let slope = positive(model.bundle.steepness(&work[..]));
     let longest = FIRST_STEP * positive(model.bundle.scaled_length(&model.bundle.centre.point));
     let by_value = FIRST_FALL * model.bundle.centre.value.abs() / slope;
-    let length = if by_value > 0.0 { by_value.max(SHORTEST_FIRST * longest).min(longest) } else { longest };
+    // A definite quadratic term limits the step by itself.
+    let is_limited = (0..problem.dimension).all(|i| problem.terms.least_curvature(i) > 0.0);
+    let most = if is_limited { longest / SHORTEST_FIRST } else { longest };
+    let length = if by_value > 0.0 { by_value.max(SHORTEST_FIRST * longest).min(most) } else { longest };
     length / slope
 }

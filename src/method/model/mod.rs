@@ -144,7 +144,7 @@ impl Model {
 
     /// Makes the trial point meet each row to its own rounding error.
     pub fn polish(&mut self, problem: &Problem) {
-        polish(&problem.feasible, &self.bundle, &mut self.candidate.trial, &mut self.finder, &mut self.spare);
+        polish(problem, &self.bundle, &mut self.candidate.trial, &mut self.finder, &mut self.spare);
     }
 
     /// Puts the centre at the trial point, and leaves its values to the caller.

@@ -81,7 +81,8 @@ impl Check {
     /// Follows a null step, whose cut is in this slot.
     pub fn note_cut(&mut self, context: &Context, slot: usize) {
         let (trial, cut) = (context.model.trial(), context.model.bundle.cut(slot));
-        let height = trial.slopes[slot] + context.problem.linear_value(&trial.step)
+        let height = trial.slopes[slot]
+            + context.problem.terms.change(&context.model.bundle.centre.point, &trial.step)
             - local_error(context.facts(), cut);
         self.closing.record(height > -0.5 * self.promise);
     }

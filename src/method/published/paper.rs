@@ -143,6 +143,8 @@ impl Scope {
             || set.ball.is_some();
         let cause = if problem.objectives > 1 || problem.constraints > 0 {
             "takes one objective and no nonsmooth constraints; use adaptive"
+        } else if !problem.terms.is_linear() {
+            "takes no quadratic or absolute term; use adaptive, or let the oracle add the term"
         } else if self.convex && !problem.convex {
             "is for convex functions; set convex to 1 if yours is, or use adaptive, hare or noll"
         } else if self.convex && problem.error_model == ErrorModel::Distance {

@@ -78,7 +78,11 @@ impl Search {
         )?;
 
         let Model { bundle, candidate, .. } = &mut search.model;
-        candidate.aggregate.iter_mut().zip(&problem.linear_term).for_each(|(entry, term)| *entry = *term);
+        candidate
+            .aggregate
+            .iter_mut()
+            .zip(problem.terms.slopes(&bundle.centre.point))
+            .for_each(|(entry, term)| *entry = term);
         candidate
             .multipliers
             .active()

@@ -1,6 +1,6 @@
 //! What a loaded solver must satisfy, so that no file can make it panic or hang.
 
-use crate::problem::{FeasibleSet, SIZES};
+use crate::problem::{FeasibleSet, SIZES, Terms};
 use crate::solver::run::{Counts, Phase, Run};
 use crate::solver::{Solver, validate};
 use crate::store::{Validity, require};
@@ -13,18 +13,18 @@ impl Solver {
             options.components == 1 || options.objectives == 1,
             "there are both components and objectives",
         )?;
-        require(options.objectives == 1 || !self.has_linear_term(), "several objectives have a linear term")?;
-        let waiting = changes.region.iter().map(|region| (&region.feasible, &region.linear_term));
-        let mut regions = waiting.chain([(&problem.feasible, &problem.linear_term)]);
+        require(options.objectives == 1 || self.terms().is_empty(), "several objectives have a known term")?;
+        let waiting = changes.region.iter().map(|region| (&region.feasible, &region.terms));
+        let mut regions = waiting.chain([(&problem.feasible, &problem.terms)]);
         require(
             regions.all(|(set, term)| fits(set, term, n)),
-            "the feasible set or the linear term is malformed",
+            "the feasible set or a known term is malformed",
         )?;
         let is_scaling =
             problem.scaling.len() == n && problem.scaling.iter().all(|size| SIZES.contains(size));
         require(problem.scaling.is_empty() || is_scaling, "the scaling is malformed")?;
         require(changes.centre.iter().all(|centre| is_point(centre, n)), "the new centre is malformed")?;
-        let is_bare = problem.feasible.rows.is_empty() && problem.linear_term.is_empty();
+        let is_bare = problem.feasible.rows.is_empty() && problem.terms.is_empty();
         require(
             has_started || (changes.centre.is_some() && is_bare),
             "a solver that has not started lacks its start",
@@ -60,10 +60,10 @@ fn is_point(vector: &[f64], n: usize) -> bool {
 }
 
 /// Whether the calls that set a region could have left this one.
-fn fits(set: &FeasibleSet, linear_term: &[f64], n: usize) -> bool {
+fn fits(set: &FeasibleSet, terms: &Terms, n: usize) -> bool {
     let [lower, upper] = [&set.lower, &set.upper].map(|side| (!side.is_empty()).then_some(side.as_slice()));
     validate::bounds(lower, upper, n).is_ok()
-        && (linear_term.is_empty() || is_point(linear_term, n))
+        && terms.fit(n)
         && set
             .ball
             .iter()

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::search;
-use crate::linalg::copied;
-use crate::problem::{FeasibleSet, Problem};
+use crate::linalg::{collected, copied};
+use crate::problem::{FeasibleSet, Problem, Quadratic, Terms};
 use crate::solver::checker::Checker;
 use crate::solver::record::{self, List, Reals};
 use crate::solver::run::{Counts, Run};
@@ -18,7 +18,7 @@ impl Solver {
         let Problem {
             dimension,
             feasible,
-            linear_term,
+            terms,
             scaling,
             margins: _,
             summands: _,
@@ -28,8 +28,8 @@ impl Solver {
             error_model: _,
         } = problem;
         let linear_term = match options.maximize {
-            true => self.with_callers_sign(copied(linear_term)?).into(),
-            false => linear_term.into(),
+            true => self.with_callers_sign(copied(&terms.linear)?).into(),
+            false => Cow::from(&terms.linear),
         };
         let added = waiting.cuts.iter().map(|AddedCut { function, constant, slope, error, primal }| {
             record::AddedCut {
@@ -45,12 +45,20 @@ impl Solver {
             options: Cow::Borrowed(options),
             dimension: *dimension,
             scaling: scaling.into(),
-            region: region(feasible, self.applied_rows(), linear_term),
+            region: region(feasible, self.applied_rows(), terms, linear_term)?,
             changes: record::Changes {
                 region: changes
                     .region
                     .as_ref()
-                    .map(|new| region(&new.feasible, new.feasible.rows.len(), Cow::from(&new.linear_term))),
+                    .map(|new| {
+                        region(
+                            &new.feasible,
+                            new.feasible.rows.len(),
+                            &new.terms,
+                            Cow::from(&new.terms.linear),
+                        )
+                    })
+                    .transpose()?,
                 centre: changes.centre.as_ref().map(Cow::from),
                 reopen: changes.reopen,
             },
@@ -102,8 +110,13 @@ impl Solver {
 }
 
 /// With the first so many `rows` of the set.
-fn region<'a>(set: &'a FeasibleSet, rows: usize, linear_term: Reals<'a>) -> record::Region<'a> {
-    record::Region {
+fn region<'a>(
+    set: &'a FeasibleSet,
+    rows: usize,
+    terms: &'a Terms,
+    linear_term: Reals<'a>,
+) -> Result<record::Region<'a>> {
+    Ok(record::Region {
         lower: Cow::from(&set.lower),
         upper: Cow::from(&set.upper),
         rows: List::of(set.rows[..rows].iter().map(record::Row::from)),
@@ -112,5 +125,20 @@ fn region<'a>(set: &'a FeasibleSet, rows: usize, linear_term: Reals<'a>) -> reco
             .as_ref()
             .map(|ball| record::Ball { centre: Cow::from(&ball.centre), radius: ball.radius }),
         linear_term,
-    }
+        quadratic_term: terms.quadratic.as_ref().map(quadratic_term).transpose()?,
+        absolute_term: terms.absolute.as_ref().map(|term| record::AbsoluteTerm {
+            weight: Cow::from(&term.weight),
+            centre: Cow::from(&term.centre),
+        }),
+    })
+}
+
+fn quadratic_term(term: &Quadratic) -> Result<record::QuadraticTerm<'_>> {
+    let count = term.entries().count();
+    Ok(record::QuadraticTerm {
+        row: collected(term.entries().map(|entry| entry.0), count)?,
+        column: collected(term.entries().map(|entry| entry.1), count)?,
+        value: collected(term.entries().map(|entry| entry.2), count)?,
+        least_curvature: Cow::from(&term.least_curvature),
+    })
 }

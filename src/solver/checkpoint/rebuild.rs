@@ -6,7 +6,7 @@ use super::exact::Exact;
 use super::resume;
 use crate::linalg::grow;
 use crate::method::Search;
-use crate::problem::{Ball, FeasibleSet};
+use crate::problem::{Absolute, Ball, FeasibleSet, Quadratic, Terms};
 use crate::solver::Solver;
 use crate::solver::answers::{Answers, Layout};
 use crate::solver::checker::Checker;
@@ -23,9 +23,9 @@ impl Solver {
         let mut solver = Self::without_start(record.dimension)?;
         solver.options = record.options.into_owned();
         solver.problem.scaling = record.scaling.into_owned();
-        solver.exchange_region(&mut region(record.region)?);
+        solver.exchange_region(&mut region(record.region, record.dimension)?);
         solver.changes = Changes {
-            region: record.changes.region.map(region).transpose()?,
+            region: record.changes.region.map(|waiting| region(waiting, record.dimension)).transpose()?,
             centre: record.changes.centre.map(Cow::into_owned),
             reopen: record.changes.reopen,
         };
@@ -117,12 +117,32 @@ fn waiting(record: record::Added) -> Loaded<Waiting> {
     Ok(Waiting { cuts, is_open: record.is_last, left_out: record.left_out })
 }
 
-fn region(record: record::Region) -> Loaded<Region> {
+fn region(record: record::Region, n: usize) -> Loaded<Region> {
     let feasible = FeasibleSet {
         lower: record.lower.into_owned(),
         upper: record.upper.into_owned(),
         rows: record.rows.convert(|row| Ok(row.into()))?,
         ball: record.ball.map(|ball| Ball { centre: ball.centre.into_owned(), radius: ball.radius }),
     };
-    Ok(Region { feasible, linear_term: record.linear_term.into_owned() })
+    let terms = Terms {
+        linear: record.linear_term.into_owned(),
+        quadratic: record.quadratic_term.map(|term| quadratic_term(term, n)).transpose()?,
+        absolute: record
+            .absolute_term
+            .map(|term| Absolute { weight: term.weight.into_owned(), centre: term.centre.into_owned() }),
+    };
+    Ok(Region { feasible, terms })
+}
+
+fn quadratic_term(record: record::QuadraticTerm, n: usize) -> Loaded<Quadratic> {
+    let record::QuadraticTerm { row, column, value, least_curvature } = record;
+    let entries = row.iter().zip(&column).zip(&value).map(|((&i, &j), &value)| (i, j, value));
+    require(
+        [column.len(), value.len(), least_curvature.len()] == [row.len(), row.len(), n]
+            && entries.clone().all(|(i, j, _)| j <= i && i < n),
+        "the quadratic term is malformed",
+    )?;
+    let mut term = Quadratic::new(n, entries)?;
+    term.least_curvature = least_curvature.into_owned();
+    Ok(term)
 }

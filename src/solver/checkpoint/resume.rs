@@ -28,6 +28,7 @@ pub fn search(
     let count = cuts.len();
     let sites = collected(cuts.iter_mut().map(|cut| std::mem::take(&mut cut.site).into_owned()), count)?;
     let multipliers = Multipliers {
+        contact: Vec::new(),
         cuts: collected(cuts.iter().map(|cut| cut.multiplier), count)?,
         rows: record.solution.row_multipliers.into_owned(),
         ball: record.solution.ball_multiplier,

@@ -44,6 +44,8 @@ fn region(set: keys::Feasible, linear_term: Vec<f64>) -> record::Region<'static>
         rows: List::Loaded(set.rows),
         ball: set.ball,
         linear_term: linear_term.into(),
+        quadratic_term: None,
+        absolute_term: None,
     }
 }
 

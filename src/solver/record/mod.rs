@@ -41,13 +41,27 @@ record! {
         primal: Reals<'a>,
     }
 
-    /// The linear term has the caller's sign.
+    /// The linear term has the caller's sign, and the other terms the sign that is minimised.
     pub struct Region<'a> {
         lower: Reals<'a>,
         upper: Reals<'a>,
         rows: List<'a, Row<'a>>,
         ball: Option<Ball<'a>>,
         linear_term: Reals<'a>,
+        quadratic_term: Option<QuadraticTerm<'a>> = None,
+        absolute_term: Option<AbsoluteTerm<'a>> = None,
+    }
+
+    pub struct QuadraticTerm<'a> {
+        row: Vec<usize>,
+        column: Vec<usize>,
+        value: Vec<f64>,
+        least_curvature: Reals<'a>,
+    }
+
+    pub struct AbsoluteTerm<'a> {
+        weight: Reals<'a>,
+        centre: Reals<'a>,
     }
 
     pub struct Row<'a> {

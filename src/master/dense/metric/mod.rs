@@ -122,9 +122,8 @@ impl Metric {
         &self.base
     }
 
-    /// Makes the base metric's inverse diag(1 / sᵢ²) + `curvature` · I. Returns whether that changed it.
-    pub fn set_base(&mut self, scale: &[f64], curvature: f64) -> bool {
-        let entries = scale.iter().map(|size| size * size / (1.0 + curvature * size * size));
+    /// Returns whether that changed it.
+    pub fn set_base(&mut self, entries: impl Iterator<Item = f64> + Clone) -> bool {
         let changed = !entries.clone().eq(self.base.iter().copied());
         self.base.clear();
         self.base.extend(entries);

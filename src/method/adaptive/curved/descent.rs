@@ -148,7 +148,10 @@ impl Descent {
     fn prospect(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) -> Prospect {
         let decrease = self.fall_at_candidate(problem, model, pieces);
         let proximity = self.proximal.measure(&mut self.pull);
-        self.pull.iter_mut().zip(&problem.linear_term).for_each(|(pull, entry)| *pull += entry);
+        self.pull
+            .iter_mut()
+            .zip(problem.terms.slopes(&self.candidate))
+            .for_each(|(pull, entry)| *pull += entry);
         Prospect { decrease, proximity }
     }
 
@@ -166,6 +169,11 @@ impl Descent {
     fn solve_round(&mut self, problem: &Problem, model: &Model, pieces: &mut Pieces) -> Option<f64> {
         let count = pieces.list.len();
         pieces.weigh_hessians(&mut self.matrix);
+        for (i, j, value) in problem.terms.quadratic.iter().flat_map(|term| term.entries()) {
+            let n = problem.dimension;
+            self.matrix[i * n + j] += value;
+            self.matrix[j * n + i] = self.matrix[i * n + j];
+        }
         self.proximal.invert_sum(&mut self.matrix);
         for k in 0..count {
             self.master.vector_mut(k).copy_from_slice(pieces.gradient_at(&self.sample, k));
@@ -197,8 +205,7 @@ impl Descent {
         if !self.master.is_finite() {
             return None;
         }
-        let query =
-            Query { centre: &self.point, feasible: &problem.feasible, step_size: 1.0, precision: PRECISION };
+        let query = Query::new(&self.point, &problem.feasible, 1.0, PRECISION);
         let solution = self.master.solve(query);
         (solution.feasible && (solution.decrease + self.master.step_length()).is_finite())
             .then_some(solution.decrease)

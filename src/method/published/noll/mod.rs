@@ -174,7 +174,7 @@ impl Paper for Noll {
     /// Q starts again, and c is chosen anew from the exactness plane.
     fn resume(&mut self, frame: &mut Frame, accuracy: f64) {
         let (bundle, slope) = (&frame.model.bundle, &mut frame.shared.vector);
-        slope.clone_from(&frame.problem.linear_term);
+        slope.clone_from(&frame.problem.terms.linear);
         slope.resize(frame.problem.dimension, 0.0);
         frame.shared.notes.anchor.inspect(|&slot| bundle.subgradient(slot).add_to(1.0, slope));
         (self.downshift, self.downshift_level) = (f64::INFINITY, f64::INFINITY);
@@ -229,7 +229,7 @@ impl Paper for Noll {
         let is_short = norm(step)
             < frame.threshold(frame.settings.tolerance) * (1.0 + norm(&frame.model.bundle.centre.point));
         let second_order = self.second_order.along(step) / frame.shared.units.scale;
-        let linear_change = frame.problem.linear_value(step);
+        let linear_change = frame.problem.terms.change(&frame.model.bundle.centre.point, step);
         let predicted = frame.model.candidate.solution.decrease - second_order;
 
         // Step 5: the quotient ρ.
