@@ -139,6 +139,11 @@ module bundle
       procedure :: supply_curvature              ! (matrix)
       procedure :: attach_primal                 ! (primal)
 
+      ! matrices.inc
+      procedure :: supply_matrix_cut             ! (function, order, value, slope, [f_error], [g_error])
+      procedure :: get_matrix_basis              ! (function, combinations)
+      procedure :: get_matrix_order              ! (function, order)
+
       ! tasks.inc
       procedure :: next_task                     ! function (x, function, ticket)
       procedure :: supply_task                   ! (ticket, f, g, [f_error], [g_error])
@@ -159,6 +164,7 @@ contains
    include 'bundle/values.inc'
    include 'bundle/problem.inc'
    include 'bundle/loop.inc'
+   include 'bundle/matrices.inc'
    include 'bundle/tasks.inc'
 
 end module bundle

@@ -514,6 +514,42 @@ bundle_status bundle_supply_curvature(bundle_solver *solver, const double *matri
 bundle_status bundle_attach_primal(bundle_solver *solver, int size, const double *primal);
 
 /**
+ * Adds the cut y -> lambda_max(value + sum of (y[i] - x[i]) slope_i) for a function that has been answered at
+ * the requested x. For f = lambda_max(A(x)), value is P'A(x)P for any orthonormal P, and slope_i its derivative.
+ * Each matrix is symmetric, of this order, and packed by the rows of its lower triangle. slope holds n of
+ * them. All numbers must be finite. Under "maximize" the objective's cut is the least eigenvalue.
+ * The errors are those of bundle_supply_cut, and hold for each cut v'(...)v with a unit vector v. function
+ * counts as in bundle_supply_sparse. The published methods refuse it.
+ *
+ * An answer may have several matrix cuts. They replace those of the function's earlier answers. If the
+ * function has primal vectors, bundle_attach_primal must follow, with a packed matrix B_j for each of their
+ * entries: the cut of v has the entries v'B_j v.
+ */
+bundle_status bundle_supply_matrix_cut(bundle_solver *solver,
+                                       int function,
+                                       int order,
+                                       const double *value,
+                                       const double *slope,
+                                       double f_error,
+                                       double g_error);
+
+/**
+ * The combinations of the last matrix cut's basis P that the function's next one should keep: *count
+ * orthonormal vectors of that cut's order, end to end. With them as the columns of C, let the next basis span
+ * PC and the new eigenvectors. *count is at most the order, so order * order entries are always enough, and it
+ * is 0 before the first matrix cut. With a null combinations only *count is written.
+ */
+bundle_status bundle_get_matrix_basis(const bundle_solver *solver,
+                                      int function,
+                                      int *count,
+                                      double *combinations);
+
+/**
+ * The order of the last matrix cut that a function was given, or 0.
+ */
+bundle_status bundle_get_matrix_order(const bundle_solver *solver, int function, int *order);
+
+/**
  * In place of bundle_step: finds work for an idle worker. Any number of tasks may be outstanding, and
  * they are answered in any order. The same calls in the same order give the same bits.
  *

@@ -230,6 +230,26 @@ public:
     void supply_cut(int function, double value, Reals g, double f_error = 0, double g_error = 0) {
         check(bundle_supply_cut(handle(), function, value, point("g", g), f_error, g_error));
     }
+    void supply_matrix_cut(int function, int order, Reals value, Reals slope, double f_error = 0, double g_error = 0) {
+        const auto rows = static_cast<std::size_t>(order < 0 ? 0 : order), size = rows * (rows + 1) / 2;
+        const double *packed = sized("value", value, size);
+        check(bundle_supply_matrix_cut(handle(), function, order, packed, sized("slope", slope, size * dimension()),
+                                       f_error, g_error));
+    }
+    /// Returns the vectors end to end, each of get_matrix_order(function) entries.
+    std::vector<double> get_matrix_basis(int function) const {
+        const auto order = static_cast<std::size_t>(get_matrix_order(function));
+        std::vector<double> combinations(order * order);
+        int count = 0;
+        check(bundle_get_matrix_basis(handle(), function, &count, combinations.data()));
+        combinations.resize(order * static_cast<std::size_t>(count));
+        return combinations;
+    }
+    int get_matrix_order(int function) const {
+        int order = 0;
+        check(bundle_get_matrix_order(handle(), function, &order));
+        return order;
+    }
     void supply_curvature(Reals matrix) {
         check(bundle_supply_curvature(handle(), sized("matrix", matrix, dimension() * dimension())));
     }

@@ -210,6 +210,31 @@ interface
       real(c_double), intent(in) :: g(*)
    end function
 
+   integer(c_int) function c_supply_matrix_cut(solver, function, order, value, slope, f_error, g_error) &
+         bind(c, name='bundle_supply_matrix_cut')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function, order
+      real(c_double), intent(in) :: value(*), slope(*)
+      real(c_double), value :: f_error, g_error
+   end function
+
+   integer(c_int) function c_get_matrix_basis(solver, function, count, combinations) &
+         bind(c, name='bundle_get_matrix_basis')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function
+      integer(c_int), intent(inout) :: count
+      real(c_double), intent(out) :: combinations(*)
+   end function
+
+   integer(c_int) function c_get_matrix_order(solver, function, order) bind(c, name='bundle_get_matrix_order')
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: function
+      integer(c_int), intent(inout) :: order
+   end function
+
    integer(c_int) function c_supply_curvature(solver, matrix) bind(c, name='bundle_supply_curvature')
       import
       type(c_ptr), value :: solver

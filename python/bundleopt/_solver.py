@@ -13,6 +13,7 @@ from ._arguments import Array, FilePath, Real, Reals, Shape, array, file_path, s
 from ._errors import ArgumentError, Error, FileError, MissingCheckpointError, OrderError
 from ._handle import Handle
 from ._library import Status, c
+from ._matrices import Matrices
 from ._options import Options, Value
 from ._problem import Problem
 from ._results import Results
@@ -68,7 +69,7 @@ class Task:
     """The level beyond which the point will be rejected anyway."""
 
 
-class Solver(Options, Problem, Answers, Results):
+class Solver(Options, Problem, Answers, Matrices, Results):
     """One minimisation, with the loop in your hands:
 
         solver = Solver(x0, convex=True)

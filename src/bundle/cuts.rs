@@ -26,6 +26,16 @@ impl Bundle {
             primal_entries += primal.view().values().len();
             longest = longest.max(primal.len());
         }
+        self.reserve_entries(entries, primal_entries, longest)
+    }
+
+    /// The same for so many more entries of subgradients, and of primal vectors of at most this length.
+    pub fn reserve_entries(
+        &mut self,
+        entries: usize,
+        primal_entries: usize,
+        longest: usize,
+    ) -> Result<(), OutOfMemory> {
         // A merge writes a new vector before the old ones go.
         if longest > 0 {
             self.primals.reserve(self.cuts.capacity(), primal_entries.max(longest))?;
@@ -44,37 +54,49 @@ impl Bundle {
         answer: &Linearization,
         trial: &mut Trial,
     ) -> usize {
-        let (subgradient, slope) = (answer.subgradient.view(), trial.slope_of(answer.subgradient.view()));
-        let (error, terms) =
-            ((self.reference[part] - answer.value) + slope, answer.value.abs() + slope.abs());
+        let (subgradient, (cut, slope)) =
+            (answer.subgradient.view(), self.measure(problem, part, answer, trial));
+        let terms = answer.value.abs() + slope.abs() + cut.error.abs();
         // The components of a sum often repeat a cut, and copies would only slow the master problem.
         let is_twin = |&slot: &usize| {
-            (self.cuts[slot].error - error).abs() <= SAME * (terms + error.abs())
-                && self.vectors.get(slot) == subgradient
+            (self.cuts[slot].error - cut.error).abs() <= SAME * terms && self.vectors.get(slot) == subgradient
         };
         let twin = (problem.cuts_a_round() > 1).then(|| self.chains.of(part).filter(is_twin).min()).flatten();
         let slot = twin.unwrap_or_else(|| self.occupy(part, subgradient));
-        // Along a steep kink the slope's terms cancel, and so do those of the oracle's value.
-        let rounding = 2.0 * f64::EPSILON * (terms + subgradient.absolute_dot(&trial.step));
-        let (excess, tilt) = answer.excess_and_tilt(problem.error_model);
         self.births += 1;
         self.steepest = self.steepest.max(subgradient.squared_norm().sqrt());
         self.primals.set(slot, answer.primal.view());
-        self.cuts[slot] = Cut {
-            live: true,
-            part,
-            error,
-            excess: excess + tilt * trial.length + rounding,
-            tilt,
-            uncertain: answer.has_unknown_bound() && problem.error_model != ErrorModel::Lower,
-            distance: trial.scaled_length,
-            birth: self.births,
-            idle: 0,
-            weight: twin.map_or(0.0, |twin| self.cuts[twin].weight),
-        };
+        self.cuts[slot] = Cut { weight: twin.map_or(0.0, |twin| self.cuts[twin].weight), ..cut };
         trial.slopes.resize(self.cuts.len(), 0.0);
         trial.slopes[slot] = slope;
         slot
+    }
+
+    /// The record that such a cut would get, and its subgradient times the step.
+    pub fn measure(
+        &self,
+        problem: &Problem,
+        part: usize,
+        answer: &Linearization,
+        trial: &Trial,
+    ) -> (Cut, f64) {
+        let (subgradient, slope) = (answer.subgradient.view(), trial.slope_of(answer.subgradient.view()));
+        // Along a steep kink the slope's terms cancel, and so do those of the oracle's value.
+        let terms = answer.value.abs() + slope.abs() + subgradient.absolute_dot(&trial.step);
+        let (excess, tilt) = answer.excess_and_tilt(problem.error_model);
+        let cut = Cut {
+            live: true,
+            part,
+            error: (self.reference[part] - answer.value) + slope,
+            excess: excess + tilt * trial.length + 2.0 * f64::EPSILON * terms,
+            tilt,
+            uncertain: answer.has_unknown_bound() && problem.error_model != ErrorModel::Lower,
+            distance: trial.scaled_length,
+            birth: self.births + 1,
+            idle: 0,
+            weight: 0.0,
+        };
+        (cut, slope)
     }
 
     /// Gives a subgradient the first vacant slot.

@@ -9,6 +9,7 @@ mod cut;
 mod cuts;
 mod estimates;
 mod evaluation;
+mod matrix;
 mod merit;
 mod multipliers;
 mod point;
@@ -22,6 +23,7 @@ use crate::problem::{Problem, slope_norm, step_norm};
 use chains::Chains;
 pub use cut::Cut;
 pub use evaluation::{Evaluation, Linearization, UNKNOWN_BOUND};
+pub use matrix::{MatrixCut, MatrixWork};
 pub use multipliers::Multipliers;
 pub use point::Point;
 pub use stored::Vectors;
@@ -41,6 +43,8 @@ pub struct Bundle {
     pub repeats: u32,
     /// ρ for each group of constraints.
     pub penalties: Vec<f64>,
+    /// The last matrix cuts of each function, in the order of the functions.
+    pub matrices: Vec<MatrixCut>,
     /// How far each constraint may rise above 0 without one; empty for none.
     leeway: Vec<f64>,
     /// The value of each part that the cuts' errors are measured from: the centre's, once it is known.

@@ -57,7 +57,7 @@ stored!(Bundle {
     cuts: "cuts",
     births: "births",
     steepest: "steepest",
-} scratch { vectors, primals, departed, departed_weights, chains, first_vacancy });
+} scratch { matrices, vectors, primals, departed, departed_weights, chains, first_vacancy });
 
 /// The bulk of a bundle, which a checkpoint holds only in its portable part.
 pub struct Vectors {
@@ -118,6 +118,8 @@ impl Bundle {
             && self.penalties.len() == problem.constraint_groups()
             && [0, parts].contains(&self.departed_weights.len())
             && self.births < 1 << 62
+            && self.matrices.is_sorted_by_key(|matrix| matrix.function)
+            && self.matrices.iter().all(|matrix| matrix.fits(problem))
             && self.cuts().all(|(_, cut)| cut.part < parts)
             && (0..self.slots().max(self.vectors.slots())).all(has_its_vector);
         require(sound, "the cuts do not fit the problem")

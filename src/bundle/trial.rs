@@ -49,14 +49,24 @@ impl Trial {
 
     /// Brings the rest in line with the point.
     pub fn measure(&mut self, bundle: &Bundle) {
-        for ((step, x), centre) in self.step.iter_mut().zip(&self.point).zip(&bundle.centre.point) {
-            *step = x - centre;
-        }
-        (self.length, self.scaled_length) = (norm(&self.step), bundle.scaled_length(&self.step));
+        self.measure_step(bundle);
         self.slopes.resize(bundle.slots(), 0.0);
         for (slot, _) in bundle.cuts() {
             self.slopes[slot] = self.slope_of(bundle.subgradient(slot));
         }
+    }
+
+    /// As [`Self::aim`], without the pass over the cuts for their slopes.
+    pub fn place(&mut self, bundle: &Bundle, point: &[f64]) {
+        self.point.copy_from_slice(point);
+        self.measure_step(bundle);
+    }
+
+    fn measure_step(&mut self, bundle: &Bundle) {
+        for ((step, x), centre) in self.step.iter_mut().zip(&self.point).zip(&bundle.centre.point) {
+            *step = x - centre;
+        }
+        (self.length, self.scaled_length) = (norm(&self.step), bundle.scaled_length(&self.step));
     }
 
     /// The product of a vector with the step.

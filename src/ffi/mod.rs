@@ -22,6 +22,8 @@ mod step;
 
 mod supply;
 
+mod matrices;
+
 mod tasks;
 
 mod results;

@@ -43,6 +43,16 @@ pub struct Level {
     pub longest: f64,
 }
 
+impl Stabiliser {
+    /// The same with another t.
+    pub fn starting_from(self, step_size: f64) -> Self {
+        match self {
+            Self::Proximal(_) => Self::Proximal(step_size),
+            Self::Level(level) => Self::Level(Level { step_size, ..level }),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Quality {
     /// It is what the stabiliser asks for.

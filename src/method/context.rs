@@ -2,11 +2,15 @@
 
 use super::model::Model;
 use super::settings::Settings;
-use crate::bundle::Cut;
+use crate::bundle::{Bundle, Cut};
 use crate::history::{Case, Facts, History};
 use crate::master::{Quality, Stabiliser, Task};
 use crate::problem::Problem;
 use crate::verdict::Evidence;
+
+/// The most times that matrix cuts add to the model for one trial point. More saves calls where the solution has a high rank,
+/// at a growing cost in time.
+const MOST_SEPARATIONS: usize = 30;
 
 pub struct Context<'a> {
     pub problem: &'a Problem,
@@ -42,6 +46,31 @@ impl Context<'_> {
         stabiliser: Stabiliser,
         precision: f64,
         error: impl Fn(Facts, &Cut) -> f64,
+    ) -> Quality {
+        let mut quality = self.solve_with_cuts(stabiliser, precision, &error);
+        for _ in 0..MOST_SEPARATIONS {
+            let Self { problem, settings, model, history, .. } = self;
+            let criteria = settings.criteria();
+            let error_of =
+                |bundle: &Bundle, cut: &Cut| error(history.facts(Case { problem, criteria, bundle }), cut);
+            if quality != Quality::Good || !model.separate(problem, error_of) {
+                break;
+            }
+            quality = self.solve_with_cuts(
+                stabiliser.starting_from(self.model.candidate.step_size),
+                precision,
+                &error,
+            );
+        }
+        quality
+    }
+
+    /// The same with the ordinary cuts that the bundle has now.
+    fn solve_with_cuts(
+        &mut self,
+        stabiliser: Stabiliser,
+        precision: f64,
+        error: &impl Fn(Facts, &Cut) -> f64,
     ) -> Quality {
         let Self { problem, settings, model, history, evidence } = self;
         let Model { bundle, master, candidate, costs, violations, spare, .. } = model;

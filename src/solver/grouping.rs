@@ -68,7 +68,8 @@ impl Solver {
         problem.summands = before;
         let Some(search) = search? else { return Ok(()) };
         run.tasks.regroup(summands)?;
-        (problem.summands, run.search, run.answers) = (summands, search, answers);
+        run.search.give_way_to(search);
+        (problem.summands, run.answers) = (summands, answers);
         run.tally.clear();
         run.listing = Default::default();
         Ok(())

@@ -15,6 +15,7 @@ mod infinity;
 mod journal;
 mod listing;
 mod log;
+mod matrices;
 mod minimize;
 mod options;
 mod pool;

@@ -155,7 +155,11 @@ impl Solver {
         if self.waiting.is_open {
             return self.attach_to_added(primal);
         }
-        self.open_answers(None)?.attach(primal)
+        let answers = self.open_answers(None)?;
+        match answers.function_of_last_matrix_cut() {
+            Some(function) => self.attach_to_matrix_cut(function, primal),
+            None => answers.attach(primal),
+        }
     }
 
     pub(crate) fn curvature_size(&self) -> Result<usize> {
@@ -240,7 +244,7 @@ impl Solver {
         Ok(())
     }
 
-    fn checked<'a, I>(
+    pub(super) fn checked<'a, I>(
         &self,
         function: usize,
         value: f64,

@@ -104,6 +104,21 @@ unsafe extern "C" {
         f_error: f64,
         g_error: f64,
     ) -> c_int;
+    pub fn bundle_supply_matrix_cut(
+        solver: *mut Handle,
+        function: c_int,
+        order: c_int,
+        value: *const f64,
+        slope: *const f64,
+        f_error: f64,
+        g_error: f64,
+    ) -> c_int;
+    pub fn bundle_get_matrix_basis(
+        solver: *const Handle,
+        function: c_int,
+        count: *mut c_int,
+        combinations: *mut f64,
+    ) -> c_int;
     pub fn bundle_supply_curvature(solver: *mut Handle, matrix: *const f64) -> c_int;
     pub fn bundle_attach_primal(solver: *mut Handle, size: c_int, primal: *const f64) -> c_int;
     pub fn bundle_get_int(solver: *const Handle, name: *const c_char, value: *mut c_int) -> c_int;

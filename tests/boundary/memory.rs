@@ -126,6 +126,10 @@ fn tour(mut attempt: impl FnMut(&mut dyn FnMut() -> Result<()>)) -> Vec<f64> {
             attempt(&mut || solver.attach_primal(&g[..WIDE]));
             attempt(&mut || solver.supply_cut(k, f - 1.0, &g[..n], 0.0, 0.0));
             attempt(&mut || solver.attach_primal(&g[..WIDE]));
+            let slope: Vec<_> = g[..n].iter().flat_map(|g| [*g, 0.0, 0.0]).collect();
+            attempt(&mut || solver.get_matrix_basis(k).map(drop));
+            attempt(&mut || solver.supply_matrix_cut(k, 2, &[f, 0.0, 0.0], &slope, 0.0, 0.0));
+            attempt(&mut || solver.attach_primal(&slope[..3 * WIDE]));
         }
         match round {
             1 => attempt(&mut || solver.add_linear_constraint(&index, &ones[..WIDE], 4000.0, 9000.0)),

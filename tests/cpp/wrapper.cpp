@@ -177,6 +177,21 @@ void error_bounds() {
     CHECK(solver.get_real("value_error") == 0.25 && solver.get_int("failed_evaluations") == 1);
 }
 
+// The distance from best is the larger eigenvalue of [a, b; b, -a].
+void matrix_cuts() {
+    Solver solver = convex_solver();
+    Vector x(2);
+    CHECK(solver.get_matrix_basis(0).empty());
+    while (solver.step(x) == Status::evaluate) {
+        const double a = x[0] - best[0], b = x[1] - best[1], angle = std::atan2(b, a);
+        solver.supply(std::hypot(a, b), {std::cos(angle), std::sin(angle)});
+        CHECK(throws("slope has 2", [&] { solver.supply_matrix_cut(0, 2, {a, b, -a}, x); }));
+        solver.supply_matrix_cut(0, 2, {a, b, -a}, {1, 0, -1, 0, 1, 0});
+    }
+    CHECK(std::hypot(x[0] - best[0], x[1] - best[1]) < 1e-5);
+    CHECK(solver.get_matrix_order(0) == 2 && solver.get_matrix_basis(0).size() == 4);
+}
+
 void copies_and_checkpoints() {
     Solver solver = convex_solver();
     solver.set("max_evaluations", 2);
@@ -239,6 +254,7 @@ int main() {
     pool_of_cuts();
     objectives_and_constraints();
     error_bounds();
+    matrix_cuts();
     copies_and_checkpoints();
     refusals_lose_nothing();
     callbacks_may_throw();

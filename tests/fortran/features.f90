@@ -187,6 +187,31 @@ contains
       call solver%destroy()
    end subroutine
 
+   !> The distance from best is the larger eigenvalue of [d(1), d(2); d(2), -d(1)].
+   subroutine matrix_cuts()
+      real(dp), parameter :: slope(3, 2) = reshape([1, 0, -1, 0, 1, 0], [3, 2])
+      type(bundle_solver) :: solver
+      real(dp), allocatable :: basis(:, :)
+      real(dp) :: x(2), d(2), angle
+      integer :: order, status
+      call start(solver)
+      call solver%get_matrix_basis(1, basis)
+      call check(size(basis) == 0, 'no basis before the first matrix cut')
+      do while (asks(solver, x))
+         d = x - best
+         angle = atan2(d(2), d(1))
+         call solver%supply(norm2(d), [cos(angle), sin(angle)])
+         call solver%supply_matrix_cut(1, 2, [d(1), d(2), -d(1)], slope)
+      end do
+      call check(norm2(x - best) < 1e-5_dp, 'a matrix cut')
+      call solver%get_matrix_order(1, order)
+      call solver%get_matrix_basis(1, basis)
+      call check(order == 2 .and. all(shape(basis) == 2) .and. near(norm2(basis, 1), [1.0_dp, 1.0_dp]), 'its basis')
+      call solver%supply_matrix_cut(1, 2, d, slope, status=status)
+      call check(index(solver%last_error(), 'size(value) is 2') > 0, 'a matrix of the wrong size')
+      call solver%destroy()
+   end subroutine
+
    subroutine copies_and_checkpoints()
       type(bundle_solver) :: solver, copies(3)
       integer(int8), allocatable :: bytes(:)

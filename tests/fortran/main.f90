@@ -16,6 +16,7 @@ program main
    call changed_domain()
    call error_bounds()
    call curvature()
+   call matrix_cuts()
    call copies_and_checkpoints()
    call callbacks()
    call without_a_solver()

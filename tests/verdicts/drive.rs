@@ -93,7 +93,13 @@ pub fn restore(solver: &mut Solver, traits: &Traits, planted: &Planted, random: 
     }
 }
 
-fn supply(solver: &mut Solver, traits: &Traits, oracle: &mut Oracle, x: &[f64]) {
+fn supply(
+    solver: &mut Solver,
+    traits: &Traits,
+    oracle: &mut Oracle,
+    x: &[f64],
+    then: &mut impl FnMut(&mut Solver, &Oracle, usize, &[f64]),
+) {
     let accuracy = solver.requested_accuracy() / traits.components as f64;
     for function in 0..traits.components + traits.constraints {
         let is_constraint = function >= traits.components;
@@ -110,14 +116,21 @@ fn supply(solver: &mut Solver, traits: &Traits, oracle: &mut Oracle, x: &[f64]) 
         if traits.primals {
             solver.attach_primal(&g).unwrap();
         }
+        then(solver, oracle, function, x);
     }
 }
 
 pub fn run(traits: &Traits, logged: bool) -> Outcome {
-    run_on(traits, &Planted::new(traits), logged)
+    run_with(traits, &Planted::new(traits), logged, |_, _, _, _| {})
 }
 
-pub fn run_on(traits: &Traits, planted: &Planted, logged: bool) -> Outcome {
+/// `then` follows each function's answer.
+pub fn run_with(
+    traits: &Traits,
+    planted: &Planted,
+    logged: bool,
+    mut then: impl FnMut(&mut Solver, &Oracle, usize, &[f64]),
+) -> Outcome {
     let random = &mut Random::new(traits.seed ^ 0xc2b2_ae35);
     let mut oracle = Oracle::new(traits, planted);
     let (mut solver, mut judge) =
@@ -137,7 +150,7 @@ pub fn run_on(traits: &Traits, planted: &Planted, logged: bool) -> Outcome {
                 if change_at.is_none() {
                     judge.watch(&solver, &x, calls);
                 }
-                supply(&mut solver, traits, &mut oracle, &x);
+                supply(&mut solver, traits, &mut oracle, &x, &mut then);
                 calls += 1;
             }
             _ if change_at.is_some() => change_at = Some(0),

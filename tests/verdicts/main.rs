@@ -10,6 +10,7 @@ mod decomposition;
 mod drive;
 mod function;
 mod judge;
+mod matrices;
 mod oracle;
 mod oracles;
 mod planted;

@@ -15,8 +15,8 @@ pub struct Answer {
 }
 
 pub struct Oracle<'a> {
-    traits: &'a Traits,
-    planted: &'a Planted,
+    pub traits: &'a Traits,
+    pub planted: &'a Planted,
     random: Random,
     /// The point before, whose cut a subproblem that times out returns.
     previous: Vec<Vec<f64>>,
@@ -48,7 +48,7 @@ impl<'a> Oracle<'a> {
     }
 
     /// The value at `x` of the tangent at `y`, lowered by its rounding error.
-    fn tangent(&self, function: usize, x: &[f64], y: &[f64], g: &mut [f64]) -> f64 {
+    pub fn tangent(&self, function: usize, x: &[f64], y: &[f64], g: &mut [f64]) -> f64 {
         let value = self.planted.evaluate(function, y, g);
         let terms: f64 = g.iter().zip(x).zip(y).map(|((g, x), y)| (g * (x - y)).abs()).sum();
         value + dot(g, &along(x, -1.0, y)) - 4.0 * f64::EPSILON * (terms + value.abs())

@@ -102,7 +102,7 @@ fn every_status_and_bound_is_true_with_known_terms() {
         }
         let mut planted = Planted::new(&traits);
         let is_definite = plant(&mut planted, &mut Random::new(seed ^ 0x27d4_eb2f));
-        let outcome = drive::run_on(&traits, &planted, single.is_some());
+        let outcome = drive::run_with(&traits, &planted, single.is_some(), |_, _, _, _| {});
         let is_provable = is_definite
             && traits.convex
             && traits.errors == Errors::Exact

@@ -1,6 +1,7 @@
 //! The bundle together with its master problem and the last solution, which follow each change to the cuts.
 
 mod compression;
+mod separation;
 
 use crate::bundle::{Bundle, Cut, Evaluation, Linearization, Multipliers, Trial};
 use crate::linalg::{OutOfMemory, copied, reserve};
@@ -8,6 +9,7 @@ use crate::master::{Candidate, Dense, Master, PointFinder, Room, polish};
 use crate::problem::Problem;
 use crate::store::{Validity, stored};
 use crate::verdict::{Stop, judge_empty_set};
+use separation::Separation;
 
 /// Beyond these, cuts give way.
 #[derive(Debug, Clone, Copy, Default)]
@@ -39,12 +41,13 @@ pub struct Model {
     pub violations: Vec<f64>,
     pub spare: Multipliers,
     queue: Vec<usize>,
+    separation: Separation,
     /// For the trial points that the master problem has left outside the rows.
     pub finder: PointFinder,
 }
 
 stored!(Model { bundle: "bundle", master: "master", candidate: "candidate", is_solved: "solved", costs: "costs" }
-    scratch { newest, capacity, limits, violations, spare, queue, finder });
+    scratch { newest, capacity, limits, violations, spare, queue, finder, separation });
 
 /// # Memory
 impl Model {
@@ -64,7 +67,8 @@ impl Model {
             self.evict(0);
         }
         self.master.reserve(problem, &self.bundle, room)?;
-        self.master.dense().map_or(Ok(()), |dense| dense.reserve_slots(slots))
+        self.master.dense().map_or(Ok(()), |dense| dense.reserve_slots(slots))?;
+        self.reserve_separation(problem, None)
     }
 
     /// Reserves the memory for the vectors of these cuts, whose sizes are not known before.
@@ -73,6 +77,7 @@ impl Model {
         problem: &Problem,
         cuts: impl Iterator<Item = &'a Linearization> + Clone,
     ) -> Result<(), OutOfMemory> {
+        self.reserve_separation(problem, None)?;
         self.bundle.reserve_for(cuts.clone())?;
         self.master.reserve_entries(
             problem,

@@ -1,6 +1,7 @@
 //! A run of any method: what all of them share, around the rules that tell them apart.
 
 mod answers;
+mod matrices;
 mod partial;
 mod results;
 mod resumption;
@@ -200,6 +201,11 @@ impl Search {
         vectors
             + bundle.subgradients().bytes()
             + bundle.primal_bytes()
+            + bundle
+                .matrices
+                .iter()
+                .map(|cut| size_of_val(&*cut.slope) + size_of_val(&*cut.primal))
+                .sum::<usize>()
             + 3 * bundle.best.primals.bytes()
             + self.model.master.bytes()
             + self.method.rules().bytes()
@@ -265,7 +271,7 @@ impl Search {
             return Ok(self.end(ending));
         }
         if self.history.ranges.has_fled(self.model.bundle.scaled_length(point)) {
-            *self = self.afresh(problem, settings, point)?;
+            self.give_way_to(self.afresh(problem, settings, point)?);
             return self.begin(problem, settings, None);
         }
         self.model.place_centre(point);

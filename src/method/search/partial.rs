@@ -197,6 +197,7 @@ impl Search {
     /// The functions have changed, and each cut is shifted or dropped. [`Self::begin`] must follow.
     pub fn revise(&mut self, shifts: impl Iterator<Item = Option<f64>>) {
         self.model.shift_constants(shifts);
+        self.retire_matrix_cuts();
         self.model.bundle.best.forget_values();
         self.method.rules_mut().reshape();
     }

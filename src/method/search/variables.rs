@@ -39,6 +39,7 @@ impl Search {
     /// Drops all that can be made anew from the bundle.
     fn forget_variables(&mut self) {
         self.model.master.clear();
+        self.retire_matrix_cuts();
         self.model.is_solved = false;
         self.evidence.forget();
         self.method.rules_mut().reshape();

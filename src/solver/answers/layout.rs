@@ -46,6 +46,11 @@ impl Layout {
         }
     }
 
+    /// A function's part, unless it has only a share in one.
+    pub fn own_part(&self, function: usize) -> Option<usize> {
+        (!self.is_grouped(function)).then(|| self.part(function))
+    }
+
     /// The functions that add up to a part.
     pub fn members(&self, part: usize) -> Range<usize> {
         if part < self.summands {

@@ -1,6 +1,7 @@
 //! Collects the answers to one request, in any order, into the evaluation that the search takes.
 
 mod layout;
+mod matrices;
 mod partial;
 mod pieces;
 mod primal;
@@ -57,6 +58,8 @@ enum Place {
     Piece,
     /// It is the last feasibility cut.
     Exclusion,
+    /// It is its function's last matrix cut, which the search holds.
+    Matrix,
     /// The answer gave no cut.
     Nowhere,
 }
@@ -151,8 +154,8 @@ impl Answers {
         Ok(())
     }
 
-    /// Takes a further cut, which is dense and finite.
-    pub fn add_cut(&mut self, function: usize, cut: &Supplied<impl Index>, dimension: usize) -> Result<()> {
+    /// Refuses a further cut that is out of turn. Returns whether it would be of use.
+    pub fn takes_further_cut(&self, function: usize) -> Result<bool> {
         if !self.answered[function] {
             let name = self.layout.name(function);
             return Err(Error::order(format!(
@@ -160,7 +163,12 @@ impl Answers {
             )));
         }
         self.check_last_primal()?;
-        let place = if self.failed || self.is_excluded(function) {
+        Ok(!self.failed && !self.is_excluded(function))
+    }
+
+    /// Takes a further cut, which is dense and finite.
+    pub fn add_cut(&mut self, function: usize, cut: &Supplied<impl Index>, dimension: usize) -> Result<()> {
+        let place = if !self.takes_further_cut(function)? {
             Place::Nowhere
         } else if self.layout.is_grouped(function) {
             self.pieces.push(function, cut)?;

@@ -68,10 +68,7 @@ impl Pieces {
     pub fn push_cut(&mut self, component: usize, cut: &Linearization) -> Result<(), OutOfMemory> {
         let (slope, primal) = (cut.subgradient.view(), cut.primal.view());
         let (first, start) = (self.entries.len(), self.primals.len());
-        grow(&mut self.pieces, 1)?;
-        grow(&mut self.index, slope.values().len())?;
-        grow(&mut self.entries, slope.values().len())?;
-        grow(&mut self.primals, primal.len())?;
+        self.reserve_for(std::slice::from_ref(cut))?;
         self.index.extend(slope.nonzeros().map(|(i, _)| i as u32));
         self.entries.extend(slope.nonzeros().map(|(_, entry)| entry));
         primal.append_to(&mut self.primals);
@@ -85,6 +82,14 @@ impl Pieces {
             primal: (start, self.primals.len()),
         });
         Ok(())
+    }
+
+    pub fn reserve_for(&mut self, cuts: &[Linearization]) -> Result<(), OutOfMemory> {
+        let entries = cuts.iter().map(|cut| cut.subgradient.view().values().len()).sum();
+        grow(&mut self.pieces, cuts.len())?;
+        grow(&mut self.index, entries)?;
+        grow(&mut self.entries, entries)?;
+        grow(&mut self.primals, cuts.iter().map(|cut| cut.primal.len()).sum())
     }
 
     pub fn attach_to_last(&mut self, primal: &[f64]) -> Result<(), OutOfMemory> {

@@ -32,6 +32,7 @@ impl Answers {
             curvature: Cow::from(&self.evaluation.curvature),
             last: self.last.filter(|last| !last.attached).map(|last| match last.place {
                 Place::Exclusion => record::Last::FeasibilityCut(last.function),
+                Place::Matrix => record::Last::MatrixCut(last.function),
                 Place::Nowhere => record::Last::Failure(last.function),
                 Place::Part | Place::Extra(_) | Place::Piece => record::Last::Cut(last.function),
             }),
@@ -184,6 +185,7 @@ impl Answers {
             Some(record::Last::FeasibilityCut(function)) if newest == Some(function) => {
                 (function, Some(Place::Exclusion))
             }
+            Some(record::Last::MatrixCut(function)) => (function, Some(Place::Matrix)),
             Some(record::Last::Failure(function)) => (function, Some(Place::Nowhere)),
             _ => (0, None),
         };

@@ -49,6 +49,12 @@ impl Solver {
             primal.len() == members.map(|function| run.answers.primal_size(function)).sum::<usize>()
         });
         require(primals_fit, "a cut's primal vector has the wrong size")?;
+        let (layout, matrices) = (&run.answers.layout, &run.search.model.bundle.matrices);
+        let matrices_fit = matrices.iter().filter_map(|cut| Some((cut, cut.part?))).all(|(cut, part)| {
+            layout.members(part).eq([cut.function])
+                && cut.primal_size() == run.answers.primal_size(cut.function)
+        });
+        require(matrices_fit, "a matrix cut does not fit its function")?;
         let Counts { evaluations, serious_steps, null_steps, failed_evaluations } = run.counts;
         let most = serious_steps.max(null_steps).max(failed_evaluations);
         require(most <= evaluations && evaluations < usize::MAX / 2, "the counts are impossible")

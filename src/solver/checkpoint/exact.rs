@@ -74,6 +74,7 @@ impl<'a> ExactSearch<'a> {
             vectors.subgradients.set(slot, subgradient.view()?);
         }
         model.bundle.adopt(vectors);
+        model.bundle.matrices = portable.matrix_cuts.convert(resume::matrix_cut)?;
         model.bundle.check(problem)?;
         if let Some(dense) = model.master.dense() {
             let columns = self.columns.into_vec();

@@ -1,6 +1,6 @@
 //! Building a search from the portable part alone, as a later release must.
 
-use crate::bundle::{Bundle, Cut, Multipliers, Point, Vectors};
+use crate::bundle::{Bundle, Cut, MatrixCut, Multipliers, Point, Vectors};
 use crate::history::{Explored, History};
 use crate::linalg::{Arena, collected};
 use crate::master::{MetricEntries, Solution};
@@ -43,6 +43,7 @@ pub fn search(
     bundle.latest.reserve(problem)?;
     bundle.start.reserve(problem)?;
     bundle.penalties = record.penalties.into_owned();
+    bundle.matrices = record.matrix_cuts.convert(matrix_cut)?;
     bundle.check(problem)?;
     // A value's rounding follows from its parts.
     let points = [&mut bundle.centre, &mut bundle.best, &mut bundle.latest];
@@ -93,6 +94,24 @@ pub fn search(
 fn cut(record: &record::Cut) -> Cut {
     let record::Cut { part, error, excess, tilt, uncertain, distance, birth, idle, weight, .. } = *record;
     Cut { live: true, part, error, excess, tilt, uncertain, distance, birth, idle, weight }
+}
+
+pub fn matrix_cut(record: record::MatrixCut) -> Loaded<MatrixCut> {
+    let record::MatrixCut { function, evaluation, part, order, value_error, subgradient_error, .. } = record;
+    let [point, value, slope, primal] =
+        [record.point, record.value, record.slope, record.primal].map(|list| list.into_owned());
+    Ok(MatrixCut {
+        function,
+        evaluation,
+        part,
+        order,
+        point,
+        value,
+        slope,
+        primal,
+        value_error,
+        subgradient_error,
+    })
 }
 
 /// Those of the cuts, which get these `slots`.

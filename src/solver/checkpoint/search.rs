@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::bundle::Point;
+use crate::bundle::{MatrixCut, Point};
 use crate::history::Explored;
 use crate::linalg::{OutOfMemory, collected};
 use crate::master::Master;
@@ -24,6 +24,7 @@ pub fn describe(search: &Search) -> Result<record::Search<'_>, OutOfMemory> {
         latest: Some(point(&bundle.latest)),
         reference: bundle.references().into(),
         cuts: List::of(bundle.cuts().map(|(slot, _)| cut(search, slot))),
+        matrix_cuts: List::of(bundle.matrices.iter().map(matrix_cut)),
         departed: List::of(departed),
         solution: record::Solution {
             is_current: search.model.is_solved,
@@ -85,6 +86,23 @@ fn cut(search: &Search, slot: usize) -> record::Cut<'_> {
         primal: search.model.bundle.primal(slot).into(),
         weight: cut.weight,
         site: search.site(slot).into(),
+    }
+}
+
+fn matrix_cut(cut: &MatrixCut) -> record::MatrixCut<'_> {
+    let MatrixCut { function, evaluation, part, order, value_error, subgradient_error, .. } = *cut;
+    let [point, value, slope, primal] = [&cut.point, &cut.value, &cut.slope, &cut.primal].map(Cow::from);
+    record::MatrixCut {
+        function,
+        evaluation,
+        part,
+        order,
+        point,
+        value,
+        slope,
+        primal,
+        value_error,
+        subgradient_error,
     }
 }
 

@@ -17,6 +17,7 @@ pub fn import(search: keys::Search, n: usize, rows: usize) -> Loaded<record::Sea
     let verdict = search.verdict.map_or_else(|| first_verdict(&method, &model, n), Ok)?;
     Ok(record::Search {
         cuts,
+        matrix_cuts: List::default(),
         departed: List::gather(departed)?,
         solution: record::Solution {
             is_current: model.solved,

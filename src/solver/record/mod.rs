@@ -190,6 +190,7 @@ record! {
         /// By part: the value at the centre that the cuts' errors are measured from.
         reference: Reals<'a>,
         cuts: List<'a, Cut<'a>>,
+        matrix_cuts: List<'a, MatrixCut<'a>>,
         /// By part; empty without a mixture.
         departed: List<'a, Departed<'a>>,
         solution: Solution<'a>,
@@ -230,6 +231,21 @@ record! {
         weight: f64,
         /// Where it was taken: the squared distance from the centre, and then the offset. Empty if that is not known.
         site: Reals<'a>,
+    }
+
+    /// Its matrices are packed by the rows of their lower triangles, end to end.
+    pub struct MatrixCut<'a> {
+        function: usize,
+        evaluation: usize,
+        /// None if it is kept only for its basis, or waits for its primal matrices.
+        part: Option<usize>,
+        order: usize,
+        point: Reals<'a>,
+        value: Reals<'a>,
+        slope: Reals<'a>,
+        primal: Reals<'a>,
+        value_error: f64,
+        subgradient_error: f64,
     }
 
     /// What the cuts that have left gave to the mixture of primal vectors.
@@ -295,11 +311,12 @@ record! {
 pub enum Last {
     Cut(usize),
     FeasibilityCut(usize),
+    MatrixCut(usize),
     /// It gave no cut, so the vector is ignored.
     Failure(usize),
 }
 
-stored_enum!(Last { Cut(function): "cut", FeasibilityCut(function): "feasibility_cut", Failure(function): "failure" });
+stored_enum!(Last { Cut(function): "cut", FeasibilityCut(function): "feasibility_cut", MatrixCut(function): "matrix_cut", Failure(function): "failure" });
 stored_enum!(Status {
     Evaluate: "evaluate",
     Converged: "converged",

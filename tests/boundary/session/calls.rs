@@ -84,7 +84,7 @@ impl Session<'_> {
         let entries = tape.numbers(n.max(2));
         let g = tape.pointer(&entries);
         unsafe {
-            match tape.below(10) {
+            match tape.below(12) {
                 0..2 => bundle_supply(solver, f, g, f_error, g_error),
                 2 => bundle_supply_component(solver, k, f, g, f_error, g_error),
                 3 => bundle_supply_objective(solver, k, f, g, f_error, g_error),
@@ -104,7 +104,20 @@ impl Session<'_> {
                 }
                 6..8 => bundle_supply_cut(solver, k, f, g, f_error, g_error),
                 8 => bundle_supply_curvature(solver, tape.numbers(n * n).as_ptr()),
-                _ => bundle_attach_primal(solver, tape.index(3), [f, 1.0, 2.0].as_ptr()),
+                9..11 => {
+                    let (value, slope) = (tape.numbers(3), tape.numbers(3 * n));
+                    let order = tape.pick(&[2, 2, 2, 1, 0, -1, c_int::MAX]);
+                    bundle_supply_matrix_cut(
+                        solver,
+                        k,
+                        order,
+                        tape.pointer(&value),
+                        slope.as_ptr(),
+                        f_error,
+                        g_error,
+                    )
+                }
+                _ => bundle_attach_primal(solver, tape.index(4), [f, 1.0, 2.0, 3.0].as_ptr()),
             }
         }
     }
@@ -193,13 +206,14 @@ impl Session<'_> {
         let (size, values, scalar) =
             (values.len() as c_int, values.as_mut_ptr(), tape.pick(&SCALARS).as_ptr());
         unsafe {
-            match tape.below(8) {
+            match tape.below(10) {
                 0 => bundle_get_int(solver, scalar, &mut 0),
                 1 => bundle_get_real(solver, scalar, &mut 0.0),
                 2 => bundle_get_string(solver, scalar, &mut null()),
                 3 => bundle_get_primal(solver, tape.index(functions), size, values),
                 4 => bundle_get_cut(solver, tape.index(cuts), &mut 0, size, values),
                 5 => bundle_get_cut_terms(solver, tape.index(cuts), &mut 0.0, vec![0.0; n].as_mut_ptr()),
+                6 => bundle_get_matrix_basis(solver, tape.index(functions), &mut 0, [0.0; 4].as_mut_ptr()),
                 _ => bundle_get_vector(solver, tape.pick(&VECTORS).as_ptr(), size, values),
             }
         }
