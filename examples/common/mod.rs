@@ -3,7 +3,7 @@
 use bundle::{Result, Status};
 use testbed::Random;
 
-const INSTANCES: u64 = 10;
+pub const INSTANCES: u64 = 10;
 
 /// How a run went.
 pub struct Outcome {

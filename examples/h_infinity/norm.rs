@@ -8,6 +8,8 @@ use crate::plant::ClosedLoop;
 const FINEST: f64 = 1e-10;
 /// An eigenvalue whose real part is within this share of its size lies on the imaginary axis.
 const ON_AXIS: f64 = 1e-7;
+/// Each of so many bisections halves the interval in which a lower peak is sought.
+const BISECTIONS: usize = 8;
 
 /// The gain at one frequency, which is a smooth function of K below the norm.
 pub struct Peak {
@@ -42,6 +44,25 @@ impl ClosedLoop<'_> {
             }
         }
         Some(peak)
+    }
+
+    /// The top of each stretch of frequencies whose gain is above `level`, by one more Hamiltonian test.
+    pub fn peaks_above(&self, level: f64, tests: &mut usize) -> Vec<Peak> {
+        *tests += 1;
+        let edges = [vec![0.0], self.crossings(level).unwrap_or_default()].concat();
+        let top = |edges: &[f64]| {
+            let (mut middle, mut reach) = (edges[0].midpoint(edges[1]), (edges[1] - edges[0]) / 2.0);
+            let mut peak = self.at(middle).filter(|peak| peak.gain > level)?;
+            for _ in 0..BISECTIONS {
+                reach /= 2.0;
+                let higher =
+                    |frequency| Some((frequency, self.at(frequency).filter(|other| other.gain > peak.gain)?));
+                (middle, peak) =
+                    higher(middle - reach).or_else(|| higher(middle + reach)).unwrap_or((middle, peak));
+            }
+            Some(peak)
+        };
+        edges.windows(2).filter_map(top).collect()
     }
 
     /// The frequencies at which a singular value equals `level`: the Hamiltonian's imaginary eigenvalues.
