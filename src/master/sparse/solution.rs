@@ -83,7 +83,7 @@ pub fn write_known_slope(
 ) {
     slope.fill(0.0);
     if !query.known.slope.is_empty() {
-        add_scaled(slope, weights[columns.problem.linear_group()], &query.known.slope);
+        add_scaled(slope, weights[columns.problem.linear_group()], query.known.slope);
     }
     if let Some(ball) = query.feasible.ball.as_ref().filter(|_| ball_multiplier > 0.0) {
         slope
