@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/ TYPE INCLUDE)
 
 # The manual keeps its place among the files that it links to.
-install(FILES README.md CITATION.cff LICENSE-APACHE LICENSE-MIT TYPE DOC)
+install(FILES README.md CHANGELOG.md CITATION.cff LICENSE-APACHE LICENSE-MIT TYPE DOC)
 install(DIRECTORY docs include examples c-examples fortran-examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY python/examples DESTINATION ${CMAKE_INSTALL_DOCDIR}/python PATTERN __pycache__ EXCLUDE)
 install(PROGRAMS scripts/plot_trace.py scripts/plot_profile.py DESTINATION ${CMAKE_INSTALL_DOCDIR}/scripts)

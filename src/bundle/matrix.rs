@@ -86,7 +86,7 @@ impl MatrixCut {
             let length = matrices.len() / size;
             entries.clear();
             entries.resize(cuts.len() * length, 0.0);
-            add_row_products(matrices, forms, size, false, |i, cut, sum| entries[cut * length + i] += sum);
+            add_row_products(matrices, forms, size, |i, cut, sum| entries[cut * length + i] += sum);
             for (k, cut) in cuts.iter_mut().enumerate() {
                 let vector = if is_primal { &mut cut.primal } else { &mut cut.subgradient };
                 vector.set_dense(1.0, &entries[k * length..][..length])?;

@@ -5,58 +5,15 @@ use crate::linalg::{Arena, View};
 use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 
-stored!(Linearization {
-    value: "value",
-    subgradient: "subgradient",
-    value_error: "value_error",
-    subgradient_error: "subgradient_error",
-    primal: "primal",
-});
-stored!(Evaluation { parts: "parts", extra: "extra", curvature: "curvature" } scratch { unseen });
+stored!(Linearization { value, subgradient, value_error, subgradient_error, primal });
+stored!(Evaluation { parts, extra, curvature } scratch { unseen });
 
-stored!(Point {
-    point: "point",
-    value: "value",
-    value_error: "value_error",
-    rounding: "rounding",
-    parts: "parts",
-    errors: "errors",
-    violation: "violation",
-    primals: "primals"
-});
-stored!(Cut {
-    live: "live",
-    part: "part",
-    error: "error",
-    excess: "excess",
-    tilt: "tilt",
-    uncertain: "uncertain",
-    distance: "distance",
-    birth: "birth",
-    idle: "idle",
-    weight: "weight",
-});
-stored!(Trial {
-    point: "point",
-    step: "step",
-    length: "length",
-    scaled_length: "scaled_length",
-    slopes: "slopes"
-});
-stored!(Multipliers { cuts: "cuts", rows: "rows", ball: "ball", contact: "contact" });
+stored!(Point { point, value, value_error, rounding, parts, errors, violation, primals });
+stored!(Cut { live, part, error, excess, tilt, uncertain, distance, birth, idle, weight });
+stored!(Trial { point, step, length, scaled_length, slopes });
+stored!(Multipliers { cuts, rows, ball, contact });
 stored!(Bundle {
-    start: "start",
-    centre: "centre",
-    best: "best",
-    latest: "latest",
-    repeats: "repeats",
-    penalties: "penalties",
-    leeway: "leeway",
-    reference: "reference",
-    scale: "scale",
-    cuts: "cuts",
-    births: "births",
-    steepest: "steepest",
+    start, centre, best, latest, repeats, penalties, leeway, reference, scale, cuts, births, steepest
 } scratch { matrices, vectors, primals, departed, departed_weights, chains, first_vacancy });
 
 /// The bulk of a bundle, which a checkpoint holds only in its portable part.

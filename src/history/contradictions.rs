@@ -75,29 +75,13 @@ pub struct Contradictions {
     disbelieved: bool,
     /// How far f had fallen when the noise was last made to show again.
     retested_at: Option<f64>,
-
     /// The answers since a constraint's noise last grew much.
     steady: u32,
     offset: Vec<f64>,
 }
 
-stored!(Part {
-    value: "value",
-    slope: "slope",
-    size: "size",
-    curvature: "curvature",
-    noise: "noise",
-    linear: "linear"
-});
-stored!(Contradictions {
-    parts: "parts",
-    any: "any",
-    broken_by: "broken_by",
-    disbelieved: "disbelieved",
-    retested_at: "retested_at",
-    
-    steady: "steady",
-} scratch { offset });
+stored!(Part { value, slope, size, curvature, noise, linear });
+stored!(Contradictions { parts, any, broken_by, disbelieved, retested_at, steady } scratch { offset });
 
 /// An answer, with all that it is compared with.
 #[derive(Clone, Copy)]

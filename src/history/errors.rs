@@ -87,25 +87,13 @@ pub struct Errors {
     falls: f64,
 }
 
-stored!(Least { level: "level", next: "next", age: "age", alike: "alike", fixed: "fixed" } check |least: &Least| {
+stored!(Least {
+    level, next, age, alike, fixed
+} check |least: &Least| {
     crate::store::require(least.age < WINDOW, "an error's record is too old")
 });
-stored!(Part {
-    value: "value",
-    excess: "excess",
-    tilt: "tilt",
-    centre_error: "centre_error",
-    centre_excess: "centre_excess",
-    centre_tilt: "centre_tilt",
-});
-stored!(Errors {
-    parts: "parts",
-    centre_asked: "centre_asked",
-    asked: "asked",
-    unknown: "unknown",
-    total: "total",
-    falls: "falls",
-});
+stored!(Part { value, excess, tilt, centre_error, centre_excess, centre_tilt });
+stored!(Errors { parts, centre_asked, asked, unknown, total, falls });
 
 /// An oracle that was asked for an accuracy, and states none, is taken to have met it.
 fn bound(error: f64, asked: f64) -> f64 {

@@ -83,18 +83,14 @@ impl Facts<'_> {
             if self.is_convex() || self.descent() > UNEXPLORED * self.band() { 0.0 } else { UNEXPLORED };
         #[inline(always)]
         move |i| {
-            let (lower, upper) =
-                if criteria.require_proof { problem.feasible.bounds(i) } else { (0.0, f64::NAN) };
-            Some(upper - lower)
-                .filter(|width| *width > 0.0)
-                .map(|width| width.min(radius))
-                .filter(|width| width.is_finite())
-                .unwrap_or_else(|| {
-                    self.history
-                        .ranges
-                        .range(self.bundle.scale(), i, share)
-                        .max(least * self.bundle.centre.point[i].abs())
-                })
+            if criteria.require_proof {
+                let (lower, upper) = problem.feasible.bounds(i);
+                if upper > lower && (upper - lower).min(radius).is_finite() {
+                    return (upper - lower).min(radius);
+                }
+            }
+            let range = self.history.ranges.range(self.bundle.scale(), i, share);
+            if least > 0.0 { range.max(least * self.bundle.centre.point[i].abs()) } else { range }
         }
     }
 }

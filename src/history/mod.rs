@@ -36,8 +36,7 @@ pub struct History {
     change: Option<f64>,
 }
 
-stored!(History { errors: "errors", contradictions: "contradictions", ranges: "ranges", progress: "progress", constraint_noise: "constraint_noise" }
-    scratch { change });
+stored!(History { errors, contradictions, ranges, progress, constraint_noise } scratch { change });
 
 /// What was asked of the oracle.
 #[derive(Clone, Copy)]

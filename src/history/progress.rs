@@ -18,7 +18,9 @@ pub struct Progress {
     gain: f64,
 }
 
-stored!(Progress { trials: "trials", recent: "recent", idle: "idle", probes: "probes", descent: "descent", gain: "gain" } check |counts: &Progress| {
+stored!(Progress {
+    trials, recent, idle, probes, descent, gain
+} check |counts: &Progress| {
     crate::store::require(counts.probes <= counts.idle && counts.idle <= counts.recent && counts.recent <= counts.trials && counts.trials < 1 << 31, "the counts are impossible")
 });
 

@@ -41,19 +41,19 @@ pub struct Ranges {
 }
 
 stored!(Ranges {
-    origin: "origin",
-    low: "low",
-    high: "high",
-    peaks: "peaks",
-    steepest: "steepest",
-    size: "size",
-    reach: "reach",
-    moved: "moved",
-    step: "step",
-    terms: "terms",
-    first_value: "first_value",
-    deepest_fall: "deepest_fall",
-    variation: "variation",
+    origin,
+    low,
+    high,
+    peaks,
+    steepest,
+    size,
+    reach,
+    moved,
+    step,
+    terms,
+    first_value,
+    deepest_fall,
+    variation,
 });
 
 /// What every release keeps of them.

@@ -230,14 +230,8 @@ fn with_gaps(bytes: usize) -> usize {
     bytes + bytes / WORDS_PER_GAP
 }
 
-stored!(Span { length: "length", count: "count", values: "values", index: "index" });
-stored!(Arena {
-    spans: "spans",
-    index: "index",
-    values: "values",
-    live_indices: "live_indices",
-    live_values: "live_values",
-} scratch { order } check Arena::check);
+stored!(Span { length, count, values, index });
+stored!(Arena { spans, index, values, live_indices, live_values } scratch { order } check Arena::check);
 
 #[cfg(test)]
 mod tests {

@@ -18,17 +18,17 @@ fn tile(rows: &[f64], n: usize, first: usize, start: usize, length: usize) -> [&
 }
 
 /// Adds row i of `a` times row j of `b` to entry (i, j) of a matrix, by parts, through `add`. The rows have `n`
-/// entries. With `lower`, only j ≤ i is wanted.
-pub fn add_row_products(a: &[f64], b: &[f64], n: usize, lower: bool, mut add: impl FnMut(usize, usize, f64)) {
+/// entries.
+pub fn add_row_products(a: &[f64], b: &[f64], n: usize, mut add: impl FnMut(usize, usize, f64)) {
     let (rows, columns) = (a.len() / n, b.len() / n);
     for start in (0..n).step_by(LONG_SPAN) {
         let length = LONG_SPAN.min(n - start);
         for i in (0..rows).step_by(TILE) {
-            for j in (0..if lower { i + 1 } else { columns }).step_by(TILE) {
+            for j in (0..columns).step_by(TILE) {
                 let (left, right) = (tile(a, n, i, start, length), tile(b, n, j, start, length));
                 let sums = with_lanes!(|lanes| tile_products(lanes, left, right));
                 for (i, sums) in (i..rows).zip(sums) {
-                    (j..if lower { i + 1 } else { columns }).zip(sums).for_each(|(j, sum)| add(i, j, sum));
+                    (j..columns).zip(sums).for_each(|(j, sum)| add(i, j, sum));
                 }
             }
         }
@@ -154,7 +154,7 @@ mod tests {
         for (m, k, n) in [(1, 1, 1), (5, 3, 9), (4, 9, 130), (7, 6, 700)] {
             let (a, b, weights) = (integers(m * n), integers(k * n + 5).split_off(5), integers(m * k));
             let (mut products, mut block) = (vec![0.0; m * k], Vec::new());
-            add_row_products(&a, &b, n, false, |i, j, sum| products[i * k + j] += sum);
+            add_row_products(&a, &b, n, |i, j, sum| products[i * k + j] += sum);
             for (place, product) in products.into_iter().enumerate() {
                 assert_eq!(product, (0..n).map(|l| a[place / k * n + l] * b[place % k * n + l]).sum::<f64>());
             }

@@ -239,7 +239,7 @@ impl Rotation {
     }
 }
 
-stored!(Cholesky { upper: "upper" });
+stored!(Cholesky { upper });
 
 #[cfg(test)]
 mod tests {

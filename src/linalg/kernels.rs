@@ -2,6 +2,11 @@
 
 use super::lanes::{Lanes, for_each_vector, with_lanes};
 
+/// A sum below this share of its terms cannot be told from their rounding errors.
+pub const CANCELLED: f64 = 1e-14;
+/// A length below this has a square too near the end of the range of a double.
+pub const VANISHING: f64 = 1e-140;
+
 /// Starts to load the entry that lies so far `ahead` of these, wherever that is.
 #[inline(always)]
 pub(super) fn prefetch(entries: &[f64], ahead: usize) {

@@ -8,15 +8,34 @@ use super::positions::{Positions, WORD};
 const LONG: usize = 512;
 const LONG_BATCH: usize = 8;
 
+/// A number as it is stored. All arithmetic is in double precision.
+pub trait Entry: Copy {
+    fn load<L: Lanes>(lanes: L, entries: &[Self]) -> L::Vector;
+}
+
+impl Entry for f64 {
+    #[inline(always)]
+    fn load<L: Lanes>(lanes: L, entries: &[Self]) -> L::Vector {
+        lanes.load(entries)
+    }
+}
+
+impl Entry for f32 {
+    #[inline(always)]
+    fn load<L: Lanes>(lanes: L, entries: &[Self]) -> L::Vector {
+        lanes.load_singles(entries)
+    }
+}
+
 /// A view of vectors that lie `stride` apart.
 #[derive(Clone, Copy)]
-pub struct Rows<'a> {
-    entries: &'a [f64],
+pub struct Rows<'a, T = f64> {
+    entries: &'a [T],
     stride: usize,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(entries: &'a [f64], stride: usize) -> Self {
+impl<'a, T: Entry> Rows<'a, T> {
+    pub fn new(entries: &'a [T], stride: usize) -> Self {
         Self { entries, stride }
     }
 
@@ -33,12 +52,12 @@ impl<'a> Rows<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, row: usize, length: usize) -> &'a [f64] {
+    pub(super) fn row(&self, row: usize, length: usize) -> &'a [T] {
         self.span(row, 0, length)
     }
 
     #[inline(always)]
-    pub(super) fn span(&self, row: usize, start: usize, length: usize) -> &'a [f64] {
+    pub(super) fn span(&self, row: usize, start: usize, length: usize) -> &'a [T] {
         let start = row * self.stride + start;
         &self.entries[start..start + length]
     }
@@ -50,7 +69,7 @@ impl<'a> Rows<'a> {
         count: usize,
         start: usize,
         length: usize,
-    ) -> impl Iterator<Item = &'a [f64]> + Clone {
+    ) -> impl Iterator<Item = &'a [T]> + Clone {
         let entries = &self.entries[start..];
         assert!(count == 0 || (count - 1).saturating_mul(self.stride) <= entries[length..].len());
         // SAFETY: the last span ends inside the entries, and the others begin no later.
@@ -80,7 +99,7 @@ impl<'a> Rows<'a> {
     /// Those of the first `N` of `count` rows, in one pass over `x`. The last row stands in for any beyond it.
     #[inline(always)]
     fn products<L: Lanes, const N: usize>(self, lanes: L, count: usize, x: &[f64]) -> L::Vector {
-        let (mut rows, mut sums) = ([x; N], [lanes.zero(); LANES]);
+        let (mut rows, mut sums) = ([&[][..]; N], [lanes.zero(); LANES]);
         for (r, row) in rows.iter_mut().enumerate() {
             *row = self.row(r.min(count - 1), x.len());
         }
@@ -90,24 +109,11 @@ impl<'a> Rows<'a> {
             |start, end| {
                 let x = lanes.load(&x[start..end]);
                 for r in 0..N {
-                    sums[r] = lanes.add_product(sums[r], lanes.load(&rows[r][start..end]), x);
+                    sums[r] = lanes.add_product(sums[r], T::load(lanes, &rows[r][start..end]), x);
                 }
             },
         );
         lanes.totals(sums)
-    }
-
-    /// The same for an `x` with only these `entries`, each a position and a value, in order.
-    pub fn add_sparse_products(self, entries: &[(usize, f64)], out: &mut [f64]) {
-        let Some(length) = entries.last().map(|(i, _)| i + 1) else { return };
-        for (first, out) in (0..).step_by(4).zip(out.chunks_mut(4)) {
-            let rows: [_; 4] = std::array::from_fn(|r| self.row(first + r.min(out.len() - 1), length));
-            let mut sums = [0.0; 4];
-            for &(i, entry) in entries {
-                sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += entry * row[i]);
-            }
-            out.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
-        }
     }
 
     /// `out += Σ weights[j] · row j`, in that order. Rows with no weight are not read.
@@ -172,12 +178,26 @@ impl<'a> Rows<'a> {
         for (j, weight) in terms {
             let (row, weight) = (self.row(j, out.len()), lanes.splat(weight));
             for (k, sum) in sums.iter_mut().enumerate() {
-                *sum = lanes.add_product(*sum, weight, lanes.load(&row[k * LANES..]));
+                *sum = lanes.add_product(*sum, weight, T::load(lanes, &row[k * LANES..]));
             }
         }
         for (k, sum) in sums.into_iter().enumerate() {
             lanes.store(&mut out[k * LANES..], sum);
         }
+    }
+}
+
+/// Multiplies entry i of each row by factor i.
+pub fn scale_rows(rows: &mut [f64], factors: &[f64]) {
+    for row in rows.chunks_exact_mut(factors.len()) {
+        row.iter_mut().zip(factors).for_each(|(entry, factor)| *entry *= factor);
+    }
+}
+
+/// Replaces row `kept` by `mix` of it and row `gone`. Does nothing if there are no such rows.
+pub fn merge_rows(rows: &mut [f64], n: usize, kept: usize, gone: usize, mix: impl Fn(f64, f64) -> f64) {
+    if let Ok([kept, gone]) = rows.get_disjoint_mut([kept * n..kept * n + n, gone * n..gone * n + n]) {
+        kept.iter_mut().zip(gone).for_each(|(kept, gone)| *kept = mix(*kept, *gone));
     }
 }
 
@@ -201,12 +221,6 @@ mod tests {
             rows.add_combination(&weights, &mut combination);
             for (j, product) in products.into_iter().enumerate() {
                 assert_eq!(product, 1.0 + (0..n).map(|i| entry(j, i) * x[i]).sum::<f64>());
-            }
-            let entries: Vec<_> = x.iter().copied().enumerate().filter(|(i, _)| i % 3 == 1).collect();
-            let mut products = vec![1.0; m];
-            rows.add_sparse_products(&entries, &mut products);
-            for (j, product) in products.into_iter().enumerate() {
-                assert_eq!(product, 1.0 + entries.iter().map(|&(i, x)| entry(j, i) * x).sum::<f64>());
             }
             for (i, sum) in combination.into_iter().enumerate() {
                 assert_eq!(sum, 1.0 + (0..m).map(|j| entry(j, i) * weights[j]).sum::<f64>());

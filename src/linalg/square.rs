@@ -1,6 +1,5 @@
 //! A square matrix that grows and shrinks in place.
 
-use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 
 use super::{Aligned, LANES, OutOfMemory, Outer, Rows, Shape};
@@ -98,14 +97,6 @@ impl Square {
         self.set_column(i, values);
     }
 
-    /// Copies row `i` into column `i`.
-    pub fn mirror_row(&mut self, i: usize) {
-        let entries = Cell::from_mut(&mut self.entries[..]).as_slice_of_cells();
-        let (row, column) =
-            (&entries[i * self.stride..][..self.order], entries[i..].iter().step_by(self.stride));
-        column.zip(row).for_each(|(entry, value)| entry.set(value.get()));
-    }
-
     /// Sets the first entries of column `j`.
     pub fn set_column(&mut self, j: usize, values: &[f64]) {
         let entries = self.entries[j..].iter_mut().step_by(self.stride);
@@ -129,7 +120,7 @@ impl IndexMut<(usize, usize)> for Square {
     }
 }
 
-stored!(Square { entries: "entries", stride: "stride", order: "order" } scratch { largest_order } check Square::check);
+stored!(Square { entries, stride, order } scratch { largest_order } check Square::check);
 
 impl Square {
     fn check(&self) -> Validity {

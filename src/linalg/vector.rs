@@ -149,7 +149,7 @@ impl Vector {
     }
 }
 
-stored!(Vector { length: "length", index: "index", values: "values" } check |vector: &Vector| {
+stored!(Vector { length, index, values } check |vector: &Vector| {
     let view = vector.view();
     require(view.is_well_formed() && (view.len() >= SHORTEST_SPARSE || view.as_dense().is_some()), "a sparse vector is malformed")
 });

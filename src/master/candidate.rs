@@ -77,8 +77,7 @@ pub struct Candidate {
     pub(super) splitting: Splitting,
 }
 
-stored!(Candidate { trial: "trial", multipliers: "multipliers", aggregate: "aggregate", solution: "solution", step_size: "step_size" }
-    scratch { quality, splitting });
+stored!(Candidate { trial, multipliers, aggregate, solution, step_size } scratch { quality, splitting });
 
 impl Candidate {
     pub fn reserve(&mut self, problem: &Problem, slots: usize) -> Result<(), OutOfMemory> {

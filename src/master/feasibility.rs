@@ -7,7 +7,7 @@
 use std::iter::{empty, once};
 
 use super::interior::{Extent, Interior};
-use crate::linalg::{Limits, OutOfMemory, reserve};
+use crate::linalg::{CANCELLED, Limits, OutOfMemory, reserve};
 use crate::problem::{FeasibleSet, Row};
 
 /// The price of the violation in each round, against the squared distance, both in units of the first violation. A higher one
@@ -15,8 +15,6 @@ use crate::problem::{FeasibleSet, Row};
 pub const PENALTIES: [f64; 3] = [1e9, 1e18, 1e18];
 /// The duality gap that ends a round, in the same units.
 const GAP: f64 = 1e-9;
-/// A multiplier below this share of the penalty is a rounded zero.
-const NEGLIGIBLE: f64 = 1e-14;
 const EQUILIBRATION_ROUNDS: usize = 8;
 
 #[derive(Debug, Clone, Default)]
@@ -73,7 +71,7 @@ impl PointFinder {
         let mut next = interior.multipliers();
         let mut weight = |factor: f64| {
             Some(next((f64::NEG_INFINITY, 0.0)) / penalty)
-                .filter(|weight| *weight > NEGLIGIBLE)
+                .filter(|weight| *weight > CANCELLED)
                 .map_or(0.0, |weight| factor * weight)
         };
         farkas.clear();

@@ -7,6 +7,7 @@ use super::Master;
 use super::candidate::{Candidate, Level, Quality, Stabiliser, Task};
 use super::query::{Solution, is_past};
 use crate::bundle::Multipliers;
+use crate::linalg::CANCELLED;
 
 /// A duality gap beyond this share of the predicted decrease means that rounding has beaten the master problem.
 pub const BEATEN: f64 = 0.5;
@@ -17,8 +18,6 @@ const MOST_SOLVES: usize = 120;
 /// A raise of t aims at this multiple of the level. Nearer takes more solves, and further overshoots more.
 const AIM: f64 = 1.2;
 const MOST_GROWTH: f64 = 300.0;
-/// An aggregate subgradient this small against its terms is rounding error, which a longer step would only follow.
-const CANCELLED: f64 = 1e-14;
 /// What a shorter step keeps of t.
 const SHORTENING: f64 = 0.1;
 

@@ -23,7 +23,7 @@ use crate::linalg::{OutOfMemory, dot};
 use crate::problem::{Problem, size_of_variable};
 use crate::store::{Validity, stored_enum};
 pub use candidate::{Candidate, Level, Quality, Stabiliser, Task};
-pub use dense::{Dense, ENTRIES_PER_NONZERO, Images, MetricEntries, Side};
+pub use dense::{Dense, Images, MetricEntries, Side};
 pub use feasibility::PointFinder;
 pub use projection::{linear_multipliers, polish};
 use query::Known;
@@ -46,7 +46,7 @@ pub enum Master {
     Sparse(Box<Sparse>),
 }
 
-stored_enum!(Master { Dense(form): "dense", Sparse(form): "sparse" });
+stored_enum!(Master { Dense(form), Sparse(form) });
 
 impl Default for Master {
     fn default() -> Self {
@@ -198,20 +198,12 @@ impl Master {
     }
 
     /// The last aggregate's norm over the scaled variables that no bound holds, and the size of the terms in it.
-    fn free_slope(&self, Task { problem, bundle, .. }: Task, candidate: &Candidate) -> (f64, f64) {
+    fn free_slope(&mut self, Task { problem, bundle, .. }: Task, candidate: &Candidate) -> (f64, f64) {
         let (slope, terms) = match self {
             Self::Dense(dense) => dense.free_slope(),
             Self::Sparse(sparse) => sparse.free_slope(Columns { problem, bundle }),
         };
         (if problem.terms.is_linear() { slope } else { bundle.steepness(&candidate.splitting.pull) }, terms)
-    }
-
-    /// The share of the variables that a part of a sum has its kinks in; 0 where that is not measured.
-    pub fn breadth(&self) -> f64 {
-        match self {
-            Self::Dense(_) => 0.0,
-            Self::Sparse(sparse) => sparse.breadth(),
-        }
     }
 }
 

@@ -149,7 +149,7 @@ pub fn linear_multipliers(
         threads: 1,
     })?;
     master.set_scale(scale);
-    master.insert(0, Some(g));
+    master.insert(0, g.into());
     master.weights[0] = 1.0;
     let (mut point, mut reach) = (copied(x)?, 1.0 + step_norm(scale, x));
     let slope = slope_norm(scale, g);

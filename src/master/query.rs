@@ -102,7 +102,7 @@ pub struct Solution {
     pub churn: usize,
 }
 
-stored!(Solution { decrease: "decrease", error: "error", gap: "gap", feasible: "feasible", churn: "churn" });
+stored!(Solution { decrease, error, gap, feasible, churn });
 
 pub fn is_past(deadline: Option<Instant>) -> bool {
     deadline.is_some_and(|deadline| Instant::now() >= deadline)

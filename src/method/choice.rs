@@ -13,7 +13,7 @@ pub enum Method {
     Published(Box<Published>),
 }
 
-stored_enum!(Method { Adaptive(state): "adaptive", Published(state): "published" });
+stored_enum!(Method { Adaptive(state), Published(state) });
 
 impl Method {
     /// Refuses, in plain words, a problem or a setting that the chosen method's theory excludes.

@@ -18,6 +18,8 @@ pub const LEVEL: f64 = 0.15;
 const DEEP_LEVEL: f64 = 0.8;
 /// Noise hides any descent at the low level, so the deep one comes after this share of that time.
 const NOISY_PATIENCE: f64 = 0.3;
+/// No step is more than this many times as long as the run has gone in one.
+pub const LONGEST_REACH: f64 = 100.0;
 /// Long steps whose cuts say nothing new give way to shorter ones. The level shrinks by this factor for each miss.
 const RETREAT: f64 = 0.3;
 /// At this many misses, cuts have said nothing new however short the step.
@@ -40,7 +42,7 @@ pub struct Closing {
     pub direction: Vec<f64>,
 }
 
-stored!(Closing { misses: "misses", shortfalls: "shortfalls" } scratch { direction });
+stored!(Closing { misses, shortfalls } scratch { direction });
 
 /// What is to be evaluated.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::model::Model;
-use super::protocol::{Report, Step};
+use super::protocol::Step;
 use super::settings::Settings;
 use crate::bundle::{Bundle, Cut, Evaluation};
 use crate::linalg::OutOfMemory;
@@ -66,8 +66,10 @@ pub trait Rules {
         0
     }
 
-    /// Its step size and predicted decrease, and any noise that it reckons with beyond the history's.
-    fn report(&self, model: &Model) -> Report;
+    /// The t of its last master problem, and any noise that it reckons with beyond the history's.
+    fn report(&self) -> (f64, f64) {
+        (self.step_size(), 0.0)
+    }
 
     /// Refuses, in plain words, error bounds that the method's theory excludes.
     fn check_answer(

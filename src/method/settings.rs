@@ -35,6 +35,8 @@ pub struct Settings {
     pub bundle_size: usize,
     /// Mebibytes for the cuts and the metric.
     pub memory_limit: f64,
+    /// About how many seconds an evaluation takes.
+    pub evaluation_time: f64,
     /// Threads in the large kernels.
     pub threads: usize,
     /// When the present step is to return. It is no option, but follows from `time_limit`.
@@ -77,6 +79,7 @@ impl Default for Settings {
             max_step: f64::INFINITY,
             bundle_size: 0,
             memory_limit: 256.0,
+            evaluation_time: 1e-3,
             threads: 1,
             deadline: None,
             published: Parameters::default(),

@@ -2,9 +2,9 @@
 
 use super::model::Limits;
 use super::settings::{MethodName, Settings};
-use super::structure::Size;
-use crate::linalg::SHORTEST_SPARSE;
-use crate::master::{ENTRIES_PER_NONZERO, Form, Images, MetricRoom, Room, SparseRoom, Splitting, Workload};
+use super::structure::{Size, Structure};
+use crate::linalg::{SHORTEST_NARROW, SHORTEST_SPARSE};
+use crate::master::{Form, Images, MetricRoom, Room, SparseRoom, Splitting, Workload};
 use crate::problem::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.
@@ -61,16 +61,32 @@ const PRIMAL_COPIES: usize = 8;
 const ROW_COPIES: usize = 2;
 /// The size of an answer is ignored while the limit is so many times as large.
 const NEGLIGIBLE: usize = 1 << 13;
+/// The words that a step may read for each second of an evaluation, and the vectors that it may however cheap that is.
+const WORDS_PER_SECOND: f64 = 4e9;
+const FIRST_VECTORS: usize = 30;
+/// A run of up to twice so many answers stays with those.
+const QUICK_RUN: u32 = 64;
 const WORDS_PER_MEBIBYTE: f64 = (1 << 17) as f64;
 /// Where it is not dense, the metric is compressed at this many outer products: up to three for each answer.
 const MOST_TERMS: usize = 1000;
 const FEWEST_TERMS: usize = 8;
-/// The pieces of `adaptive` cost n³ a step, and beyond these sizes are seldom met often enough to be learned.
+/// The pieces of `adaptive` cost n³ a step, and beyond so many variables or functions are seldom met often enough to be learned.
 const LARGEST_CURVED: usize = 50;
 const _: () = assert!(LARGEST_CURVED < SHORTEST_SPARSE, "the pieces read subgradients as dense");
-const MOST_CURVED_PARTS: usize = 50;
+
 /// Room for an oracle that lists all the pieces of a minimax problem.
 const MOST_PIECES: usize = 400;
+
+/// The words that the cuts and the metric may have after so many answers. They start with what can be read during an evaluation,
+/// and grow in proportion once the run has shown itself to be slow.
+fn allowance(problem: &Problem, settings: &Settings, answers: u32) -> usize {
+    let first = (WORDS_PER_SECOND * settings.evaluation_time)
+        .max(WORDS_PER_MEBIBYTE)
+        .max((FIRST_VECTORS * problem.dimension) as f64);
+    let growth = (answers / QUICK_RUN).max(1).ilog2();
+    let is_free = settings.method != MethodName::Adaptive || problem.summands > 1;
+    (if is_free { MOST_WORDS } else { first * f64::from(1 << growth) }).min(MOST_WORDS) as usize
+}
 
 /// The words that the memory limit allows.
 pub fn words(settings: &Settings) -> usize {
@@ -80,8 +96,7 @@ pub fn words(settings: &Settings) -> usize {
 /// How many quadratic pieces are kept beside a model with this room: none, or enough for two answers.
 pub fn pieces(problem: &Problem, settings: &Settings, room: Room) -> usize {
     let (n, parts) = (problem.dimension, problem.parts());
-    if n > LARGEST_CURVED || parts > MOST_CURVED_PARTS || settings.controllable_accuracy || !room.metric.dense
-    {
+    if n.max(parts) > LARGEST_CURVED || settings.controllable_accuracy || !room.metric.dense {
         return 0;
     }
     // Their steps couple all variables, which leaves none for a kink to hold.
@@ -100,11 +115,18 @@ pub fn most_summands(settings: &Settings) -> usize {
 }
 
 /// The room for answers of this size, in the form that suits them.
-pub fn room(problem: &Problem, settings: &Settings, size: Option<Size>, present: Option<Form>) -> Room {
+pub fn room(problem: &Problem, settings: &Settings, structure: &Structure, present: Option<Form>) -> Room {
+    let size = structure.adopted;
     let form = form(problem, settings, size, present);
     let budget = Budget::new(problem, settings, size, form);
     match form {
-        Form::Dense => dense_room(problem, settings, dense_cuts(problem, settings, size), budget),
+        Form::Dense => dense_room(
+            problem,
+            settings,
+            dense_cuts(problem, settings, size),
+            budget,
+            allowance(problem, settings, structure.reviewed),
+        ),
         Form::Sparse => sparse_room(problem, settings, budget),
     }
 }
@@ -216,7 +238,7 @@ fn dense_cuts(problem: &Problem, settings: &Settings, size: Option<Size>) -> usi
         }
         Some(size)
             if problem.summands >= FEWEST_LEAN_PARTS
-                && size.entries <= (round * n / ENTRIES_PER_NONZERO) as f64 =>
+                && size.entries <= (round * n / FEWEST_LEAN_PARTS) as f64 =>
         {
             wanted.min(FEWEST_LEAN_CUTS.max(LEAN_CUTS_PER_PART * round))
         }
@@ -248,6 +270,7 @@ fn dense_room(
     settings: &Settings,
     wanted: usize,
     Budget { words, primal, .. }: Budget,
+    allowance: usize,
 ) -> Room {
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     let (each, fixtures) = ((primal + primal / 4).div_ceil(round), fixtures(problem));
@@ -260,6 +283,7 @@ fn dense_room(
         0 => wanted
             .min(columns(n, words / CUTS_SHARE).max(SPARE_CUTS + round))
             .min(most)
+            .min(columns(n, allowance / CUTS_SHARE))
             .min(words / PRIMALS_SHARE / each.max(1))
             .max(FEWEST_CUTS),
         given => given,
@@ -271,7 +295,7 @@ fn dense_room(
         |count: usize| column_words(n, count).saturating_add(Images::words(count, n) + METRIC_VECTORS * n);
     let (left, bounded) = (words.saturating_sub(taken(held)), problem.may_hold_variables());
     let for_bounds = if bounded { (taken(3 * held) - taken(held)).min(left / BOUNDS_SHARE) } else { 0 };
-    let metric = metric_room(n, bounded, left - for_bounds);
+    let metric = metric_room(n, bounded, (left - for_bounds).min(allowance));
 
     let rows = problem.feasible.rows.len();
     let affordable = match metric.is_none() {
@@ -296,11 +320,18 @@ fn dense_room(
 
 /// The best form of the metric that fits these words.
 fn metric_room(n: usize, bounded: bool, words: usize) -> MetricRoom {
-    // Outer products are the cheaper form until they take as much memory as the matrix, but bounds need its columns.
-    let shares = if bounded { 8..=8 } else { 2..=8 };
-    let dense = shares.map(|share| MetricRoom { terms: (n / share).max(2), dense: true });
+    // Outer products are the cheaper form until they are as much to read as the matrix, but bounds need its columns.
+    let useful = n / if bounded {
+        8
+    } else if n < SHORTEST_NARROW {
+        2
+    } else {
+        1
+    };
+    let spare = words.saturating_sub(MetricRoom { terms: 0, dense: true }.words(n)) / n;
+    let dense = MetricRoom { terms: useful.min(spare).max(n / 8).max(2), dense: true };
     let low_rank = (FEWEST_TERMS..=MOST_TERMS).rev().map(|terms| MetricRoom { terms, dense: false });
-    dense.chain(low_rank).find(|form| form.words(n) <= words).unwrap_or_default()
+    std::iter::once(dense).chain(low_rank).find(|form| form.words(n) <= words).unwrap_or_default()
 }
 
 fn sparse_room(problem: &Problem, settings: &Settings, Budget { words, .. }: Budget) -> Room {

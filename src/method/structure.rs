@@ -23,10 +23,12 @@ pub struct Structure {
     mean: Size,
     /// The mean as the model was last sized for it; none before the first answer.
     pub adopted: Option<Size>,
+    /// The answers up to then.
+    pub reviewed: u32,
 }
 
-stored!(Size { entries: "entries", widest: "widest", primal_bytes: "primal_bytes" } check Size::check);
-stored!(Structure { answers: "answers", mean: "mean", adopted: "adopted" });
+stored!(Size { entries, widest, primal_bytes } check Size::check);
+stored!(Structure { answers, mean, adopted, reviewed });
 
 impl Size {
     fn check(&self) -> Validity {
@@ -39,7 +41,7 @@ impl Size {
 }
 
 impl Structure {
-    /// From the cuts of a run that has had so many trials. .
+    /// From the cuts of a run that has had so many trials.
     pub fn resumed(problem: &Problem, bundle: &Bundle, trials: usize) -> Result<Self, OutOfMemory> {
         let (mut counts, mut mean) = (filled(0.0, problem.parts())?, Size::default());
         bundle.cuts().for_each(|(_, cut)| counts[cut.part] += 1.0);
@@ -51,13 +53,18 @@ impl Structure {
                 (size_of_val(primal.index()) + size_of_val(primal.values())) as f64 / counts[cut.part];
         }
         let adopted = bundle.cuts().next().map(|_| mean);
-        Ok(Self { answers: adopted.map_or(0, |_| trials as u32 + 1), mean, adopted })
+        let answers = adopted.map_or(0, |_| trials as u32 + 1);
+        Ok(Self { answers, mean, adopted, reviewed: answers })
     }
 
-    /// The mean with this answer, if the model is due to follow it: after 1, 2, 4, 8, … answers, so that it cannot
-    /// change its form often.
-    pub fn review(&self, answer: &Evaluation) -> Option<Size> {
-        self.answers.wrapping_add(1).is_power_of_two().then(|| self.mean_with(answer))
+    /// Adopts the mean with this answer, and returns true, if the model is due to follow it: after 1, 2, 4, 8, … answers, so that
+    /// it cannot change its form often.
+    pub fn review(&mut self, answer: &Evaluation) -> bool {
+        let is_due = self.answers.wrapping_add(1).is_power_of_two();
+        if is_due {
+            (self.adopted, self.reviewed) = (Some(self.mean_with(answer)), self.answers + 1);
+        }
+        is_due
     }
 
     pub fn record(&mut self, answer: &Evaluation) {

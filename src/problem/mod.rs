@@ -10,7 +10,7 @@ mod terms;
 pub use criteria::Criteria;
 pub use feasible::{Ball, FeasibleSet, Row};
 pub use permutation::Permutation;
-pub use polish::MET;
+pub use polish::{MET, ROW_PRECISION};
 pub use scale::{SIZES, size_of_variable, slope_norm, step_norm, typical_size};
 pub use terms::{Absolute, Doubt, Kink, Minorant, Quadratic, Terms};
 

@@ -6,8 +6,8 @@
 use super::feasible::{FeasibleSet, Row};
 use super::scale::size_of_variable;
 
-/// A row that is violated by more than this share of its terms is polished,
-const PRECISE: f64 = 1e-13;
+/// Rows are met to this share of their terms. One that is violated by more is polished,
+pub const ROW_PRECISION: f64 = 1e-13;
 /// and up to this share it counts as met.
 pub const MET: f64 = 1e-11;
 /// An entry below this share of the longest that the step has seen, in the scaled variables, may be a rounded zero.
@@ -47,7 +47,7 @@ impl FeasibleSet {
         point: &mut [f64],
         held: impl Fn(usize, f64) -> bool,
     ) -> bool {
-        if self.rows.iter().all(|row| row.excess(point, PRECISE).is_none()) {
+        if self.rows.iter().all(|row| row.excess(point, ROW_PRECISION).is_none()) {
             return false;
         }
         let sizes = point.iter().zip(from).enumerate();
@@ -56,7 +56,7 @@ impl FeasibleSet {
         for _ in 0..MOST_PASSES {
             let mut moved = false;
             for row in &self.rows {
-                if let Some(excess) = row.excess(point, PRECISE) {
+                if let Some(excess) = row.excess(point, ROW_PRECISION) {
                     moved |= self.meet(row, excess, point, |i| noise * size_of_variable(scale, i), &held);
                 }
             }

@@ -39,7 +39,7 @@ impl Solver {
     /// let mut x = [0.0; 2];
     /// while solver.step(&mut x)? == bundle::Status::Evaluate {
     ///     let slopes: Vec<f64> = x.iter().map(|x| (x - 3.0).signum()).collect();
-    ///     solver.supply(x.iter().map(|x| (x - 3.0).abs()).sum(), &slopes)?;
+    ///     solver.supply(x.iter().map(|x| (x - 3.0).abs()).sum(), &slopes, 0.0, 0.0)?;
     /// }
     /// assert!((solver.get_real("lower_bound")? - 17.0 / 3.0).abs() < 1e-5);
     /// # Ok::<(), bundle::Error>(())

@@ -4,11 +4,11 @@
 
 /// Stores a struct as a record. Every field must be listed, so a new one cannot be forgotten.
 ///
-/// `field: "key"` is stored. The fields in `scratch { … }` are not, and load as their `Default` or as `= value`.
+/// A field is stored under its name, or with `field: "key"` under that. The fields in `scratch { … }` are not, and load as their `Default` or as `= value`.
 /// `check` names a `fn(&Self) -> Validity` that must refuse whatever could later make the code panic or hang.
 macro_rules! stored {
     (
-        $type:ty { $($field:ident: $key:literal),* $(,)? }
+        $type:ty { $($field:ident $(: $key:literal)?),* $(,)? }
         $(scratch { $($scratch:ident $(= $fresh:expr)?),* $(,)? })?
         $(check $check:expr)?
     ) => {
@@ -16,14 +16,14 @@ macro_rules! stored {
             #[cold]
             fn save(&self, writer: &mut $crate::store::Writer) -> std::io::Result<()> {
                 writer.record(|_writer| {
-                    $(_writer.field($key, &self.$field)?;)*
+                    $(_writer.field($crate::store::first!($($key,)? stringify!($field)), &self.$field)?;)*
                     Ok(())
                 })
             }
 
             #[cold]
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
-                $crate::store::load_fields!(reader, $($field: $key),*);
+                $crate::store::load_fields!(reader, $($field: $crate::store::first!($($key,)? stringify!($field))),*);
                 let value = Self {
                     $($field,)*
                     $($($scratch: $crate::store::first!($($fresh,)? Default::default()),)*)?
@@ -36,11 +36,15 @@ macro_rules! stored {
 }
 
 /// Stores an enum as a record with one entry, whose key names the variant. A variant is written
-/// `Unit: "key"`, `Wrapper(any_name): "key"` or `Fields { field: "key", … }: "key"`.
+/// `Unit: "key"`, `Wrapper(any_name): "key"` or `Fields { field: "key", … }: "key"`. Without any keys, the names are used.
 macro_rules! stored_enum {
+    ($type:ty { $($variant:ident $(($inner:ident))? $({ $($field:ident),+ })?),+ $(,)? }) => {
+        $crate::store::stored_enum!($type {
+            $($variant $(($inner))? $({ $($field: stringify!($field)),+ })?: stringify!($variant)),+
+        });
+    };
     ($type:ty {
-        $($variant:ident $(($inner:ident))? $({ $($field:ident: $key:literal),+ $(,)? })?
-            : $name:literal),+ $(,)?
+        $($variant:ident $(($inner:ident))? $({ $($field:ident: $key:expr),+ $(,)? })? : $name:expr),+ $(,)?
     }) => {
         impl $crate::store::Stored for $type {
             #[cold]
@@ -60,7 +64,7 @@ macro_rules! stored_enum {
             #[cold]
             fn load(reader: &mut $crate::store::Reader) -> std::result::Result<Self, $crate::store::LoadError> {
                 reader.variant(|name, reader| match name {
-                    $($name => $crate::store::first!(
+                    $(name if name == $name => $crate::store::first!(
                         $($crate::store::Stored::load(reader).map(|$inner| Some(Self::$variant($inner))),)?
                         $({
                             $crate::store::load_fields!(reader, $($field: $key),+);

@@ -49,7 +49,7 @@ impl Stored for f64 {
     }
 
     fn save_all(items: &[Self], writer: &mut Writer) -> io::Result<()> {
-        writer.reals(items)
+        writer.reals(items.len(), items.iter().copied())
     }
 
     fn load_all(reader: &mut Reader) -> Result<Vec<Self>, LoadError> {

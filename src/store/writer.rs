@@ -49,16 +49,18 @@ impl<'a> Writer<'a> {
         self.bytes(&word.to_le_bytes())
     }
 
-    pub(super) fn reals(&mut self, reals: &[f64]) -> io::Result<()> {
-        self.word(Tag::Reals, reals.len() as u64)?;
+    /// A list of these `count` numbers.
+    pub fn reals(&mut self, count: usize, mut reals: impl Iterator<Item = f64>) -> io::Result<()> {
+        self.word(Tag::Reals, count as u64)?;
         if self.sink.is_none() {
-            self.length += size_of_val(reals) as u64;
+            self.length += (count * WORD) as u64;
             return Ok(());
         }
         let mut block = [[0; WORD]; BLOCK / WORD];
-        reals.chunks(block.len()).try_for_each(|chunk| {
-            block.iter_mut().zip(chunk).for_each(|(bytes, real)| *bytes = real.to_le_bytes());
-            self.bytes(block[..chunk.len()].as_flattened())
+        (0..count).step_by(block.len()).try_for_each(|_| {
+            let filled =
+                block.iter_mut().zip(&mut reals).map(|(bytes, real)| *bytes = real.to_le_bytes()).count();
+            self.bytes(block[..filled].as_flattened())
         })
     }
 

@@ -51,20 +51,8 @@ pub struct Aggregate {
 }
 
 stored!(Aggregate {
-    anchor: "anchor",
-    height: "height",
-    slope: "slope",
-    terms: "terms",
-    rounding: "rounding",
-    curvature: "curvature",
-    tilt: "tilt",
-    contact: "contact",
-    locality: "locality",
-    turn: "turn",
-    exposure: "exposure",
-    known: "known",
-    parts: "parts",
-    rows: "rows",
+    anchor, height, slope, terms, rounding, curvature, tilt, contact, locality, turn, exposure, known,
+    parts, rows
 } scratch { inherited, weights });
 
 impl Aggregate {

@@ -80,33 +80,14 @@ pub struct Ending {
     pub reason: Reason,
 }
 
-stored_enum!(Stop {
-    Converged: "converged",
-    NoiseLimited: "noise_limited",
-    Stalled: "stalled",
-    Unbounded: "unbounded",
-    Infeasible: "infeasible",
-    OracleFailed: "oracle_failed",
-});
+stored_enum!(Stop { Converged, NoiseLimited, Stalled, Unbounded, Infeasible, OracleFailed });
 stored_enum!(Reason {
-    Gap { gap: "gap" }: "gap",
-    Radius { gap: "gap", reach: "reach" }: "radius",
-    Farkas { margin: "margin" }: "farkas",
-    LeastViolation { margin: "margin", reach: "reach" }: "least_violation",
-    Fall { fall: "fall" }: "fall",
-    MinusInfinity: "minus_infinity",
-    Failures: "failures",
-    Contradicted { excess: "excess" }: "contradicted",
-    GapRemains { gap: "gap", scaled: "scaled" }: "gap_remains",
-    NoProof { enclosed: "enclosed" }: "no_proof",
-    PrimalResidual { residual: "residual" }: "primal_residual",
-    NoFeasiblePoint: "no_feasible_point",
-    Unprobed { reach: "reach" }: "unprobed",
-    NoSlope: "no_slope",
-    Overflow: "overflow",
-    Loaded { proved: "proved" }: "loaded",
+    Gap { gap }, Radius { gap, reach }, Farkas { margin }, LeastViolation { margin, reach },
+    Fall { fall }, MinusInfinity, Failures, Contradicted { excess }, GapRemains { gap, scaled },
+    NoProof { enclosed }, PrimalResidual { residual }, NoFeasiblePoint, Unprobed { reach }, NoSlope,
+    Overflow, Loaded { proved }
 });
-stored!(Ending { stop: "stop", reason: "reason" });
+stored!(Ending { stop, reason });
 
 impl Ending {
     /// The oracle gave −∞ at a feasible point.

@@ -11,6 +11,8 @@ use crate::problem::Problem;
 use crate::store::{Validity, stored};
 
 /// Aggregates are formed once their error is within so many tolerances.
+const USEFUL: f64 = 5.0;
+/// Beyond so many, an aggregate or a bound has been left behind.
 pub const NEAR: f64 = 30.0;
 /// The tolerance on the violation, as a share of it. With the floor, no point within ten ranges is then feasible.
 const VIOLATION_TOLERANCE: f64 = 1e-3;
@@ -41,8 +43,8 @@ pub struct Obstruction {
     pub certified: f64,
 }
 
-stored!(Obstruction { margin: "margin", reach: "reach", certified: "certified" });
-stored!(Evidence { kept: "kept", lower: "lower", upper: "upper", obstruction: "obstruction", local_obstruction: "local_obstruction" }
+stored!(Obstruction { margin, reach, certified });
+stored!(Evidence { kept, lower, upper, obstruction, local_obstruction }
     scratch { enclosure, candidate, groups });
 
 impl Default for Evidence {
@@ -144,7 +146,7 @@ impl Evidence {
             weight * (bundle.cut(slot).error + bundle.slack(problem, bundle.cut(slot).part))
         };
         let near = multipliers.active().map(depth).sum::<f64>()
-            <= NEAR * (facts.tolerance() + 2.0 * facts.objective_allowance());
+            <= USEFUL * (facts.tolerance() + 2.0 * facts.objective_allowance());
         if near || (may_prove(facts) && self.is_enclosed(facts)) {
             self.candidate.form(facts, multipliers, Subject::Objective, &mut self.groups);
             self.lower =

@@ -8,15 +8,13 @@ use super::proof::{Enclosure, THOROUGH};
 use super::residual::residual;
 use crate::history::Facts;
 use crate::linalg::OutOfMemory;
-use crate::problem::{Problem, Row};
+use crate::problem::{Problem, ROW_PRECISION, Row};
 
 /// An inexact oracle may never allow a proof within the tolerance, or a feasible primal solution. They are waited for so many
 /// times as long as an estimate is.
 const LONG: f64 = 4.0;
 /// An endless fall must be this many times the largest contradiction among the answers.
 const CLEAR_FALL: f64 = 10.0;
-/// The share of their terms to which rows are met, and so must cancel to show that they cannot be.
-const ROW_PRECISION: f64 = 1e-13;
 
 impl Evidence {
     /// The ending that the evidence supports, or else what it lacks.

@@ -73,7 +73,7 @@ fn options_that_exclude_each_other_are_refused_in_either_order() {
     assert_refused(solver, Unsupported, "several objectives", |s| s.set_linear_term(Some(G)));
     solver.set_int("objectives", 1).unwrap();
     solver.set_linear_term(Some(G)).unwrap();
-    assert_refused(solver, Option, "linear term", |s| s.set_int("objectives", 2));
+    assert_refused(solver, Option, "a known term", |s| s.set_int("objectives", 2));
 }
 
 #[test]

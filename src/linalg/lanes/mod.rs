@@ -20,6 +20,16 @@ pub trait Lanes: Copy {
     fn splat(self, number: f64) -> Self::Vector;
     /// The first entries, with zeros after them if they are few.
     fn load(self, entries: &[f64]) -> Self::Vector;
+    /// The same from single precision.
+    #[inline(always)]
+    fn load_singles(self, entries: &[f32]) -> Self::Vector {
+        let mut doubles = [0.0; LANES];
+        match entries.first_chunk::<LANES>() {
+            Some(singles) => (0..LANES).for_each(|l| doubles[l] = singles[l].into()),
+            None => doubles.iter_mut().zip(entries).for_each(|(double, &single)| *double = single.into()),
+        }
+        self.load(&doubles)
+    }
     /// Writes as many lanes as fit.
     fn store(self, entries: &mut [f64], vector: Self::Vector);
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -55,6 +55,12 @@ impl Lanes for V4 {
     }
 
     #[inline(always)]
+    fn load_singles(self, entries: &[f32]) -> __m512d {
+        // SAFETY: only the lanes that lie in the slice are read.
+        unsafe { _mm512_cvtps_pd(_mm256_maskz_loadu_ps(first_bits(entries.len()), entries.as_ptr())) }
+    }
+
+    #[inline(always)]
     fn store(self, entries: &mut [f64], vector: __m512d) {
         // SAFETY: only the lanes that lie in the slice are written.
         unsafe { _mm512_mask_storeu_pd(entries.as_mut_ptr(), first_bits(entries.len()), vector) }

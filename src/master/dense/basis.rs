@@ -195,7 +195,7 @@ impl Basis {
     }
 }
 
-stored!(Basis { keys: "keys", members: "members", factor: "factor", stale: "stale" } scratch { projection, scratch });
+stored!(Basis { keys, members, factor, stale } scratch { projection, scratch });
 
 impl Basis {
     pub fn check(&self, columns: &[Column], groups: usize) -> Validity {

@@ -51,10 +51,5 @@ impl Side {
     }
 }
 
-stored_enum!(Column {
-    Vacant: "vacant",
-    Cut { group: "group" }: "cut",
-    Row { row: "row", upper: "upper" }: "row",
-    Bound { variable: "variable", upper: "upper" }: "bound",
-});
-stored_enum!(Side { Free: "free", Coupled: "coupled", Held: "held" });
+stored_enum!(Column { Vacant, Cut { group }, Row { row, upper }, Bound { variable, upper } });
+stored_enum!(Side { Free, Coupled, Held });

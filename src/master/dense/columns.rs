@@ -3,26 +3,18 @@
 use super::Dense;
 use super::basis::Geometry;
 use super::column::Column;
-use super::images::merge_rows;
-use crate::linalg::{Rows, View};
+
+use crate::linalg::{View, dot};
 
 impl Dense {
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
 
-    pub fn rows(&self) -> Rows<'_> {
-        Rows::new(&self.vectors, self.dimension)
-    }
-
-    pub fn vector(&self, slot: usize) -> &[f64] {
-        &self.vectors[slot * self.dimension..][..self.dimension]
-    }
-
     /// For slopes that depend on the centre. The cut keeps its slot and its place in the warm start.
     /// [`Dense::refresh`] must follow.
     pub fn vector_mut(&mut self, slot: usize) -> &mut [f64] {
-        &mut self.vectors[slot * self.dimension..][..self.dimension]
+        self.vectors.widen(slot)
     }
 
     /// Whether the last solution, or the warm start, uses this column.
@@ -30,16 +22,9 @@ impl Dense {
         (self.multipliers[slot] > 0.0) | (self.dual.multipliers[slot] > 0.0)
     }
 
-    /// Adds a cut with this subgradient, or with none, and returns its slot.
-    pub fn insert(&mut self, group: usize, subgradient: Option<&[f64]>) -> usize {
-        let slot = self.place_cut(group, subgradient.map_or(View::zero(self.dimension), View::from));
-        self.admit_arrivals();
-        slot
-    }
-
-    /// The same for one of several cuts. [`Self::admit_arrivals`] must follow the last.
-    pub(super) fn place_cut(&mut self, group: usize, subgradient: View) -> usize {
-        self.place(Column::Cut { group }, |vector| subgradient.write_to(vector))
+    /// Adds a cut with this subgradient, and returns its slot.
+    pub fn insert(&mut self, group: usize, subgradient: View) -> usize {
+        self.insert_with(Column::Cut { group }, |vector| subgradient.write_to(vector))
     }
 
     /// Gives a column the first vacant slot.
@@ -58,26 +43,22 @@ impl Dense {
         (self.multipliers[slot], self.costs[slot]) = (0.0, 0.0);
     }
 
-    /// `write` finds the slot's old contents.
+    /// `write` must set every entry.
     pub(super) fn insert_with(&mut self, column: Column, write: impl FnOnce(&mut [f64])) -> usize {
-        let slot = self.place(column, write);
-        self.admit_arrivals();
-        slot
-    }
-
-    fn place(&mut self, column: Column, write: impl FnOnce(&mut [f64])) -> usize {
-        let (n, slot) = (self.dimension, self.occupy(column));
+        let slot = self.occupy(column);
         if slot == self.gram.order() {
             self.gram.grow();
         }
-        write(&mut self.vectors[slot * n..][..n]);
-        self.slopes[slot] = self.slope_of(self.vector(slot));
+        write(self.vectors.renew(slot));
+        self.slopes[slot] =
+            if self.step_length == 0.0 { 0.0 } else { dot(self.vectors.widen(slot), &self.step) };
         self.offsets[slot] = if self.sides.is_empty() || self.step_length == 0.0 {
             0.0
         } else {
             self.slopes[slot] - self.free_slope_of(slot)
         };
-        self.receive(slot);
+        self.compute_gram_column(slot);
+        self.vectors.narrow(slot);
         slot
     }
 
@@ -94,7 +75,7 @@ impl Dense {
     fn resize(&mut self, count: usize) {
         self.columns.resize(count, Column::Vacant);
         self.first_vacancy = self.first_vacancy.min(count);
-        self.vectors.resize(count * self.dimension);
+        self.vectors.resize(count);
         self.images.resize(if self.metric.is_identity() { 0 } else { count }, self.dimension);
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
@@ -137,7 +118,7 @@ impl Dense {
         }
         self.dual.withdraw(Geometry { gram: &self.gram, columns: &self.columns }, kept);
         self.remove(gone);
-        merge_rows(&mut self.vectors, n, kept, gone, mix);
+        self.vectors.merge(kept, gone, mix);
         self.images.merge(n, kept, gone, mix);
         let row = &mut self.work.products;
         row.clear();

@@ -8,7 +8,8 @@ use super::Dense;
 use super::basis::Geometry;
 use super::dual::Linear;
 use super::gram::products;
-use crate::linalg::{Rows, dot};
+use super::newton::REFINEMENTS;
+use crate::linalg::dot;
 
 /// A term is too long if t times its squared length is this many times the predicted decrease,
 const TOO_LONG: f64 = 1e10;
@@ -18,8 +19,6 @@ const SHORT_ENOUGH: f64 = 1e7;
 const DEEPEST: f64 = 1e-3;
 /// Contractions at a time, besides one for each column.
 const SPARE_CONTRACTIONS: usize = 16;
-/// Rounds of iterative refinement, each of which gains as many digits as the Gram matrix has.
-const REFINEMENTS: usize = 3;
 
 impl Dense {
     /// Shortens the terms of the last solution that are too long for a step of this size and promise. Returns whether
@@ -45,7 +44,7 @@ impl Dense {
     /// contracted metric has let stay in it.
     pub(super) fn shorten_aggregate(&mut self) {
         for _ in 0..REFINEMENTS {
-            let (rows, work) = (Rows::new(&self.vectors, self.dimension), &mut self.work);
+            let (rows, work) = (self.vectors.rows(), &mut self.work);
             work.vector.clear();
             work.vector.resize(self.dimension, 0.0);
             rows.add_combination(&self.dual.multipliers, &mut work.vector);
@@ -69,7 +68,7 @@ impl Dense {
     fn contract_along(&mut self, slot: usize, kept: f64) -> bool {
         let mut normal = std::mem::take(&mut self.work.vector);
         normal.clear();
-        normal.extend_from_slice(self.vector(slot));
+        normal.extend_from_slice(self.vectors.read(slot, &mut self.work.column));
         let contracts = self.contract(&mut normal, |_| kept, true);
         self.work.vector = normal;
         contracts

@@ -7,7 +7,7 @@
 
 use super::basis::{Basis, Geometry};
 use super::column::Column;
-use crate::linalg::{OutOfMemory, dot, positions_where, reserve};
+use crate::linalg::{OutOfMemory, VANISHING, dot, positions_where, reserve};
 use crate::store::stored;
 
 /// Rounding error in a gradient entry, relative to the terms that were summed for it.
@@ -229,7 +229,7 @@ impl Dual {
             if excess <= noise(j) + key.map_or(0.0, &mut noise) || self.basis.members.contains(&j) {
                 continue;
             }
-            let merit = excess / (length(j) + key.map_or(0.0, length)).max(1e-140);
+            let merit = excess / (length(j) + key.map_or(0.0, length)).max(VANISHING);
             match column.group() {
                 Some(group) if merit > self.candidates[group].1 => self.candidates[group] = (j, merit),
                 Some(_) => {}
@@ -358,4 +358,4 @@ fn add_by_group(sums: &mut [f64], numbers: impl Iterator<Item = (usize, f64)>) {
     sums[last] += sum;
 }
 
-stored!(Dual { basis: "basis", multipliers: "multipliers" } scratch { shift, gradient, rates, key_rates, candidates });
+stored!(Dual { basis, multipliers } scratch { shift, gradient, rates, key_rates, candidates });

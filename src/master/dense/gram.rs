@@ -2,7 +2,7 @@
 
 use super::Dense;
 use super::column::{Column, Side};
-use crate::linalg::{BLOCK, CHUNK, Outer, Rows, add_row_products, for_each, vectorised};
+use crate::linalg::{BLOCK, CHUNK, Outer, Rows, StackRows, for_each, vectorised};
 
 /// Outer products that are added to the Gram matrix in one pass over it.
 pub const PANEL: usize = 16;
@@ -20,7 +20,7 @@ pub(super) fn cached_rows(n: usize) -> usize {
 
 /// `out[j]` = row j · x, over the variables that are not held.
 pub(super) fn products(
-    rows: Rows,
+    rows: StackRows,
     x: &[f64],
     sides: &[Side],
     threads: usize,
@@ -41,7 +41,7 @@ pub(super) fn products(
     out.copy_from_slice(&add_chunks(partial, width)[..count]);
 }
 
-fn add_free_products(rows: Rows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
+fn add_free_products(rows: StackRows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
     for (start, x) in (0..).step_by(BLOCK).zip(x.chunks(BLOCK)) {
         match sides.get(start..start + x.len()) {
             Some(sides) => add_masked_products(rows.skip(start), x, sides, sums),
@@ -52,7 +52,7 @@ fn add_free_products(rows: Rows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
 
 /// For one block. It is not inlined, so that only a problem with bounds pays for the buffer.
 #[inline(never)]
-fn add_masked_products(rows: Rows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
+fn add_masked_products(rows: StackRows, x: &[f64], sides: &[Side], sums: &mut [f64]) {
     let mut masked = [0.0; BLOCK];
     vectorised(
         #[inline(always)]
@@ -92,7 +92,7 @@ fn differences(old: &[Side], new: &[Side], start: usize) -> u64 {
 impl Dense {
     /// A column's product with the step, over the variables that are not held.
     pub(super) fn free_slope_of(&mut self, slot: usize) -> f64 {
-        let (row, mut slope) = (Rows::new(&self.vectors[slot * self.dimension..], self.dimension), [0.0]);
+        let (row, mut slope) = (self.vectors.rows().onwards(slot), [0.0]);
         products(row, &self.step, &self.sides, 1, &mut self.work.partial, &mut slope);
         slope[0]
     }
@@ -103,9 +103,9 @@ impl Dense {
 
     /// Those of a column with the first `count`, which include itself.
     fn compute_gram_entries(&mut self, slot: usize, count: usize) {
-        let (n, work) = (self.dimension, &mut self.work);
+        let work = &mut self.work;
         work.products.resize(count, 0.0);
-        let mut vector = &self.vectors[slot * n..][..n];
+        let mut vector = self.vectors.read(slot, &mut work.column);
         if !self.metric.is_identity() {
             // Held variables are uncoupled, so leaving them out after the product is leaving them out before.
             match self.columns[slot] {
@@ -120,8 +120,14 @@ impl Dense {
             self.metric.apply(vector, &mut work.image);
             vector = &work.image;
         }
-        let rows = Rows::new(&self.vectors, n);
-        products(rows, vector, &self.sides, self.threads, &mut work.partial, &mut work.products);
+        products(
+            self.vectors.rows(),
+            vector,
+            &self.sides,
+            self.threads,
+            &mut work.partial,
+            &mut work.products,
+        );
         self.gram.set_cross(slot, &work.products);
         self.peaks[slot] = work.products[slot];
     }
@@ -139,11 +145,7 @@ impl Dense {
     /// Computes the whole Gram matrix from the vectors.
     pub fn refresh(&mut self) {
         self.images.renew(if self.metric.is_identity() { 0 } else { self.vectors.len() });
-        if self.metric.is_low_rank() {
-            self.refresh_in_blocks();
-        } else {
-            (0..self.columns.len()).for_each(|slot| self.compute_gram_entries(slot, slot + 1));
-        }
+        (0..self.columns.len()).for_each(|slot| self.compute_gram_entries(slot, slot + 1));
         self.dual.basis.stale = true;
     }
 
@@ -153,34 +155,11 @@ impl Dense {
         for (slot, image) in self.images.settled().chunks_exact(n).enumerate() {
             products.clear();
             products.resize(slot + 1, 0.0);
-            Rows::new(&self.vectors, n).add_products(image, products);
+            self.vectors.rows().add_products(image, products);
             self.gram.set_cross(slot, products);
             self.peaks[slot] = products[slot];
         }
         self.dual.basis.stale = true;
-    }
-
-    /// For vectors that are too long to be read once for each column.
-    fn refresh_in_blocks(&mut self) {
-        let (n, Self { metric, vectors, images, gram, sides, peaks, .. }) = (self.dimension, self);
-        let images = images.settled();
-        metric.apply_to_rows(vectors, images);
-        // Held variables are uncoupled, so their entries are easily put back.
-        let set_held = |images: &mut [f64], weight: f64| {
-            for (image, vector) in images.chunks_exact_mut(n).zip(vectors.chunks_exact(n)) {
-                for i in (0..sides.len()).filter(|&i| sides[i].is_held()) {
-                    image[i] = weight * metric.uncoupled_entry(i) * vector[i];
-                }
-            }
-        };
-        set_held(images, 0.0);
-        gram.reset(gram.order());
-        add_row_products(vectors, images, n, true, |i, j, sum| {
-            gram[(i, j)] += sum;
-            gram[(j, i)] = gram[(i, j)];
-        });
-        set_held(images, 1.0);
-        peaks.iter_mut().enumerate().for_each(|(slot, peak)| *peak = gram[(slot, slot)]);
     }
 
     /// Computes again the columns that updates have worn down.
@@ -215,7 +194,7 @@ impl Dense {
 
     /// Holds and releases variables as the last sweep found. Returns how many changed.
     pub(super) fn follow_sides(&mut self) -> usize {
-        let (n, mut signs, mut held, mut changes) = (self.dimension, [0.0; PANEL], 0, 0);
+        let (mut signs, mut held, mut changes) = ([0.0; PANEL], 0, 0);
         self.work.panel.clear();
         for start in (0..self.sides.len()).step_by(RUN) {
             let mut bits = differences(&self.sides, &self.work.sides, start);
@@ -226,9 +205,7 @@ impl Dense {
                 self.expect_updates(changes);
                 self.sides[i] = self.work.sides[i];
                 let scale = self.metric.uncoupled_entry(i).sqrt();
-                self.work
-                    .panel
-                    .extend((0..self.columns.len()).map(|slot| scale * self.vectors[slot * n + i]));
+                self.work.panel.extend(self.vectors.across(i).map(|entry| scale * entry));
                 signs[held] = if self.sides[i].is_held() { -1.0 } else { 1.0 };
                 held = (held + 1) % PANEL;
                 if held == 0 {

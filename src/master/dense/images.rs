@@ -1,7 +1,7 @@
 //! The images H aⱼ of the columns. A change of the metric changes every one, so such changes wait, and are then made
 //! together in one pass.
 
-use crate::linalg::{Aligned, OutOfMemory, Outer, Rows, Shape, reserve};
+use crate::linalg::{Aligned, OutOfMemory, Outer, Rows, Shape, merge_rows, reserve};
 use crate::store::{Validity, require, stored};
 
 /// The outer products that may wait, if there are twice as many columns. More saves passes, and lengthens each
@@ -27,8 +27,8 @@ struct Waiting {
     weights: Vec<f64>,
 }
 
-stored!(Waiting { count: "count", terms: "terms", weights: "weights" });
-stored!(Images { rows: "rows", waiting: "waiting" });
+stored!(Waiting { count, terms, weights });
+stored!(Images { rows, waiting });
 
 impl Images {
     pub fn len(&self) -> usize {
@@ -116,23 +116,6 @@ impl Images {
         }
     }
 
-    /// The image in this slot, which was set since the last change.
-    pub fn own_row(&mut self, slot: usize, n: usize) -> &mut [f64] {
-        &mut self.rows[slot * n..][..n]
-    }
-
-    /// The images without the changes that wait.
-    pub fn rows(&self, n: usize) -> Rows<'_> {
-        Rows::new(&self.rows, n)
-    }
-
-    /// `out` gains what those changes add to each image's product with the vector of `n` that has only these `entries`.
-    pub fn add_waiting_products(&self, n: usize, entries: &[(usize, f64)], out: &mut [f64]) {
-        let shares = &mut [0.0; MOST_WAITING][..self.waiting.count];
-        Rows::new(&self.waiting.terms, n).add_sparse_products(entries, shares);
-        Rows::new(&self.waiting.weights, out.len()).add_combination(shares, out);
-    }
-
     /// Follows H += Σ sign · uuᵀ, for these `terms` u and their `products` with the columns.
     pub fn update(&mut self, signs: &[f64], terms: &[f64], products: &[f64]) {
         let (n, m) = (terms.len() / signs.len(), products.len() / signs.len());
@@ -149,12 +132,6 @@ impl Images {
             self.waiting.weights.extend(products.iter().map(|product| sign * product));
         }
     }
-
-    /// Multiplies each variable's entries by its factor.
-    pub fn scale(&mut self, factors: &[f64]) {
-        scale_rows(&mut self.rows, factors);
-        scale_rows(&mut self.waiting.terms, factors);
-    }
 }
 
 impl Waiting {
@@ -162,19 +139,6 @@ impl Waiting {
         self.count = 0;
         self.terms.clear();
         self.weights.clear();
-    }
-}
-
-pub fn scale_rows(rows: &mut [f64], factors: &[f64]) {
-    for row in rows.chunks_exact_mut(factors.len()) {
-        row.iter_mut().zip(factors).for_each(|(entry, factor)| *entry *= factor);
-    }
-}
-
-/// Does nothing if there are no such rows.
-pub fn merge_rows(rows: &mut [f64], n: usize, kept: usize, gone: usize, mix: impl Fn(f64, f64) -> f64) {
-    if let Ok([kept, gone]) = rows.get_disjoint_mut([kept * n..kept * n + n, gone * n..gone * n + n]) {
-        kept.iter_mut().zip(gone).for_each(|(kept, gone)| *kept = mix(*kept, *gone));
     }
 }
 
@@ -208,10 +172,6 @@ mod tests {
             plain[round * n..][..n].copy_from_slice(&terms[..n]);
             images.merge(n, m - 1 - round, round / 2, f64::midpoint);
             merge_rows(&mut plain, n, m - 1 - round, round / 2, f64::midpoint);
-            let factors: Vec<f64> = (0..n).map(|i| if i % 20 == round { 0.5 } else { 1.0 }).collect();
-            images.scale(&factors);
-            scale_rows(&mut plain, &factors);
-
             images.combine(&products[..m], &mut combination);
             assert!(
                 (0..n).all(|i| combination[i] == (0..m).map(|j| products[j] * plain[j * n + i]).sum::<f64>())

@@ -5,7 +5,7 @@
 use super::Dense;
 use super::column::Column;
 use crate::bundle::{Bundle, Multipliers};
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::{OutOfMemory, View, reserve};
 use crate::master::candidate::Task;
 use crate::master::query::Query;
 use crate::master::room::Room;
@@ -45,18 +45,20 @@ impl Dense {
             self.remove(column);
         }
         if !problem.terms.is_empty() {
-            self.linear_column = Some(self.insert(problem.linear_group(), None));
+            self.linear_column = Some(self.insert(problem.linear_group(), View::zero(self.dimension)));
         }
         for group in self.zero_columns.len()..problem.constraint_groups() {
-            let column = self.insert(problem.linear_group() + 1 + group, None);
+            let column = self.insert(problem.linear_group() + 1 + group, View::zero(self.dimension));
             self.zero_columns.push(column);
         }
     }
 
     /// Puts the known terms' slope in their column.
     pub fn set_known_slope(&mut self, slope: &[f64]) {
-        let is_new = |&column: &usize| slope.len() == self.dimension && self.vector(column) != slope;
-        if let Some(column) = self.linear_column.filter(is_new) {
+        if let Some(column) = self.linear_column
+            && slope.len() == self.dimension
+            && self.vector_mut(column) != slope
+        {
             self.vector_mut(column).copy_from_slice(slope);
             self.compute_gram_column(column);
             self.dual.basis.stale |= self.is_active(column);
@@ -69,10 +71,9 @@ impl Dense {
         for slot in slots {
             if self.column_of[slot].is_none() {
                 self.column_of[slot] =
-                    Some(self.place_cut(problem.group_of(bundle.cut(slot).part), bundle.subgradient(slot)));
+                    Some(self.insert(problem.group_of(bundle.cut(slot).part), bundle.subgradient(slot)));
             }
         }
-        self.admit_arrivals();
     }
 
     pub fn column_of(&self, slot: usize) -> Option<usize> {

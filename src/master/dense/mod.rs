@@ -4,11 +4,9 @@
 //! that sit at a bound, which leave the Gram matrix, and [`rays`] brings in violated rows. [`mirror`] keeps a column for
 //! each cut of a bundle.
 
-mod arrivals;
 mod basis;
 mod column;
 mod columns;
-
 mod conditioning;
 mod dual;
 mod gram;
@@ -25,10 +23,9 @@ mod sweep;
 mod tests;
 
 use super::room::Room;
-use crate::linalg::{Aligned, CHUNK, OutOfMemory, Square, View, reserve};
+use crate::linalg::{CHUNK, OutOfMemory, Square, Stack, View, reserve};
 use crate::problem::{size_of_variable, slope_norm};
-use arrivals::Arrivals;
-pub use arrivals::ENTRIES_PER_NONZERO;
+
 pub use column::{Column, Side};
 use dual::Dual;
 pub use images::Images;
@@ -39,8 +36,8 @@ pub use metric::MetricEntries;
 pub struct Dense {
     dimension: usize,
     columns: Vec<Column>,
-    /// The aⱼ, end to end.
-    vectors: Aligned,
+    /// The aⱼ.
+    vectors: Stack,
     /// The H aⱼ; none while H is the base metric.
     images: Images,
     /// The cⱼ. The caller sets those of its cuts before a solve.
@@ -89,6 +86,7 @@ struct Work {
     /// Over the variables.
     vector: Vec<f64>,
     image: Vec<f64>,
+    column: Vec<f64>,
     sides: Vec<Side>,
     /// Over the columns.
     gradient: Vec<f64>,
@@ -98,7 +96,7 @@ struct Work {
     /// Each chunk's sums.
     partial: Vec<f64>,
     panel: Vec<f64>,
-    arrivals: Arrivals,
+
     /// The t of the last sweep.
     step_size: f64,
 }
@@ -110,25 +108,25 @@ impl Dense {
         let n = room.dimension;
         let columns = (room.cuts + room.rays + 1).max(self.columns.len());
 
-        self.vectors.reserve(columns.saturating_mul(n))?;
+        self.vectors.reserve(columns, n)?;
         self.gram.reserve(columns)?;
         self.dual.reserve(room.groups + 1, columns)?;
         self.metric.reserve(n, room.metric)?;
         reserve(&mut self.columns, columns)?;
-        let Work { vector, image, sides, gradient, products, levels, partial, panel, arrivals, .. } =
+        let Work { vector, image, sides, gradient, products, levels, partial, panel, column, .. } =
             &mut self.work;
         let Self { costs, peaks, offsets, multipliers, slopes, dual, .. } = self;
         for list in [costs, peaks, offsets, multipliers, slopes, &mut dual.multipliers, &mut dual.shift] {
             reserve(list, columns)?;
         }
-        arrivals.reserve(n, room.groups)?;
+
         reserve(gradient, columns)?;
         reserve(products, columns)?;
         reserve(partial, n.div_ceil(CHUNK) * (columns + sweep::SUMS))?;
         reserve(panel, gram::PANEL * columns)?;
         levels.resize(room.groups + 1, 0.0);
         self.images.reserve(if room.metric.is_none() { 0 } else { columns }, n)?;
-        for list in [image, vector, &mut self.scale] {
+        for list in [image, vector, column, &mut self.scale] {
             reserve(list, n)?;
         }
         for list in [&mut self.image, &mut self.aggregate, &mut self.step, &mut self.trial] {
@@ -168,7 +166,7 @@ impl Dense {
     }
 
     /// The aggregate's norm over the scaled variables that are not held, and the size of the terms in it.
-    pub fn free_slope(&self) -> (f64, f64) {
+    pub fn free_slope(&mut self) -> (f64, f64) {
         let free = |(i, _): &(usize, &f64)| !self.sides.get(*i).is_some_and(|side| side.is_held());
         // The ball's column is its normal at the centre, and this turns it into the one at the trial point.
         let entry = |(i, entry): (usize, &f64)| {
@@ -179,7 +177,11 @@ impl Dense {
         let weighted = self.multipliers.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
         (
             square.sqrt(),
-            weighted.map(|(slot, weight)| weight * slope_norm(&self.scale, self.vector(slot))).sum(),
+            weighted
+                .map(|(slot, weight)| {
+                    weight * slope_norm(&self.scale, self.vectors.read(slot, &mut self.work.column))
+                })
+                .sum(),
         )
     }
 

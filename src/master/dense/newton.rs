@@ -8,13 +8,13 @@ use super::Dense;
 use super::basis::Geometry;
 use super::column::{Column, Side};
 use super::dual::Linear;
-use crate::linalg::{Rows, add_scaled, dot, nonzero_positions};
+use crate::linalg::{add_scaled, dot, nonzero_positions};
 use crate::master::ball::{self, Polyhedral};
 use crate::master::query::{Query, Solution};
 use crate::problem::{Ball, size_of_variable};
 
 /// Rounds that change the held variables, the rays and the dual value no more. Each gains many digits or none.
-const REFINEMENTS: usize = 3;
+pub(super) const REFINEMENTS: usize = 3;
 /// A guard against cycling by rounding; rounds that change something number a handful as a rule.
 const MOST_ROUNDS: usize = 400;
 /// The same for rounds in a row that change something, and not the dual value.
@@ -201,7 +201,7 @@ impl Dense {
         let change = &mut self.work.vector;
         change.clear();
         change.resize(self.dimension, 0.0);
-        Rows::new(&self.vectors, self.dimension).add_combination(&self.dual.shift, change);
+        self.vectors.rows().add_combination(&self.dual.shift, change);
         if !self.metric.is_identity() {
             self.work.image.resize(self.dimension, 0.0);
             self.images.combine(&self.dual.shift, &mut self.work.image);

@@ -3,12 +3,10 @@
 
 use super::Dense;
 use super::column::{Column, Side};
-use crate::linalg::norm;
+use crate::linalg::{CANCELLED, norm};
 use crate::master::query::{Query, TOLERABLE};
 use crate::problem::{FeasibleSet, size_of_variable};
 
-/// A violation of this share of the terms in a row is rounding error.
-const NEGLIGIBLE: f64 = 1e-14;
 /// Rows enter if their distance is this share of the largest: less saves rounds, more saves columns.
 const ENTRY_SHARE: f64 = 0.1;
 /// Idle rays that are kept in case they bind again.
@@ -132,7 +130,7 @@ impl Dense {
             let inherited = slack(column, feasible, &master.scale, query.centre, query.centre).value.min(0.0);
             let inherited = if inherited < -TOLERABLE * scale { 0.0 } else { inherited };
             let scale = scale + length * reach;
-            (value - inherited < -NEGLIGIBLE * scale).then_some((column, -value / length, -value / scale))
+            (value - inherited < -CANCELLED * scale).then_some((column, -value / length, -value / scale))
         };
         let mut farthest = 0.0f64;
         for (column, distance, relative) in (0..count).filter_map(|k| excess(self, k)) {
@@ -190,7 +188,7 @@ impl Dense {
             if change != 0.0 {
                 self.trial[i] = self.trial[i].max(lower).min(upper);
                 self.step[i] = self.trial[i] - query.centre[i];
-                let entries = self.vectors.iter().skip(i).step_by(self.dimension);
+                let entries = self.vectors.across(i);
                 self.slopes.iter_mut().zip(entries).for_each(|(slope, entry)| *slope += change * entry);
             }
         }

@@ -4,43 +4,23 @@ use super::Dense;
 use super::column::{Column, Side};
 use super::metric::MetricEntries;
 use crate::bundle::Bundle;
-use crate::linalg::filled;
+use crate::linalg::{Stack, filled};
 use crate::problem::{FeasibleSet, size_of_variable};
 use crate::store::{LoadError, Validity, require, stored};
 
 stored!(Dense {
-    dimension: "dimension",
-    columns: "columns",
-    images: "images",
-    image: "aggregate_image",
-    costs: "costs",
-    weights: "weights",
-    gram: "gram",
-    peaks: "peaks",
-    offsets: "offsets",
-    sides: "sides",
-    scale: "scale",
-    metric: "metric",
-    dual: "dual",
-    column_of: "column_of",
-    linear_column: "linear_column",
-    zero_columns: "zero_columns",
-    multipliers: "multipliers",
-    slopes: "slopes",
-    aggregate: "aggregate",
-    step: "step",
-    trial: "trial",
-    step_length: "step_length",
-} scratch {  vectors, first_vacancy, cut_room, ray_room, threads, work } );
+    dimension, columns, images, image, costs, weights, gram, peaks, offsets, sides, scale, metric, dual,
+    column_of, linear_column, zero_columns, multipliers, slopes, aggregate, step, trial, step_length
+} scratch { vectors, first_vacancy, cut_room, ray_room, threads, work });
 
 impl Dense {
     /// The vectors of the columns that stand for no cut, which the bundle cannot give back.
-    pub fn other_columns(&self) -> impl Iterator<Item = &[f64]> + Clone {
+    pub fn other_columns(&self) -> impl Iterator<Item = (&Stack, usize)> + Clone {
         let mut of_cuts: Vec<_> = self.column_of.iter().flatten().copied().collect();
         of_cuts.sort_unstable();
         (0..self.columns.len())
             .filter(move |column| of_cuts.binary_search(column).is_err())
-            .map(|column| self.vector(column))
+            .map(|column| (&self.vectors, column))
     }
 
     pub fn restore_columns<'a>(
@@ -52,16 +32,17 @@ impl Dense {
         for (slot, column) in bundle.cuts().filter_map(|(slot, _)| Some((slot, self.column_of(slot)?))) {
             *slots.get_mut(column).ok_or("a cut has no column")? = Some(slot);
         }
-        self.vectors.reserve(slots.len().saturating_mul(n))?;
-        self.vectors.resize(slots.len() * n);
-        for (slot, column) in slots.into_iter().zip(self.vectors.chunks_exact_mut(n)) {
+        self.vectors.reserve(slots.len(), n)?;
+        self.vectors.resize(slots.len());
+        for (slot, column) in slots.into_iter().zip(self.vectors.widen_all().chunks_exact_mut(n)) {
             let vector = slot.map(|slot| bundle.subgradient(slot)).or_else(|| others.next().map(Into::into));
             vector.filter(|vector| vector.len() == n).ok_or("a column has the wrong size")?.write_to(column);
         }
+        self.vectors.narrow_all();
         Ok(())
     }
 
-    pub fn metric_entries(&self) -> MetricEntries<'_> {
+    pub fn metric_entries(&self) -> (MetricEntries<'_>, &Stack) {
         self.metric.entries()
     }
 

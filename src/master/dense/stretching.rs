@@ -4,8 +4,8 @@
 use super::Dense;
 use super::column::{Column, Side};
 use super::gram::{PANEL, cached_rows, products};
-use super::images::scale_rows;
-use crate::linalg::{CHUNK, Rows, add_scaled};
+
+use crate::linalg::{CHUNK, Rows, add_scaled, round_to_single, scale_rows};
 use crate::master::query::Query;
 use crate::problem::{FeasibleSet, slope_norm, step_norm};
 
@@ -31,7 +31,7 @@ impl Dense {
     /// The combination of the columns with these weights, and H times it.
     fn combine(&self, weights: &[f64], vector: &mut [f64], image: &mut [f64]) {
         vector.fill(0.0);
-        self.rows().add_combination(weights, vector);
+        self.vectors.rows().add_combination(weights, vector);
         if self.metric.is_identity() {
             image.copy_from_slice(vector);
             image.iter_mut().zip(self.metric.base()).for_each(|(image, entry)| *image *= entry);
@@ -55,7 +55,7 @@ impl Dense {
     }
 
     /// `image` = H `vector`.
-    pub fn apply_metric(&mut self, vector: &[f64], image: &mut [f64]) {
+    pub(super) fn apply_metric(&mut self, vector: &[f64], image: &mut [f64]) {
         if self.metric.is_unit() {
             image.copy_from_slice(vector);
         } else {
@@ -100,7 +100,7 @@ impl Dense {
         if self.metric.is_identity() {
             let images = self.images.settled();
             images.clear();
-            images.extend_from_slice(&self.vectors);
+            (0..m).for_each(|slot| images.extend_from_slice(self.vectors.read(slot, &mut self.work.column)));
             if !self.metric.base().is_empty() {
                 scale_rows(images, self.metric.base());
             }
@@ -108,7 +108,7 @@ impl Dense {
         self.work.panel.resize(signs.len() * m, 0.0);
         let batch = if self.threads > 1 && n > CHUNK { m.max(1) } else { cached_rows(n) };
         for first in (0..m).step_by(batch) {
-            let rows = Rows::new(&self.vectors, n).onwards(first);
+            let rows = self.vectors.rows().onwards(first);
             for (u, out) in terms.chunks_exact(n).zip(self.work.panel.chunks_exact_mut(m)) {
                 products(
                     rows,
@@ -136,13 +136,21 @@ impl Dense {
         self.add_panel(signs);
     }
 
+    /// The same for terms that change H by a bounded factor. They need few digits, and are rounded to those in which H is read fastest.
+    pub fn learn(&mut self, signs: &[f64], terms: &mut [f64]) {
+        if self.metric.prefers_singles() {
+            round_to_single(terms);
+        }
+        self.update_metric(signs, terms);
+    }
+
     /// H += uuᵀ over the variables that are not held, if there is room and no ball binds. Returns whether it did.
     pub fn widen(&mut self, u: &mut [f64]) -> bool {
         u.iter_mut().zip(&self.sides).filter(|(_, side)| side.is_held()).for_each(|(entry, _)| *entry = 0.0);
         let widens =
             crate::linalg::dot(u, u).is_normal() && self.metric.has_room(1) && self.ball_multiplier() == 0.0;
         if widens {
-            self.update_metric(&[1.0], u);
+            self.learn(&[1.0], u);
         }
         widens
     }
@@ -196,9 +204,9 @@ impl Dense {
             self.work.vector = term;
             self.metric.isolate(variable, entry);
             self.sides[variable] = Side::Held;
-            for (image, vector) in self.images.settled().chunks_exact_mut(n).zip(self.vectors.chunks_exact(n))
+            for (image, slope) in self.images.settled().chunks_exact_mut(n).zip(self.vectors.across(variable))
             {
-                image[variable] = entry * vector[variable];
+                image[variable] = entry * slope;
             }
         }
     }
@@ -252,18 +260,6 @@ impl Dense {
         any
     }
 
-    /// Divides Hᵢᵢ by 1 + `stiffness` · Hᵢᵢyᵢ² for each held variable, which changes no solution until it is
-    /// released. Uses up `y`.
-    pub fn stiffen_held(&mut self, y: &mut [f64], stiffness: f64) {
-        if self.metric.is_identity() || !self.sides.contains(&Side::Held) {
-            return;
-        }
-        for (i, (y, side)) in y.iter_mut().zip(&self.sides).enumerate() {
-            *y = if side.is_held() { self.metric.stiffen(i, stiffness * *y * *y) } else { 1.0 };
-        }
-        self.images.scale(y);
-    }
-
     /// H becomes this symmetric positive definite n × n matrix.
     pub fn set_metric(&mut self, matrix: &[f64]) {
         let n = self.dimension;
@@ -274,7 +270,7 @@ impl Dense {
         for slot in 0..self.columns.len() {
             let image = &mut self.images.settled()[slot * n..][..n];
             image.fill(0.0);
-            Rows::new(matrix, n).add_combination(&self.vectors[slot * n..][..n], image);
+            Rows::new(matrix, n).add_combination(self.vectors.widen(slot), image);
         }
         self.measure_gram();
     }

@@ -4,7 +4,7 @@ use super::Dense;
 use super::column::Side;
 use super::gram::add_chunks;
 use super::metric::Metric;
-use crate::linalg::{BLOCK, CHUNK, Rows, dot, for_each, vectorised};
+use crate::linalg::{BLOCK, CHUNK, dot, for_each, vectorised};
 use crate::master::query::Query;
 
 /// Sums that a sweep takes besides the slopes.
@@ -106,7 +106,7 @@ impl Dense {
     /// With `afresh` the aggregate is first formed from the multipliers. Returns how far the aggregate
     /// falls along the step, and how much of that is the bounds' share of the error.
     pub(super) fn sweep(&mut self, query: Query, afresh: bool) -> (f64, f64) {
-        let (rows, m) = (Rows::new(&self.vectors, self.dimension), self.columns.len());
+        let (rows, m) = (self.vectors.rows(), self.columns.len());
         let identity = self.metric.is_unit();
         if afresh && !identity {
             self.aggregate.fill(0.0);

@@ -102,7 +102,7 @@ impl Instance {
             0 => vec![0.0; n],
             5 => {
                 cost = self.master.costs[a];
-                self.master.vector(a).to_vec()
+                self.master.vector(a)
             }
             6 | 7 => self
                 .master
@@ -113,7 +113,7 @@ impl Instance {
                 .collect(),
             _ => random.vector(n).iter().map(|entry| scale * entry).collect(),
         };
-        let slot = self.master.insert(group, Some(&vector));
+        let slot = self.master.insert(group, (&vector).into());
         self.master.costs[slot] = cost;
     }
 
@@ -186,7 +186,7 @@ impl Instance {
             // Different values keep equal subgradients apart.
             let (mut cut, weight) =
                 (Linearization { value: j as f64, ..Linearization::default() }, self.master.weights[group]);
-            cut.subgradient.set_dense(weight, self.master.vector(j)).unwrap();
+            cut.subgradient.set_dense(weight, &self.master.vector(j)).unwrap();
             bundle.add(&problem, group, &cut, &mut trial);
             costs.push(weight * self.master.costs[j]);
         }
@@ -206,7 +206,7 @@ impl Instance {
     }
 
     fn objective(&self, step: &[f64], step_size: f64) -> f64 {
-        let height = |j: usize| dot(self.master.vector(j), step) - self.master.costs[j];
+        let height = |j: usize| dot(&self.master.vector(j), step) - self.master.costs[j];
         let top = |group: usize| self.cuts(group).into_iter().map(height).fold(f64::NEG_INFINITY, f64::max);
         let d = DVector::from_column_slice(step);
         (0..self.groups).map(|group| self.master.weights[group] * top(group)).sum::<f64>()
@@ -239,7 +239,7 @@ impl Instance {
         for (group, j) in
             (0..self.groups).flat_map(|group| self.cuts(group).into_iter().map(move |j| (group, j)))
         {
-            linear = push(self.master.vector(j), 1.0, Some(group), self.master.costs[j]);
+            linear = push(&self.master.vector(j), 1.0, Some(group), self.master.costs[j]);
         }
         let mut cones = vec![SupportedConeT::NonnegativeConeT(linear)];
         if let Some(ball) = &self.feasible.ball {
@@ -322,9 +322,9 @@ fn wildly_scaled_cuts_leave_no_duality_gap() {
             instance.change(random);
             let (solution, _) = instance.solve(1.0);
             let master = &instance.master;
-            let size = |j: usize| master.multipliers[j] * crate::linalg::norm(master.vector(j));
+            let size = |j: usize| master.multipliers[j] * crate::linalg::norm(&master.vector(j));
             let length =
-                |j: usize| if master.is_active(j) { crate::linalg::norm(master.vector(j)) } else { 0.0 };
+                |j: usize| if master.is_active(j) { crate::linalg::norm(&master.vector(j)) } else { 0.0 };
             let slots = || 0..master.columns.len();
             let rounding =
                 1e-14 * slots().map(size).sum::<f64>().max(1.0) * slots().map(length).fold(1.0, f64::max);
@@ -359,7 +359,7 @@ fn a_tiny_predicted_decrease_keeps_its_digits() {
     master.weights[0] = 1.0;
     for (column, sign) in rotation.column_iter().flat_map(|column| [(column, 1.0), (column, -1.0)]) {
         let vector = column * sign;
-        let slot = master.insert(0, Some(vector.as_slice()));
+        let slot = master.insert(0, vector.as_slice().into());
         master.costs[slot] = 1e-9 + dot(vector.as_slice(), &target);
     }
     let feasible = &FeasibleSet::default();
@@ -412,43 +412,41 @@ fn a_dense_metric_has_room_however_few_terms_may_wait() {
     assert_eq!(matrix[0], 6.0);
 }
 
-/// More cuts than can wait, with dense ones among them, under no metric and under one with terms that wait.
+impl Dense {
+    fn vector(&self, slot: usize) -> Vec<f64> {
+        self.vectors.read(slot, &mut Vec::new()).to_vec()
+    }
+}
+
+/// Cuts of small integers and rounded terms are held in single precision, and the others are not.
 #[test]
-fn cuts_that_arrive_together_get_their_products_to_the_bit() {
-    for (seed, n) in (0..12).zip([24, 200, 2500].into_iter().cycle()) {
+fn the_gram_matrix_is_true_whatever_precision_holds_the_vectors() {
+    for (seed, n) in (0..6).zip([24, 500, 2500].into_iter().cycle()) {
         let (random, mut master) = (&mut Random(seed), Dense::default());
         let (metric, bounded) = (MetricRoom { terms: 40, dense: false }, seed % 2 == 0);
         let room =
             Room { dimension: n, groups: 9, cuts: 90, rays: 0, bounded, metric, sparse: None, threads: 1 };
         master.reserve(room).unwrap();
         master.sides.iter_mut().step_by(3).for_each(|side| *side = Side::Held);
-        let held: Vec<_> = (0..n).map(|i| master.sides.get(i) == Some(&Side::Held)).collect();
-        let free = |vector: &[f64]| -> Vec<f64> {
-            vector.iter().zip(&held).map(|(entry, held)| if *held { 0.0 } else { *entry }).collect()
+        let free = |mut vector: Vec<f64>| {
+            vector.iter_mut().step_by(3).filter(|_| bounded).for_each(|entry| *entry = 0.0);
+            vector
         };
-        let mut terms = Vec::new();
-        for _ in 0..3 {
-            let mut singly = master.clone();
-            for k in 0..25 {
-                let period = if k % 11 == 10 { 1 } else { 8 + random.below(20) };
-                let mut entry = |i: usize| if i % period == k % period { random.next() } else { 0.0 };
-                let cut: Vec<_> = (0..n).map(&mut entry).collect();
-                assert_eq!(master.place_cut(k % 9, cut[..].into()), singly.insert(k % 9, Some(&cut)));
+        let (mut cuts, mut terms) = (Vec::new(), Vec::new());
+        for k in 0..75 {
+            let entry = |entry: f64| if k % 5 == 4 { entry } else { (3.0 * entry).round() };
+            cuts.push(Vec::from_iter(random.vector(n).into_iter().map(entry)));
+            master.insert(k % 9, (&cuts[k]).into());
+            if k % 3 == 2 {
+                terms.push(free(random.vector(n)));
+                master.learn(&[1.0], terms.last_mut().unwrap());
             }
-            master.admit_arrivals();
-            assert!(**master.images.clone().settled() == **singly.images.settled(), "seed {seed}");
-            let m = master.columns.len();
-            for i in 0..m {
-                assert_eq!(master.gram.row(i), singly.gram.row(i), "seed {seed}");
-                let (j, a) = (random.below(m), free(master.vector(i)));
-                let learned = terms.iter().map(|u: &Vec<f64>| dot(u, &a) * dot(u, master.vector(j)));
-                let expected = dot(&a, master.vector(j)) + learned.sum::<f64>();
-                assert!((master.gram[(i, j)] - expected).abs() < 1e-12 * (n * n) as f64, "seed {seed}");
-            }
-            for _ in 0..10 {
-                terms.push(free(&random.vector(n)));
-                master.update_metric(&[1.0], terms.last().unwrap());
-            }
+        }
+        for (i, cut) in cuts.iter().enumerate() {
+            let (j, a) = (random.below(cuts.len()), free(cut.clone()));
+            let expected =
+                dot(&a, &cuts[j]) + terms.iter().map(|u| dot(u, &a) * dot(u, &cuts[j])).sum::<f64>();
+            assert!((master.gram[(i, j)] - expected).abs() < 1e-12 * (n * n) as f64, "seed {seed}");
         }
     }
 }

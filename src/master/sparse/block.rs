@@ -1,8 +1,8 @@
 //! One group's cuts as a small dense matrix over the variables in which they differ.
 
 use super::simplex::Simplex;
-use super::small::{combine, dot, multiply};
 use super::variables::Step;
+use crate::linalg::small::{combine, dot, multiply};
 use crate::linalg::{LANES, Rows};
 
 /// The Gram matrix is summed over this many variables at a time, which keeps them in the cache.

@@ -16,9 +16,6 @@ const PATIENCE_GROWTH: usize = 4;
 /// A factor may take so many multiplications for each entry that those passes have visited. The finish then costs about as
 /// much as four times the passes.
 const FACTOR_SHARE: f64 = 0.125;
-/// While solves take fewer passes than this, or memory is short, their blocks are lean, and a further cycle brings in the
-/// cuts that were missed. In a long solve that cycle would take as many passes as the first.
-const LEAN_PASSES: usize = 100;
 /// The passes for one batch, where memory does not hold all blocks at once.
 const PASSES_A_BATCH: usize = 12;
 /// Each cycle aims at this share of the last one's gap, since missed cuts and meeting the rows widen it again.
@@ -37,13 +34,13 @@ impl Sparse {
                 .finish(columns, query, work, team)
                 .map_or(Solution::default(), |measures| measures.solution);
         }
-        let was_short = std::mem::take(&mut self.passes) < LEAN_PASSES;
+        self.passes = 0;
         self.patience = self.patience.clamp(FIRST_PATIENCE, MOST_PATIENCE);
         // Where the passes keep failing, they are tried ever more seldom.
         let mut most_passes =
             if self.finishes > 0 && !self.finishes.is_power_of_two() { 0 } else { self.patience };
         loop {
-            let (measures, has_stalled) = self.cycle(columns, query, most_passes, was_short, team);
+            let (measures, has_stalled) = self.cycle(columns, query, most_passes, team);
             if measures.is_solved(query.precision, self.level) || self.is_late() {
                 self.finishes = if self.passes > 0 { 0 } else { self.finishes };
                 return measures.solution;
@@ -66,14 +63,7 @@ impl Sparse {
     }
 
     /// Makes passes until the problem is solved or the patience is spent. Also returns whether they have stalled before that.
-    fn cycle(
-        &mut self,
-        columns: Columns,
-        query: Query,
-        patience: usize,
-        was_short: bool,
-        team: &Team,
-    ) -> (Measures, bool) {
+    fn cycle(&mut self, columns: Columns, query: Query, patience: usize, team: &Team) -> (Measures, bool) {
         let (mut best, mut idle, mut next_group, mut is_cramped) = (Measures::WORST, 0, 0, false);
         // Batches are judged only once every group has had its turn.
         let (mut precision, mut lapped, mut row_passes) = (query.precision, true, patience);
@@ -88,23 +78,18 @@ impl Sparse {
                 return (measures, has_stalled);
             }
             self.anchor_variables(query);
-            let (first_group, is_short) = (next_group, was_short && self.passes < LEAN_PASSES && idle == 0);
-            let whole =
-                !optimises || self.pack(columns, is_short || is_cramped && idle == 0, &mut next_group, team);
+            // Where memory is short the blocks are lean, and a further cycle brings in the cuts that were missed.
+            let first_group = next_group;
+            let whole = !optimises || self.pack(columns, is_cramped && idle == 0, &mut next_group, team);
             (lapped, is_cramped) = (next_group <= first_group, is_cramped || !whole);
             let Self { blocks, variables, prices, coupling, passes: made, level, deadline, .. } = self;
             let mut passes =
                 Passes { blocks, variables, prices, rows: &query.feasible.rows, team, deadline: *deadline };
             if optimises {
-                let most_passes = match (whole, is_short) {
-                    (true, true) => LEAN_PASSES.min(patience) - *made,
-                    (true, false) => patience - *made,
-                    (false, _) => PASSES_A_BATCH,
-                };
-                let aim = if is_short && whole { TIGHTENING * precision } else { precision };
+                let most_passes = if whole { patience - *made } else { PASSES_A_BATCH };
                 *made += passes.optimise(
                     Goal {
-                        precision: aim,
+                        precision,
                         level: *level,
                         value: measures.value,
                         gap: measures.solution.gap,
@@ -112,7 +97,7 @@ impl Sparse {
                     },
                     coupling,
                 );
-                precision *= if lapped && !(is_short && whole) { TIGHTENING } else { 1.0 };
+                precision *= if lapped { TIGHTENING } else { 1.0 };
             }
             row_passes -= passes.restore_rows(row_passes);
             self.take_changes(columns, query);
@@ -126,8 +111,6 @@ impl Sparse {
         let cuts = Cuts { vectors, multipliers, costs, slopes, is_lean };
         let whole = blocks.choose(cuts, groups, next_group, budget);
         blocks.fill(cuts, variables, team);
-        self.breadth =
-            blocks.supports.len() as f64 / blocks.shapes.len().max(1) as f64 / self.step.len() as f64;
         whole
     }
 }

@@ -19,7 +19,7 @@ mod packing;
 mod passes;
 mod rows;
 mod simplex;
-mod small;
+
 mod solution;
 mod storage;
 mod teams;
@@ -33,14 +33,14 @@ use super::interior::Interior;
 use super::query::{Query, Solution, is_past};
 use crate::bundle::Multipliers;
 use crate::linalg::Team;
-use crate::problem::Ball;
+use crate::problem::{Ball, ROW_PRECISION};
 use crate::store::stored;
 pub use choice::Workload;
 pub use columns::Columns;
 use coupling::Coupling;
 use packing::{Blocks, Groups};
 use rows::Price;
-use solution::ROW_PRECISION;
+
 use variables::Variables;
 
 #[derive(Debug, Clone, Default)]
@@ -53,8 +53,6 @@ pub struct Sparse {
     patience: usize,
     /// The solves in a row that have needed it.
     finishes: u32,
-    /// The share of the variables in which a group's cuts differ, on average, as of the last blocks.
-    breadth: f64,
     /// The most words that the blocks may take, and the finish.
     budget: usize,
     threads: usize,
@@ -87,9 +85,12 @@ pub struct Sparse {
     interior: Interior,
 }
 
-stored!(Sparse { diagonal: "diagonal", passes: "passes", patience: "patience", finishes: "finishes", breadth: "breadth" } scratch {
-    budget, threads, metric, weights, costs, multipliers, slopes, ball, ball_cost, tangent_cost, aggregate, step, trial, step_length,
-    groups, blocks, variables, prices, coupling, interior, level, deadline
+stored!(Sparse {
+    diagonal, passes, patience, finishes
+} scratch {
+    budget, threads, metric, weights, costs, multipliers, slopes, ball, ball_cost, tangent_cost,
+    aggregate, step, trial, step_length, groups, blocks, variables, prices, coupling, interior, level,
+    deadline
 });
 
 /// The sparse form during a solve.
@@ -184,10 +185,5 @@ impl Sparse {
 
     fn is_late(&self) -> bool {
         is_past(self.deadline)
-    }
-
-    /// The share of the variables that a part of a sum has its kinks in.
-    pub fn breadth(&self) -> f64 {
-        self.breadth
     }
 }

@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::block::{Shape, for_each_block};
 use super::columns::Columns;
-use super::small::combine;
 use super::teams::Order;
 use super::variables::Variables;
+use crate::linalg::small::combine;
 use crate::linalg::{OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
 
 /// A block's work grows with the square of its cuts. A group with more takes its turn with the worst placed.

@@ -5,8 +5,8 @@
 //! Newton step is −WᵀWg: two products and no triangular solve. A cut joins by Gram–Schmidt and leaves by a
 //! reflection, as in Goldfarb and Idnani (1983).
 
-use super::small::{combine, dot, multiply};
 use crate::linalg::Rows;
+use crate::linalg::small::{combine, dot, multiply};
 
 /// A direction's curvature counts as at least this share of its terms, so a dependent cut takes a long step, on
 /// which it pushes another out. Smaller loses more digits when that one leaves.

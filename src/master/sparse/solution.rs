@@ -5,10 +5,8 @@ use super::columns::Columns;
 use super::rows::Price;
 use crate::linalg::{Divided, Team, add_scaled, dot, norm};
 use crate::master::query::{Held, Query, Solution, TOLERABLE};
-use crate::problem::{Kink, size_of_variable};
+use crate::problem::{Kink, ROW_PRECISION, size_of_variable};
 
-/// The rows are met to this share of their terms. Less costs passes, and more uses up what is tolerable.
-pub const ROW_PRECISION: f64 = 1e-13;
 /// A cycle makes progress if it takes the gap or the violation to this share, or moves the dual function at all.
 const PROGRESS: f64 = 0.9;
 

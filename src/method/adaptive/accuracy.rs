@@ -35,7 +35,7 @@ pub struct Accuracy {
     pub at_trial: f64,
 }
 
-stored!(Accuracy { at_centre: "at_centre", retries: "retries", at_trial: "at_trial" } scratch { finer });
+stored!(Accuracy { at_centre, retries, at_trial } scratch { finer });
 
 impl Accuracy {
     pub fn recentre(&mut self, asked: f64, same_point: bool) {

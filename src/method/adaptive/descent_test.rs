@@ -1,7 +1,7 @@
 //! Judging the answer at a trial point.
 
 use super::locality::Locality;
-use super::step_size::{Outcome, detail};
+use super::step_size::Outcome;
 use crate::bundle::Evaluation;
 use crate::history::ASSUMED_CURVATURE;
 use crate::method::context::Context;
@@ -88,12 +88,13 @@ impl Test {
         let error = over_merit(&|part| newest(part).error);
         locality.spare(facts, ASSUMED_CURVATURE * slope / reach * length * length, error, predicted, serious);
         let lowering = over_merit(&|part| locality.error(facts, newest(part))) - error;
+        let logarithm = |size: f64| (size / scale).max(1e-3).ln();
         Outcome {
             serious,
-            miss: ((if serious { self.change_at_most } else { change } + predicted) / scale).max(1e-3).ln(),
-            overshoot: (error.abs() / scale).max(1e-3).ln(),
+            miss: logarithm(if serious { self.change_at_most } else { change } + predicted),
+            overshoot: logarithm(error.abs()),
             share: (proximity / predicted.max(proximity)).clamp(0.0, 1.0),
-            detail: detail(problem.summands, problem.dimension, model.master.breadth()),
+            detail: ((problem.summands - 1) as f64 / problem.dimension as f64).min(1.0),
             informative: serious || change - lowering >= -self.unrefuted(),
         }
     }

@@ -35,7 +35,7 @@ pub struct Diagonal {
     work: Vec<f64>,
 }
 
-stored!(Diagonal { jumps: "jumps", moves: "moves" } scratch { work });
+stored!(Diagonal { jumps, moves } scratch { work });
 
 impl Diagonal {
     pub fn reserve(&mut self, problem: &Problem) -> Result<(), OutOfMemory> {
@@ -109,7 +109,7 @@ impl Diagonal {
 }
 
 /// The share of the objective's entries that its widest part has, and so how much of the secant is used.
-pub fn concentration(problem: &Problem, answer: &Evaluation) -> f64 {
+fn concentration(problem: &Problem, answer: &Evaluation) -> f64 {
     let entries = || {
         answer.parts[..problem.objective_parts()].iter().map(|part| part.subgradient.view().values().len())
     };

@@ -5,7 +5,6 @@
 //! BFGS is the member of this family whose weights make Hy equal the step. Across a kink that asks for
 //! unbounded changes, while here each is bounded, and sized by the predicted decrease.
 
-use super::curved::Surprise;
 use super::step_size::Outcome;
 use crate::linalg::{OutOfMemory, dot, reserve, vectorised};
 use crate::master::{Master, Side};
@@ -14,24 +13,20 @@ use crate::problem::Problem;
 use crate::store::stored;
 
 /// H⁻¹ gains yyᵀ / w, with w this multiple of the predicted decrease: smaller learns faster, and forgets less.
-const SERIOUS_WEIGHT: f64 = 1.0;
-const NULL_WEIGHT: f64 = 0.55;
+const WEIGHT: f64 = 0.9;
 /// w also holds this share of yᵀHy, which limits one contraction to a factor of about its inverse.
 const DAMPING: f64 = 0.2;
-/// The log of the expansion after a serious step, for each unit by which the miss is negative, and at most.
-const EXPANSION: f64 = 0.7;
-const MOST_EXPANSION: f64 = 0.6;
-/// The log of the expansion after a null step.
-const NULL_EXPANSION: f64 = 0.5;
+/// The logarithm of the expansion.
+const EXPANSION: f64 = 0.5;
 /// Fades the expansion where the step is so short, against the predicted decrease, that its direction is noise.
 const EXPANSION_DAMPING: f64 = 0.07;
 /// After this many null steps in a row the expansion is halved. Else it can undo every contraction, for ever.
 const FADING: f64 = 15.0;
-/// How much of the contraction a held variable takes on its own diagonal entry.
-const HELD_STIFFNESS: f64 = 1.0;
 /// Steps that a variable must stay off its bounds before the metric couples it to others. Each coupling that
 /// has to be undone costs about as much as a step, and uncoupled variables move less well.
 const PROBATION: u32 = 20;
+/// Outer products that the metric keeps room for: those of one answer, and one for a widening.
+const SPARE_TERMS: usize = 3;
 
 #[derive(Debug, Clone, Default)]
 pub struct Learner {
@@ -46,7 +41,7 @@ pub struct Learner {
     terms: Vec<f64>,
 }
 
-stored!(Learner { waits: "waits", null_steps: "null_steps" } scratch { weights, contrast, terms });
+stored!(Learner { waits, null_steps } scratch { weights, contrast, terms });
 
 impl Learner {
     pub fn reserve(&mut self, problem: &Problem, columns: usize) -> Result<(), OutOfMemory> {
@@ -58,38 +53,20 @@ impl Learner {
         reserve(&mut self.terms, 2 * problem.dimension)
     }
 
-    /// Takes y from the newest cuts and the last solution, or from the `surprise` of a step that the pieces chose.
-    /// The predicted decrease over t was `decrease`.
-    pub fn learn(
-        &mut self,
-        problem: &Problem,
-        model: &mut Model,
-        outcome: Outcome,
-        surprise: Option<&Surprise>,
-        decrease: f64,
-    ) {
+    /// Takes y from the newest cuts and the last solution. The predicted decrease over t was `decrease`.
+    pub fn learn(&mut self, problem: &Problem, model: &mut Model, outcome: Outcome, decrease: f64) {
         if !outcome.informative {
             return;
         }
         let n = problem.dimension;
-        if surprise.is_none() {
-            self.weigh(problem, model);
-        }
+        model.master.dense().into_iter().for_each(|dense| dense.make_room_in_metric(2));
+        self.weigh(problem, model);
         self.contrast.resize(n, 0.0);
         self.terms.resize(2 * n, 0.0);
         let (y, (step, image)) = (&mut self.contrast, self.terms.split_at_mut(n));
         let Some(master) = model.master.dense() else { return };
-        if let Some(Surprise { contrast, direction }) = surprise {
-            y.copy_from_slice(contrast);
-            master.apply_metric(y, image);
-            step.copy_from_slice(direction);
-        } else {
-            master.combine_near_aggregate(&mut self.weights, y, image);
-            step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
-        }
-        for (i, _) in master.sides().iter().enumerate().filter(|(_, side)| side.is_held()) {
-            (step[i], image[i]) = (0.0, 0.0);
-        }
+        master.combine_near_aggregate(&mut self.weights, y, image);
+        step.iter_mut().zip(master.aggregate_image()).for_each(|(step, image)| *step = -image);
         for (i, (side, wait)) in master.sides().iter().zip(&mut self.waits).enumerate() {
             *wait = match side {
                 Side::Held => PROBATION,
@@ -101,21 +78,19 @@ impl Learner {
                 (step[i], image[i]) = (0.0, 0.0);
             }
         }
-        let along =
-            if surprise.is_some() { outcome.share * decrease } else { -dot(step, master.aggregate()) };
+        let along = -dot(step, master.aggregate());
         let (across, size) = (dot(step, y), dot(y, image));
         if !(size > 1e-12 * along && size > 0.0) {
             return;
         }
-        let weight = decrease * if outcome.serious { SERIOUS_WEIGHT } else { NULL_WEIGHT } + DAMPING * size;
+        let weight = WEIGHT * decrease + DAMPING * size;
         let total = weight + size;
-        let expansion =
-            if outcome.serious { (-EXPANSION * outcome.miss).min(MOST_EXPANSION) } else { NULL_EXPANSION };
+
         self.null_steps = if outcome.serious { 0 } else { self.null_steps.saturating_add(1) };
-        let expansion = expansion / (1.0 + (f64::from(self.null_steps) / FADING).powi(2));
+        let expansion = EXPANSION / (1.0 + (f64::from(self.null_steps) / FADING).powi(2));
         // The step as it would be after the contraction, and its squared length in the new metric.
         let remainder = (along - across * across / total).max(0.0);
-        let stretch = (expansion.exp_m1().max(0.0) / (remainder + EXPANSION_DAMPING * decrease)).sqrt();
+        let stretch = (expansion.exp_m1() / (remainder + EXPANSION_DAMPING * decrease)).sqrt();
         let (turn, shrink) = (across / total, total.sqrt().recip());
         vectorised(
             #[inline(always)]
@@ -126,11 +101,12 @@ impl Learner {
             },
         );
         if (stretch + turn + shrink).is_finite() {
-            master.update_metric(&[1.0, -1.0], &self.terms);
+            master.learn(&[1.0, -1.0], &mut self.terms);
             master.note_contraction(y, weight);
             master.keep_metric_accurate(y, size);
-            master.stiffen_held(y, HELD_STIFFNESS / weight);
+
             master.uncouple_resting(&model.bundle.centre.point, &problem.feasible);
+            master.make_room_in_metric(SPARE_TERMS);
         }
     }
 

@@ -3,6 +3,7 @@
 use super::step_size::Outcome;
 use crate::history::most_repeats;
 use crate::linalg::norm;
+use crate::method::closing::LONGEST_REACH;
 use crate::method::context::Context;
 use crate::method::model::Model;
 use crate::method::rules::Next;
@@ -21,10 +22,9 @@ const VERY_NEAR: f64 = 1e-3;
 const AFTER_CHANGE: f64 = 3.0;
 /// Full steps in a row that may end outside the domain. More suit a domain with few faces, and fewer a curved one.
 const FULL_STEPS_OUTSIDE: u32 = 3;
-/// With a miss above this, f has been seen to bend. No step is then more than so many times the distance seen.
+/// With a miss above this, f has been seen to bend. No step is then more than a multiple of the distance seen.
 const BEND: f64 = -2.0;
-const LONGEST_REACH: f64 = 100.0;
-/// The same where distant cuts are lowered, and so teach little.
+/// That multiple where distant cuts are lowered, and so teach little.
 const LONGEST_LOCAL_REACH: f64 = 10.0;
 /// The run is confined once the steps that `max_step` has cut lead by this many. The lead counts up to twice that.
 /// Fewer would take the metric from runs that only start some way off.
@@ -50,15 +50,7 @@ pub struct StepLimit {
     pub cut_steps: u32,
 }
 
-stored!(StepLimit {
-    radius: "radius",
-    failures: "failures",
-    nearest_failure: "nearest_failure",
-    crept: "crept",
-    outside: "outside",
-    bent: "bent",
-    cut_steps: "cut_steps"
-});
+stored!(StepLimit { radius, failures, nearest_failure, crept, outside, bent, cut_steps });
 
 impl Default for StepLimit {
     fn default() -> Self {

@@ -33,7 +33,7 @@ pub struct Locality {
     relief: f64,
 }
 
-stored!(Locality { strict: "strict", doubts: "doubts", relief: "relief" });
+stored!(Locality { strict, doubts, relief });
 
 impl Locality {
     /// The linearization error that a cut is given in the master problem.

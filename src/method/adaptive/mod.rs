@@ -16,12 +16,11 @@ mod request;
 mod safeguard;
 mod scaling;
 mod step_size;
-mod trend;
 
 use super::closing::Closing;
 use super::context::Context;
 use super::model::Model;
-use super::protocol::{Report, Step};
+use super::protocol::Step;
 use super::rules::{Next, Rules};
 use super::settings::Settings;
 use super::sizing;
@@ -43,20 +42,13 @@ use pace::Pace;
 use penalty::Penalties;
 use scaling::Scaling;
 use step_size::Outcome;
-use trend::Trend;
 
 /// The metric waits while more variables than this come to a bound or leave one in a step. Coupling them would
 /// cost much, and say little of the variables that stay free.
 const SETTLED_CHURN: usize = 100;
-/// A cut is dropped after so many idle rounds, and one more for each active cut of its part. Longer
+/// A cut is dropped after so many idle rounds, and with a full metric one more for each active cut of its part. Longer
 /// saves few calls, and every cut costs time in every step.
-const IDLE_ROUNDS: f64 = 10.0;
-/// In the sparse form, up to so many more in a sum of small parts, whose cuts come back into use. A wide part's seldom do.
-const IDLE_ROUNDS_IN_A_SUM: f64 = 10.0;
-/// A turn adds a step so many times as long as the last. More leaves a wall sooner, and f falls more slowly then.
-const TURN: f64 = 1.0;
-/// Outer products that the metric keeps room for: those of one answer, and one for a widening.
-const SPARE_TERMS: usize = 4;
+const IDLE_ROUNDS: f64 = 20.0;
 
 /// The request that awaits its answer.
 #[derive(Debug, Clone, Copy, Default)]
@@ -67,7 +59,6 @@ struct Pending {
     accuracy: f64,
     /// Its share of the master problem's step.
     kept: f64,
-
     advice: Advice,
     /// The model may answer for some components.
     allows_estimates: bool,
@@ -98,7 +89,6 @@ pub struct Adaptive {
     pace: Pace,
     metric: Metric,
     learner: Learner,
-    trend: Trend,
     diagonal: Diagonal,
     curved: Curved,
     accuracy: Accuracy,
@@ -111,30 +101,10 @@ pub struct Adaptive {
     revisited: Option<f64>,
 }
 
-stored!(Pending {
-    at_centre: "at_centre",
-    probe: "probe",
-    accuracy: "accuracy",
-    kept: "kept",
-
-    advice: "advice",
-    allows_estimates: "allows_estimates"
-});
+stored!(Pending { at_centre, probe, accuracy, kept, advice, allows_estimates });
 stored!(Adaptive {
-    step_size: "step_size",
-    streak: "streak",
-    pace: "pace",
-    pending: "pending",
-    learner: "learner",
-    trend: "trend",
-    diagonal: "diagonal",
-    curved: "curved",
-    accuracy: "accuracy",
-    closing: "closing",
-    limit: "limit",
-    locality: "locality",
-    penalties: "penalties",
-    revisited: "revisited",
+    step_size, streak, pace, pending, learner, diagonal, curved, accuracy, closing, limit,
+    locality, penalties, revisited
 } scratch { metric, scaling });
 
 /// # From an answer to the model
@@ -183,11 +153,11 @@ impl Adaptive {
     fn take_trial(&mut self, context: &mut Context, answer: &Evaluation) -> Step {
         let (problem, pending, plain) = (context.problem, self.pending, safeguard::is_on(context));
         let test = Test::measure(context, answer, pending.kept, plain);
-        let unit = pending.is_curved().then_some(pending.kept * self.step_size);
+
         match answer.unseen {
             // The pieces learn from gradients at known points, which the model's stand-ins are not.
             Some(_) => self.curved.forget(),
-            None => _ = self.curved.take_trial(problem, context.model, answer, test, unit),
+            None => self.curved.take_trial(problem, context.model, answer, test, pending.is_curved()),
         }
         self.locality.fade(context);
         if self.metric == Metric::Diagonal {
@@ -221,14 +191,28 @@ impl Adaptive {
     /// Lets the metric, t and the bundle follow a step.
     fn adapt(&mut self, context: &mut Context, answer: &Evaluation, test: Test, outcome: Outcome) {
         self.streak = if outcome.serious { self.streak.saturating_add(1) } else { 0 };
-        let factor = match self.metric {
-            Metric::Diagonal => self.adapt_diagonal(context, answer, test, outcome),
+        self.pace.record(test.scale, test.fall());
+        let learns = match self.metric {
+            Metric::Diagonal => {
+                self.diagonal.update(context, answer);
+                context.model.retire(IDLE_ROUNDS);
+                false
+            }
             _ => self.adapt_full(context, test, outcome),
         };
+        let is_on_demand = context.problem.convex && self.accuracy.is_used(&context.model.bundle.centre);
+        let factor = step_size::factor(outcome, self.streak, learns)
+            * step_size::on_demand(outcome, is_on_demand)
+            * self.pace.factor(outcome, context.history.progress.trials + 1);
+        let factor =
+            if self.metric == Metric::Diagonal { step_size::for_passes(factor, outcome) } else { factor };
         // At the deep level a smaller t would only have to be raised again, and each change of it upsets the active cuts.
         let factor =
             if outcome.informative && patience(context.facts()) >= 1.0 { factor.max(1.0) } else { factor };
-        self.step_size *= match self.limit.is_confining() && outcome.informative {
+        self.step_size *= match self.limit.is_confining()
+            && outcome.informative
+            && (outcome.serious || self.pending.kept < 1.0)
+        {
             true => step_size::when_confined(outcome, self.pending.kept),
             false => step_size::after_shortening(factor, self.pending.kept),
         };
@@ -238,42 +222,24 @@ impl Adaptive {
         {
             (self.step_size, self.pace) =
                 (scaling::first_step_size(context, answer, &mut self.closing.direction), Pace::default());
-            self.forget_shape();
+            self.reshape();
         }
     }
 
-    /// Returns the factor on t.
-    fn adapt_full(&mut self, context: &mut Context, test: Test, outcome: Outcome) -> f64 {
+    /// Returns whether the metric has learned from the step.
+    fn adapt_full(&mut self, context: &mut Context, test: Test, outcome: Outcome) -> bool {
         if self.limit.is_confining() {
             self.locality.trust_distant_cuts(context.facts());
             if context.model.master.has_learned() {
                 self.step_size *= context.model.reset_metric();
             }
         }
-        let Context { problem, model, history, .. } = context;
-        let (calls, has_metric) =
-            (history.progress.trials + 1, self.metric == Metric::Full && !self.limit.is_confining());
-        let learns = has_metric && model.candidate.solution.churn <= SETTLED_CHURN;
-        self.pace.record(test.scale, test.fall());
-        if self.metric == Metric::Full {
-            self.trend.record(&model.bundle.centre.point, test.fall());
-        }
+        let Context { problem, model, .. } = context;
+        let has_metric = self.metric == Metric::Full && !self.limit.is_confining();
+        let learns =
+            has_metric && !self.pending.is_curved() && model.candidate.solution.churn <= SETTLED_CHURN;
         if learns {
-            model.master.dense().into_iter().for_each(|dense| dense.make_room_in_metric(2));
-            self.learner.learn(
-                problem,
-                model,
-                outcome,
-                self.curved.surprise(),
-                test.scale / self.pending.kept / self.step_size,
-            );
-        }
-        if let Some(dense) = model.master.dense().filter(|_| learns) {
-            // A step that was shortened is no reason for longer ones.
-            if outcome.serious && self.pending.kept == 1.0 {
-                self.trend.expand(dense, &model.bundle.centre.point, self.step_size);
-            }
-            dense.make_room_in_metric(SPARE_TERMS);
+            self.learner.learn(problem, model, outcome, test.scale / self.pending.kept / self.step_size);
         }
         // Without a metric, the cuts are all the memory there is.
         if has_metric {
@@ -281,36 +247,7 @@ impl Adaptive {
                 model.bundle.cuts().filter(|(_, cut)| cut.idle == 0).count() / problem.cuts_a_round();
             model.retire(IDLE_ROUNDS + active as f64);
         }
-        let factor = step_size::factor(outcome, self.streak, learns)
-            * step_size::on_demand(outcome, problem.convex && self.accuracy.is_used(&model.bundle.centre))
-            * self.pace.factor(outcome, calls, problem.dimension);
-        if self.pending.is_curved() {
-            step_size::after_curved_step(factor, calls, problem.dimension)
-        } else {
-            factor
-        }
-    }
-
-    fn adapt_diagonal(
-        &mut self,
-        context: &mut Context,
-        answer: &Evaluation,
-        test: Test,
-        outcome: Outcome,
-    ) -> f64 {
-        self.pace.record_sparse(test.scale, test.fall());
-        self.diagonal.update(context, answer);
-        let patience =
-            IDLE_ROUNDS + IDLE_ROUNDS_IN_A_SUM * (1.0 - diagonal::concentration(context.problem, answer));
-        context.model.retire(patience.round());
-        let factor = step_size::factor(outcome, self.streak, false)
-            * self.pace.sparse_factor(outcome, context.history.progress.trials + 1);
-        let level = super::closing::LEVEL * context.facts().tolerance();
-        step_size::for_passes(factor, outcome).max(step_size::least_for_level(
-            outcome,
-            context.model.candidate.solution,
-            level,
-        ))
+        learns
     }
 
     /// Nothing tells which way a wall of failures faces. So space is expanded along a direction drawn by lot, which then has the
@@ -323,17 +260,10 @@ impl Adaptive {
                 * scatter(i, history.progress.trials + self.limit.failures as usize)
         }));
         let length = model.candidate.trial.scaled_length / self.pending.kept;
-        let gain = TURN * length
+        let gain = length
             / (self.step_size * dot(way, &model.candidate.aggregate).abs() * bundle.scaled_length(way));
         way.iter_mut().for_each(|entry| *entry *= gain.sqrt());
         model.master.widen(bundle, way, &model.candidate.aggregate);
-    }
-
-    /// Forgets what was learned of f beside the metric.
-    fn forget_shape(&mut self) {
-        self.diagonal.forget();
-        self.trend.forget();
-        self.curved.forget();
     }
 }
 
@@ -351,7 +281,7 @@ impl Rules for Adaptive {
             Metric::Fixed
         } else {
             self.learner.reserve(problem, room.cuts + room.rays + problem.groups() + 1)?;
-            self.trend.reserve(problem.dimension)?;
+
             Metric::Full
         };
         self.closing.reserve(problem.dimension)?;
@@ -365,7 +295,6 @@ impl Rules for Adaptive {
 
     fn leave_form(&mut self, model: &mut Model) {
         self.curved.forget();
-        self.trend.forget();
         if model.master.has_learned() {
             self.step_size *= model.reset_metric();
         }
@@ -380,7 +309,6 @@ impl Rules for Adaptive {
     fn begin(&mut self, context: &mut Context) -> Next {
         (self.pace, self.pending.advice, self.revisited) = (Pace::default(), Advice::Silent, None);
         self.closing.reset();
-        self.trend.forget();
         self.limit.lift(context);
         let bundle = &mut context.model.bundle;
         let is_modelled = |part: usize| bundle.slots_of(part).next().is_some();
@@ -441,14 +369,6 @@ impl Rules for Adaptive {
 
     fn bytes(&self) -> usize {
         self.curved.bytes()
-    }
-
-    fn report(&self, model: &Model) -> Report {
-        Report {
-            predicted_decrease: model.candidate.solution.decrease,
-            step_size: self.step_size,
-            ..Report::default()
-        }
     }
 
     fn step_size(&self) -> f64 {

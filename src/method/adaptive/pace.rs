@@ -6,29 +6,14 @@ use crate::store::stored;
 
 /// The weight of one step in the smoothed prediction.
 const SMOOTHING: f64 = 0.1;
-/// The fall is forgotten as this power of the prediction, so that it stays small while the run converges.
-const FORGETTING: f64 = 2.0;
-/// A fall of this many predictions is a crawl. t then grows in proportion, by at most `HURRY` in the logarithm.
-const CRAWL: f64 = 0.5;
-const HURRY: f64 = 1.0;
-/// A run may still be finding its scale and its metric for so many steps, and one more for each variable up to so many.
-const YOUTH: usize = 15;
-const MOST_DIRECTIONS: usize = 50;
-/// With a smaller share of the prediction, t is not what limits the step.
-const LEAST_SHARE: f64 = 0.2;
-/// The sparse form has no metric to learn a valley, so t starts to grow sooner. It grows more gently, and not after a
-/// step with a miss above this, since the cuts of a step that is far too long cost many passes.
-const SPARSE_YOUTH: usize = 30;
-const SPARSE_CRAWL: f64 = 0.45;
-const SPARSE_HURRY: f64 = 0.4;
-const SPARSE_MISS: f64 = 1.0;
-/// A null step there uses up the fall by this power of t's growth. Else an old fall could keep t too large for hundreds of
-/// them, since a larger t keeps the prediction up. More ends the hurry before it has paid.
-const SPENDING: f64 = 0.3;
-/// A sum that is still running after so many steps may be crawling at this smaller share. Earlier, its t is more often
-/// too large than too small.
-const LONG_RUN: usize = 60;
-const LONG_RUN_SHARE: f64 = 0.1;
+/// A fall of this many predictions is a crawl. t then grows in proportion, by at most the factor `HURRY`.
+const CRAWL: f64 = 0.45;
+const HURRY: f64 = 1.5;
+/// A run may still be finding its scale and its metric for so many steps.
+const YOUTH: usize = 50;
+/// With a smaller share of the prediction, t is not what limits the step. That is at the end of its youth; a longer run has more
+/// kinks, whose errors take more of the prediction.
+const LEAST_SHARE: f64 = 0.17;
 
 #[derive(Debug, Clone, Default)]
 pub struct Pace {
@@ -38,42 +23,27 @@ pub struct Pace {
     fall: f64,
 }
 
-stored!(Pace { level: "level", fall: "fall" });
+stored!(Pace { level, fall });
 
 impl Pace {
+    /// A fall is forgotten as the square of the prediction, so that it stays small while the run converges. One that is far
+    /// above the prediction is from a run that is finding its scale, and no crawl.
     pub fn record(&mut self, predicted: f64, fall: f64) {
         let change = if self.level > 0.0 { (predicted / self.level).powf(SMOOTHING) } else { 1.0 };
         self.level = if self.level > 0.0 { self.level * change } else { predicted };
-        self.fall = self.fall * change.min(1.0).powf(FORGETTING) + fall;
-    }
-
-    /// The same for the sparse form, which does not wait long for a run to find its scale. Falls from that time are far above
-    /// the smoothed prediction, and are no crawl.
-    pub fn record_sparse(&mut self, predicted: f64, fall: f64) {
-        self.record(predicted, 0.0);
-        self.fall += fall.min(self.level);
+        self.fall = self.fall * change.min(1.0).powi(2) + fall.min(self.level);
     }
 
     /// A further factor on t, after this many calls.
-    pub fn factor(&self, outcome: Outcome, calls: usize, dimension: usize) -> f64 {
-        let free_to_hurry = outcome.informative
-            && outcome.share > LEAST_SHARE
-            && calls > dimension.min(MOST_DIRECTIONS) + YOUTH;
-        let excess = self.fall / (CRAWL * self.level);
-        if free_to_hurry && excess > 1.0 { excess.min(HURRY.exp()) } else { 1.0 }
-    }
-
-    /// The same for the sparse form.
-    pub fn sparse_factor(&mut self, outcome: Outcome, calls: usize) -> f64 {
-        let least_share = if calls > LONG_RUN && outcome.detail > 0.0 { LONG_RUN_SHARE } else { LEAST_SHARE };
-        let free_to_hurry = outcome.informative
-            && outcome.share > least_share
-            && outcome.miss < SPARSE_MISS
-            && calls > SPARSE_YOUTH;
-        let excess = self.fall / (SPARSE_CRAWL * self.level);
-        let factor = if free_to_hurry { excess.max(1.0).min(SPARSE_HURRY.exp()) } else { 1.0 };
+    pub fn factor(&mut self, outcome: Outcome, calls: usize) -> f64 {
+        let youth = YOUTH as f64 / calls as f64;
+        if !(outcome.informative && youth < 1.0 && outcome.share > LEAST_SHARE * youth.sqrt()) {
+            return 1.0;
+        }
+        let factor = HURRY.min(f64::max(self.fall / (CRAWL * self.level), 1.0));
+        // Else an early fall could keep t too large for hundreds of null steps, since a larger t keeps the prediction up.
         if !outcome.serious {
-            self.fall /= factor.powf(SPENDING);
+            self.fall /= factor.powf(0.5 * youth);
         }
         factor
     }
@@ -89,18 +59,18 @@ mod tests {
     #[test]
     fn the_falls_of_a_run_that_finds_its_scale_are_no_crawl() {
         let mut pace = Pace::default();
-        [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().for_each(|fall| pace.record_sparse(fall, fall));
-        (0..30).for_each(|_| pace.record_sparse(1e3, 0.0));
-        assert_eq!(pace.sparse_factor(NULL, 35), 1.0);
+        [1.0, 1e1, 1e2, 1e3, 1e4].into_iter().for_each(|fall| pace.record(fall, fall));
+        (0..50).for_each(|_| pace.record(1e3, 0.0));
+        assert_eq!(pace.factor(NULL, 55), 1.0);
     }
 
     #[test]
     fn null_steps_use_up_an_old_fall() {
         let (mut pace, mut factors) = (Pace::default(), Vec::new());
-        pace.record(1.0, 3.0);
-        for calls in 50..100 {
+        (0..3).for_each(|_| pace.record(1.0, 1.0));
+        for calls in 100..150 {
             pace.record(1.0, 0.0);
-            factors.push(pace.sparse_factor(NULL, calls));
+            factors.push(pace.factor(NULL, calls));
         }
         assert!(factors[0] > 1.4 && factors[49] < 1.001, "{factors:?}");
     }

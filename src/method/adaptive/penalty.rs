@@ -2,6 +2,7 @@
 //! far above that it only makes good steps look bad.
 
 use crate::bundle::Evaluation;
+use crate::linalg::VANISHING;
 use crate::method::context::Context;
 use crate::method::model::Model;
 use crate::problem::Problem;
@@ -28,7 +29,7 @@ pub struct Penalties {
     pub halvings: u32,
 }
 
-stored!(Penalties { halvings: "halvings" });
+stored!(Penalties { halvings });
 
 impl Penalties {
     /// Halves the penalties that are far above their multipliers.
@@ -58,7 +59,7 @@ fn balance(problem: &Problem, model: &Model, slope: impl Fn(usize) -> f64, reach
 /// Sets the penalties from the first answer.
 pub fn start(Context { problem, model, .. }: &mut Context, answer: &Evaluation) {
     let reach = Some(model.bundle.scaled_length(&model.bundle.centre.point))
-        .filter(|size| *size > 1e-140)
+        .filter(|size| *size > VANISHING)
         .unwrap_or(1.0);
     for group in 0..problem.constraint_groups() {
         let slope = |part: usize| model.bundle.steepness(&answer.parts[part].subgradient);

@@ -5,14 +5,12 @@
 //! The metric learns moderate differences by itself, so the fit is used only where they are large.
 
 use crate::bundle::Evaluation;
-use crate::linalg::{Nonzeros, OutOfMemory, reserve};
+use crate::linalg::{CANCELLED, Nonzeros, OutOfMemory, VANISHING, reserve};
 use crate::method::context::Context;
 use crate::problem::size_of_variable;
 
 /// The weight of the objective's slopes in the fit, where a row's is 1. They are what makes a problem hard.
 const SLOPE_WEIGHT: f64 = 10.0;
-/// An entry below this share of the largest may be the rounding error of a zero.
-const NEGLIGIBLE: f64 = 1e-14;
 /// Rounds of the fit; each passes what is known along one more link between the rows.
 const ROUNDS: usize = 6;
 /// The fit is ignored while the sizes span fewer digits than the first, and used in full from the second.
@@ -187,7 +185,7 @@ fn for_each_source<'a>(
     let constraints =
         answer.parts[problem.objective_parts()..].iter().map(|part| (1.0, part.subgradient.view()));
     for (weight, slopes) in constraints.chain([(SLOPE_WEIGHT, objective.into())]) {
-        let least = NEGLIGIBLE * slopes.values().iter().fold(0.0, |most, slope| slope.abs().max(most));
+        let least = CANCELLED * slopes.values().iter().fold(0.0, |most, slope| slope.abs().max(most));
         visit(weight, &|| Entries::Slopes(slopes.nonzeros(), least));
     }
 }
@@ -221,7 +219,7 @@ pub fn first_step_size(
     answer: &Evaluation,
     work: &mut Vec<f64>,
 ) -> f64 {
-    let positive = |value: f64| if value > 1e-140 { value } else { 1.0 };
+    let positive = |value: f64| if value > VANISHING { value } else { 1.0 };
     model.bundle.merit_subgradient(problem, answer, work);
     let slope = positive(model.bundle.steepness(&work[..]));
     let longest = FIRST_STEP * positive(model.bundle.scaled_length(&model.bundle.centre.point));

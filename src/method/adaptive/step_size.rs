@@ -1,7 +1,5 @@
 //! The control of t, the scale of the step. Each rule gives the logarithm of its factor.
 
-use crate::master::Solution;
-
 /// How a trial point bore out the model, in units of the predicted decrease.
 #[derive(Debug, Clone, Copy)]
 pub struct Outcome {
@@ -14,70 +12,49 @@ pub struct Outcome {
     pub share: f64,
     /// The new cut changes the model at the trial point.
     pub informative: bool,
-    /// From 0 for one function to 1 for a sum whose model learns much in a round.
+    /// From 0 for one function to 1 for a sum with as many summands as variables, whose model learns much in a round.
     pub detail: f64,
-}
-
-/// A sum is detailed if it has as many summands as variables, or several that each have kinks in many of the variables.
-/// `breadth` is their share of them.
-pub fn detail(summands: usize, dimension: usize, breadth: f64) -> f64 {
-    const PER_BREADTH: f64 = 3.0;
-    const SEVERAL: f64 = 5.0;
-    let others = (summands - 1) as f64;
-    (others / dimension as f64).max(PER_BREADTH * breadth * others / (others + SEVERAL)).min(1.0)
 }
 
 // These were tuned together for the fewest calls, over many families with moved starts and random scales.
 
-/// A serious step that only just succeeds shrinks t by this.
-const SERIOUS_SHRINK: f64 = 0.13;
-/// Growth for each unit by which the miss is negative, and more beyond `GOOD_MISS`.
-const GROWTH: f64 = 0.2;
-const GOOD_GROWTH: f64 = 0.55;
-const GOOD_MISS: f64 = 1.15;
+/// Every step shrinks t by this, which makes up for a full metric's expansions.
+const DRIFT: f64 = 0.06;
+/// Growth for each unit by which the miss lies below −`GOOD_MISS`.
+const GROWTH: f64 = 0.75;
+const GOOD_MISS: f64 = 0.7;
 /// Growth for each serious step in a row beyond the second.
 const STREAK_GROWTH: f64 = 0.3;
-/// Larger finds the scale sooner, and overshoots it further.
-const MOST_GROWTH: f64 = 2.3;
-/// A null step shrinks t by this, and more for each unit of miss up to 1.
-const NULL_SHRINK: f64 = 0.05;
+/// Either way. Larger finds the scale sooner, and overshoots it further.
+const MOST_CHANGE: f64 = 2.3;
+/// A null step shrinks it more for each unit of miss up to 1.
 const MISS_SHRINK: f64 = 0.16;
-/// Without a metric, steps that t limits get a little more of it, and steps that the cuts limit a little less.
-const SERIOUS_SHARE: f64 = 0.3;
-const NULL_SHARE: f64 = 0.14;
 /// Shrinkage for each unit of overshoot beyond `FAR`.
 const FAR_SHRINK: f64 = 0.25;
 const FAR: f64 = 1.0;
 /// A detailed model learns so much in a round that a null step speaks more against t, by up to this multiple.
 const DETAIL_SHRINK: f64 = 4.0;
-const MOST_SHRINK: f64 = 2.3;
+
 /// Below this share, a longer t would change nothing but the conditioning.
 const IRRELEVANT_SHARE: f64 = 1e-4;
 /// After a cut that says nothing new, only a shorter step can help.
 const UNINFORMATIVE_SHRINK: f64 = 1.2;
-/// After a step by the pieces, t grows by up to this much more in the logarithm, reached after so many calls for
-/// each variable.
-const EAGERNESS: f64 = 0.8;
-const CALLS_PER_DIRECTION: f64 = 4.0;
 
 /// The factor on t. `streak` counts the serious steps in a row, this one included.
 pub fn factor(outcome: Outcome, streak: u32, with_metric: bool) -> f64 {
     let Outcome { serious, miss, overshoot, share, informative, detail } = outcome;
     let beyond = |value: f64, threshold: f64| (value - threshold).max(0.0);
-    let streak = (f64::from(streak) - 2.0).clamp(0.0, 4.0);
-    // The steady shrinking makes up for the metric's expansions.
-    let drift = f64::from(with_metric);
-    let lean = if with_metric { 0.0 } else { share - 0.5 };
+    let streak = f64::from(streak.saturating_sub(2));
+    let drift = if with_metric { DRIFT } else { 0.0 };
+
     let change = if serious {
-        let growth =
-            GROWTH * (-miss).min(1.0) + GOOD_GROWTH * beyond(-miss, GOOD_MISS) + STREAK_GROWTH * streak;
-        SERIOUS_SHARE * lean + growth - drift * SERIOUS_SHRINK
+        GROWTH * beyond(-miss, GOOD_MISS) + STREAK_GROWTH * streak - drift
     } else {
-        let shrink = drift * NULL_SHRINK + MISS_SHRINK * miss.min(1.0) + FAR_SHRINK * beyond(overshoot, FAR);
-        NULL_SHARE * lean - shrink * (1.0 + DETAIL_SHRINK * detail)
+        let shrink = drift + MISS_SHRINK * miss.min(1.0) + FAR_SHRINK * beyond(overshoot, FAR);
+        -shrink * (1.0 + DETAIL_SHRINK * detail)
     };
-    let most = if share < IRRELEVANT_SHARE { 0.0 } else { MOST_GROWTH };
-    let change = change.max(-MOST_SHRINK).min(most);
+    let most = if share < IRRELEVANT_SHARE { 0.0 } else { MOST_CHANGE };
+    let change = change.max(-MOST_CHANGE).min(most);
     if informative { change.exp() } else { share.max(IRRELEVANT_SHARE) * (-UNINFORMATIVE_SHRINK).exp() }
 }
 
@@ -95,21 +72,6 @@ pub fn for_passes(factor: f64, outcome: Outcome) -> f64 {
     const STRICTNESS: f64 = 0.7;
     const DEEPEST: f64 = 0.3;
     factor.min((outcome.share / AFFORDABLE).powf(STRICTNESS).max(DEEPEST))
-}
-
-/// The least factor after a null step in the sparse form, which leaves the promise a little above the `level`. A smaller t
-/// would be raised again at once, and the solve in between takes as many passes as the one that counts.
-pub fn least_for_level(outcome: Outcome, Solution { decrease, error, .. }: Solution, level: f64) -> f64 {
-    const MARGIN: f64 = 1.3;
-    let applies = outcome.informative && !outcome.serious && decrease > error;
-    if applies { ((MARGIN * level - error) / (decrease - error)).min(1.0) } else { 0.0 }
-}
-
-/// Quadratic pieces that predict well have the curvature that t stood in for, so it gives way faster, but only
-/// once there have been enough calls to show them every direction.
-pub fn after_curved_step(factor: f64, calls: usize, dimension: usize) -> f64 {
-    let knowledge = (calls as f64 / (CALLS_PER_DIRECTION * dimension as f64)).min(1.0);
-    if factor > 1.0 { factor.powf(1.0 + EAGERNESS * knowledge) } else { factor }
 }
 
 /// A step that had to be cut to the share `kept` is no reason for a longer one. t follows the cut at a

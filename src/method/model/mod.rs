@@ -46,7 +46,7 @@ pub struct Model {
     pub finder: PointFinder,
 }
 
-stored!(Model { bundle: "bundle", master: "master", candidate: "candidate", is_solved: "solved", costs: "costs" }
+stored!(Model { bundle, master, candidate, is_solved, costs }
     scratch { newest, capacity, limits, violations, spare, queue, finder, separation });
 
 /// # Memory

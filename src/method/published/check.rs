@@ -4,7 +4,7 @@ use crate::bundle::Cut;
 use crate::history::{ASSUMED_CURVATURE, Facts};
 use crate::linalg::OutOfMemory;
 use crate::master::{Level, Quality, Stabiliser};
-use crate::method::closing::{Closing, Move};
+use crate::method::closing::{Closing, LONGEST_REACH, Move};
 use crate::method::context::Context;
 use crate::store::stored;
 
@@ -12,8 +12,6 @@ use crate::store::stored;
 const DESCENT: f64 = 0.1;
 /// Each search for the level starts from this share of the last t.
 const RESTART: f64 = 0.1;
-/// No step is more than this many times as long as the run has gone in one.
-const LONGEST_REACH: f64 = 100.0;
 /// The duality gap allowed, relative to the promise.
 const PRECISION: f64 = 1e-3;
 /// The share of the assumed curvature by which distant cuts are lowered.
@@ -26,7 +24,7 @@ pub struct Check {
     closing: Closing,
 }
 
-stored!(Check { step_size: "step_size", promise: "promise", closing: "closing" });
+stored!(Check { step_size, promise, closing });
 
 fn local_error(facts: Facts, cut: &Cut) -> f64 {
     facts.local_error(cut, LOCALITY * ASSUMED_CURVATURE)

@@ -14,13 +14,7 @@ pub enum Chosen {
     Noll(Noll),
 }
 
-stored_enum!(Chosen {
-    Kiwiel(state): "kiwiel",
-    Hintermuller(state): "hintermuller",
-    Solodov(state): "solodov",
-    Hare(state): "hare",
-    Noll(state): "noll",
-});
+stored_enum!(Chosen { Kiwiel(state), Hintermuller(state), Solodov(state), Hare(state), Noll(state) });
 
 macro_rules! whichever {
     ($chosen:expr) => {

@@ -21,14 +21,13 @@ const PRECISION: f64 = 1e-9;
 pub struct Shared {
     pub notes: Notes,
     pub units: Units,
-
     /// The last master problem's, with the units.
     pub step_size: f64,
     /// While an answer is judged, its subgradient with the linear term.
     pub vector: Vec<f64>,
 }
 
-stored!(Shared { notes: "notes", units: "units", step_size: "step_size" } scratch { vector });
+stored!(Shared { notes, units, step_size } scratch { vector });
 
 pub struct Frame<'a> {
     pub problem: &'a Problem,

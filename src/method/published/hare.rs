@@ -45,7 +45,7 @@ pub struct Hare {
     limited: bool,
 }
 
-stored!(Hare { convexification: "convexification", noise_bound: "noise_bound", limited: "limited" });
+stored!(Hare { convexification, noise_bound, limited });
 
 impl Hare {
     /// η by (9), with equality. An error that is negative by rounding alone shows no concavity. Nor, once a

@@ -49,17 +49,8 @@ pub struct Hintermuller {
 }
 
 stored!(Hintermuller {
-    step_size: "step_size",
-    ceiling: "ceiling",
-    low: "low",
-    high: "high",
-    enlarged: "enlarged",
-    descent_step_size: "descent_step_size",
-    descent_point: "descent_point",
-    descent_answer: "descent_answer",
-    last_norm: "last_norm",
-    last_error: "last_error",
-    probes: "probes",
+    step_size, ceiling, low, high, enlarged, descent_step_size, descent_point, descent_answer, last_norm,
+    last_error, probes
 } check |state: &Hintermuller| require(state.step_size >= 0.0 && state.ceiling >= 0.0, "the step size is impossible"));
 
 impl Hintermuller {

@@ -32,12 +32,7 @@ pub struct Kiwiel {
     overshoot: f64,
 }
 
-stored!(Kiwiel {
-    accuracy: "accuracy",
-    centre_accuracy: "centre_accuracy",
-    bound: "bound",
-    overshoot: "overshoot",
-});
+stored!(Kiwiel { accuracy, centre_accuracy, bound, overshoot });
 
 /// How far a value may lie above the true one, in units of ε. Section 4 drops these terms for lower values.
 fn overestimate(problem: &Problem) -> f64 {

@@ -3,7 +3,6 @@
 
 mod check;
 mod chosen;
-
 mod frame;
 mod hare;
 mod hintermuller;
@@ -17,7 +16,7 @@ mod watch;
 
 use super::closing::{LEVEL, Move};
 use super::context::Context;
-use super::protocol::{Report, Step};
+use super::protocol::Step;
 use super::rules::{Next, Rules};
 use super::settings::Settings;
 use crate::bundle::{Bundle, Cut, Evaluation};
@@ -55,15 +54,7 @@ pub struct Published {
     reshaped: bool,
 }
 
-stored!(Published {
-    paper: "paper",
-    shared: "shared",
-    watch: "watch",
-    checking: "checking",
-    check: "check",
-    at_centre: "at_centre",
-    reshaped: "reshaped"
-});
+stored!(Published { paper, shared, watch, checking, check, at_centre, reshaped });
 
 impl Published {
     /// None for a method that is not one of the five.
@@ -269,13 +260,8 @@ impl Rules for Published {
         }
     }
 
-    fn report(&self, model: &Model) -> Report {
-        Report {
-            predicted_decrease: model.candidate.solution.decrease,
-            step_size: self.shared.step_size,
-            noise_estimate: self.paper.get().noise(),
-            ..Report::default()
-        }
+    fn report(&self) -> (f64, f64) {
+        (self.shared.step_size, self.paper.get().noise())
     }
 
     fn check_answer(

@@ -14,7 +14,7 @@ pub struct Notes {
     length: usize,
 }
 
-stored!(Notes { anchor: "anchor", notes: "notes", length: "length" });
+stored!(Notes { anchor, notes, length });
 
 impl Notes {
     /// If the notes' length changes, they mean nothing until [`Self::begin`].

@@ -44,14 +44,8 @@ pub struct Solodov {
     limited: bool,
 }
 
-stored!(Solodov {
-    step_size: "step_size",
-    largest_error: "largest_error",
-    accuracy: "accuracy",
-    largest_accuracy: "largest_accuracy",
-    guarantee: "guarantee",
-    limited: "limited",
-} check |state: &Solodov| require(state.step_size >= 0.0, "the step size is impossible"));
+stored!(Solodov { step_size, largest_error, accuracy, largest_accuracy, guarantee, limited }
+    check |state: &Solodov| require(state.step_size >= 0.0, "the step size is impossible"));
 
 /// Rule (6): the errors must stay below this share of Δ.
 fn error_share(settings: &Settings) -> f64 {

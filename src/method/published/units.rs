@@ -16,7 +16,9 @@ pub struct Units {
     pub damping: f64,
 }
 
-stored!(Units { scale: "scale", strictness: "strictness", damping: "damping" } check |units: &Units| {
+stored!(Units {
+    scale, strictness, damping
+} check |units: &Units| {
     require(units.scale >= 0.0 && units.damping >= 0.0, "the units are impossible")
 });
 

@@ -15,9 +15,7 @@ const MOST_RESTARTS: u32 = 12;
 pub struct Watch {
     /// The longest step allowed next.
     pub reach: f64,
-
     failures: u32,
-
     /// The master problem's lowest value at this centre, the step size it had, and the requests since.
     lowest: f64,
     step_size: f64,
@@ -30,27 +28,13 @@ pub struct Watch {
     answered: bool,
 }
 
-stored!(Watch {
-    reach: "reach",
-
-    failures: "failures",
-
-    lowest: "lowest",
-    step_size: "step_size",
-    idle_steps: "idle_steps",
-    milestone: "milestone",
-    restarts: "restarts",
-    doubted: "doubted",
-    answered: "answered",
-});
+stored!(Watch { reach, failures, lowest, step_size, idle_steps, milestone, restarts, doubted, answered });
 
 impl Default for Watch {
     fn default() -> Self {
         Self {
             reach: f64::INFINITY,
-
             failures: 0,
-
             lowest: f64::INFINITY,
             step_size: 0.0,
             idle_steps: 0,

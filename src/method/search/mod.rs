@@ -48,16 +48,7 @@ pub struct Search {
 }
 
 stored!(Search {
-    model: "model",
-    method: "method",
-    history: "history",
-    evidence: "evidence",
-    ending: "ending",
-    accuracy: "accuracy",
-    cutoff: "cutoff",
-    failed_starts: "failed_starts",
-    estimated: "estimated",
-    structure: "structure",
+    model, method, history, evidence, ending, accuracy, cutoff, failed_starts, estimated, structure
 } scratch { room });
 
 /// # Making a run
@@ -154,11 +145,8 @@ impl Search {
         settings: &Settings,
         answer: &Evaluation,
     ) -> Result<(), OutOfMemory> {
-        if let Some(size) = self.structure.review(answer) {
-            self.structure.adopted = Some(size);
-            if self.room != Some(self.wanted_room(problem, settings)) {
-                self.reserve(problem, settings)?;
-            }
+        if self.structure.review(answer) && self.room != Some(self.wanted_room(problem, settings)) {
+            self.reserve(problem, settings)?;
         }
         self.method.rules_mut().reserve_for(answer)?;
         self.reserve_point_primals(&answer.parts)?;
@@ -187,7 +175,7 @@ impl Search {
         sizing::room(
             problem,
             settings,
-            self.structure.adopted,
+            &self.structure,
             (self.model.bundle.births() > 0).then(|| self.model.master.form()),
         )
     }

@@ -11,11 +11,12 @@ use crate::verdict::{Certificate, Ending, Latest};
 
 impl Search {
     pub fn report(&self, problem: &Problem, settings: &Settings) -> Report {
-        let report = self.method.rules().report(&self.model);
+        let (step_size, noise) = self.method.rules().report();
         Report {
+            predicted_decrease: self.model.candidate.solution.decrease,
+            step_size,
             cuts: self.model.bundle.count(),
-            noise_estimate: report.noise_estimate.max(self.facts(problem, settings).objective_allowance()),
-            ..report
+            noise_estimate: noise.max(self.facts(problem, settings).objective_allowance()),
         }
     }
 

@@ -7,7 +7,7 @@ use super::resume;
 use crate::method::Search;
 use crate::problem::Problem;
 use crate::solver::checker::Checker;
-use crate::solver::record::{self as portable, List, Loaded, Reals, Vector};
+use crate::solver::record::{self as portable, List, Loaded, Stacked, Vector};
 use crate::solver::run::Run;
 use crate::solver::tally::Tally;
 use crate::solver::tasks::Dispatch;
@@ -25,7 +25,7 @@ record! {
         /// By slot: the subgradients that the method has tilted, which the portable part has as they came.
         tilted: List<'a, (usize, Vector<'a>)>,
         /// Those of the dense master problem that stand for no cut.
-        columns: List<'a, Reals<'a>>,
+        columns: List<'a, Stacked<'a>>,
     }
 
     pub struct Handle<'a> {
@@ -57,7 +57,9 @@ impl<'a> ExactSearch<'a> {
         Self {
             state: Cow::Borrowed(search),
             tilted: List::of(tilted.map(|(slot, _)| (slot, bundle.subgradient(slot).into()))),
-            columns: dense.map_or_else(List::default, |dense| List::of(dense.other_columns().map(Cow::from))),
+            columns: dense.map_or_else(List::default, |dense| {
+                List::of(dense.other_columns().map(|(stack, row)| Stacked::Held(stack, row..row + 1)))
+            }),
         }
     }
 
@@ -78,7 +80,7 @@ impl<'a> ExactSearch<'a> {
         model.bundle.check(problem)?;
         if let Some(dense) = model.master.dense() {
             let columns = self.columns.into_vec();
-            dense.restore_columns(&model.bundle, columns.iter().map(|column| &**column))?;
+            dense.restore_columns(&model.bundle, columns.iter().map(Stacked::as_read))?;
             portable.metric.iter().try_for_each(|metric| dense.restore_metric(resume::entries(metric)))?;
         }
         Ok(search)

@@ -156,7 +156,7 @@ fn point(record: record::Point) -> Loaded<Point> {
 
 pub fn entries<'a>(metric: &'a record::Metric) -> MetricEntries<'a> {
     let record::Metric { diagonal, terms, signs, members, triangle, factored } = metric;
-    MetricEntries { diagonal, terms, signs, members, triangle, factored: *factored }
+    MetricEntries { diagonal, terms: terms.as_read(), signs, members, triangle, factored: *factored }
 }
 
 fn aggregate(record: record::Aggregate) -> Aggregate {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::bundle::{MatrixCut, Point};
 use crate::history::Explored;
 use crate::linalg::{OutOfMemory, collected};
-use crate::master::Master;
+use crate::master::{Master, MetricEntries};
 use crate::method::Search;
 use crate::solver::record::{self, List};
 use crate::verdict::Aggregate;
@@ -107,18 +107,22 @@ fn matrix_cut(cut: &MatrixCut) -> record::MatrixCut<'_> {
 }
 
 fn metric(master: &Master) -> Result<Option<record::Metric<'_>>, OutOfMemory> {
-    let entries = master.as_dense().map(|dense| dense.metric_entries()).unwrap_or_default();
+    let (MetricEntries { diagonal, signs, members, triangle, factored, .. }, terms) =
+        match master.as_dense().map(|dense| dense.metric_entries()) {
+            Some((entries, terms)) => (entries, record::Stacked::Held(terms, 0..entries.signs.len())),
+            None => (MetricEntries::default(), record::Stacked::Read(Vec::new())),
+        };
     let diagonal = match master.learned_sizes() {
-        [] => entries.diagonal.into(),
+        [] => diagonal.into(),
         sizes => collected(sizes.iter().map(|size| size * size), sizes.len())?.into(),
     };
     Ok(master.has_learned().then(|| record::Metric {
         diagonal,
-        terms: entries.terms.into(),
-        signs: entries.signs.into(),
-        members: entries.members.into(),
-        triangle: entries.triangle.into(),
-        factored: entries.factored,
+        terms,
+        signs: signs.into(),
+        members: members.into(),
+        triangle: triangle.into(),
+        factored,
     }))
 }
 

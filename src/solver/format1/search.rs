@@ -110,7 +110,7 @@ fn metric(keys::Master { metric, diagonal: mut sizes, .. }: keys::Master) -> Opt
     let diagonal = if metric.diagonal.is_empty() { sizes } else { metric.diagonal };
     (!diagonal.is_empty()).then(|| record::Metric {
         diagonal: diagonal.into(),
-        terms: metric.terms.into(),
+        terms: record::Stacked::Read(metric.terms),
         signs: metric.signs.into(),
         members: metric.members.into(),
         triangle: metric.dense.entries.into(),

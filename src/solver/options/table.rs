@@ -82,6 +82,10 @@ const METHOD: &[Spec] = &[
     option!("memory_limit", settings.memory_limit, above(0.0), Start,
         "Mebibytes for the run, primal vectors included. The sizes of the bundle and the metric follow from it. \
          If the smallest bundle does not fit, the run goes on with that, and `warning` says what it needs."),
+    option!("evaluation_time", settings.evaluation_time, at_least(0.0).or_infinite(), Start,
+        "About how many seconds an evaluation takes; the order of magnitude will do. With many variables, the bundle and \
+         the metric start as large as a step of that time allows, and grow as the run gets long. Less saves the solver's \
+         time, and more saves calls."),
     option!("threads", settings.threads, at_least(1.0).at_most(1024.0), Anytime,
         "Threads in the kernels of large problems. Every count gives the same bits."),
 ];

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use super::options::Options;
 use super::status::Status;
 use crate::store::{record, stored_enum};
-pub use values::{List, Loaded, Reals, Vector};
+pub use values::{List, Loaded, Reals, Stacked, Vector};
 
 record! {
     pub struct Solver<'a> {
@@ -257,8 +257,7 @@ record! {
     /// A diagonal, plus signed outer products, plus a dense matrix over some of the variables.
     pub struct Metric<'a> {
         diagonal: Reals<'a>,
-        terms: Reals<'a>,
-        signs: Reals<'a>,
+        terms: Stacked<'a>, signs: Reals<'a>,
         members: Cow<'a, [usize]>,
         triangle: Reals<'a>,
         factored: bool,

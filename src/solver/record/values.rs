@@ -2,15 +2,41 @@
 
 use std::borrow::Cow;
 use std::io;
+use std::ops::Range;
 
 use super::Row;
-use crate::linalg::{View, copied, grow};
+use crate::linalg::{Stack, View, copied, grow};
 use crate::problem;
 use crate::solver::error::{Error, ErrorKind};
 use crate::store::{LoadError, Reader, Stored, Writer, load_fields};
 
 pub type Loaded<T> = Result<T, LoadError>;
 pub type Reals<'a> = Cow<'a, [f64]>;
+
+/// Reals that are some vectors of a stack, end to end, until they have been saved.
+pub enum Stacked<'a> {
+    Held(&'a Stack, Range<usize>),
+    Read(Vec<f64>),
+}
+
+impl Stacked<'_> {
+    pub fn as_read(&self) -> &[f64] {
+        if let Self::Read(reals) = self { reals } else { &[] }
+    }
+}
+
+impl Stored for Stacked<'_> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        match self {
+            Self::Held(stack, rows) => stack.save(rows.clone(), writer),
+            Self::Read(reals) => reals.save(writer),
+        }
+    }
+
+    fn load(reader: &mut Reader) -> Loaded<Self> {
+        Vec::load(reader).map(Self::Read)
+    }
+}
 
 impl From<Error> for LoadError {
     fn from(error: Error) -> Self {

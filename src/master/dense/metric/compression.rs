@@ -5,10 +5,10 @@
 
 use super::Metric;
 use crate::linalg::{
-    OutOfMemory, SPAN, SPECTRUM_SCRATCH, Symmetric, add_row_products, add_scaled, combine_block, decompose,
-    pack, reserve,
+    OutOfMemory, SHORTEST_NARROW, SPAN, SPECTRUM_SCRATCH, Symmetric, combine_block, decompose, pack, reserve,
+    round_to_single, scale_rows,
 };
-use crate::master::dense::images::scale_rows;
+
 use crate::problem::size_of_variable;
 
 /// The share of the outer products that stays. More loses less, and is compressed more often.
@@ -17,6 +17,8 @@ const KEPT: f64 = 0.5;
 const RIDGE: f64 = 1e-12;
 /// No eigenvalue is left below this share of the outer products' trace, where rounding could change its sign.
 const LEAST_EIGENVALUE: f64 = 1e-13;
+/// The outer product of a smaller eigenvalue needs double precision.
+const LEAST_ROUNDED: f64 = 1e-4;
 /// An entry of D changes by at most this factor at a time. The kept directions turn with it.
 const MOST_CHANGE: f64 = 4.0;
 
@@ -104,7 +106,7 @@ impl Metric {
     /// Frees at least half of the room. Returns false if rounding has spoilt the metric, which must then be reset.
     pub fn compress(&mut self, change: &mut Vec<f64>) -> bool {
         let Self { diagonal, terms, signs, compression: work, .. } = self;
-        let n = diagonal.len();
+        let (n, terms) = (diagonal.len(), terms.widen_all());
         change.clear();
         change.extend(diagonal.iter().map(|entry| entry.sqrt().recip()));
         scale_rows(terms, change);
@@ -120,13 +122,17 @@ impl Metric {
                 terms[j * n + start..][..length].copy_from_slice(&row[..length]);
             });
         }
-        terms.truncate(signs.len() * n);
+        let terms = &mut terms[..signs.len() * n];
         add_diagonal(terms, signs, -1.0, change);
         for (entry, change) in diagonal.iter_mut().zip(&mut *change) {
             *entry *= change.clamp(1.0 / MOST_CHANGE, MOST_CHANGE);
             *change = entry.sqrt();
         }
         scale_rows(terms, change);
+        let mild = work.order.iter().filter(|&&j| 1.0 + work.values[j] > LEAST_ROUNDED).count();
+        round_to_single(&mut terms[..if n < SHORTEST_NARROW { 0 } else { mild * n }]);
+        self.terms.resize(signs.len());
+        self.terms.narrow_all();
         change.iter().all(|root| root.is_normal())
     }
 
@@ -140,27 +146,6 @@ impl Metric {
             || self.diagonal.iter().enumerate().map(|(i, entry)| entry / size_of_variable(scale, i).powi(2));
         let (direct, inverse) = (entries().sum::<f64>(), entries().map(f64::recip).sum::<f64>());
         self.set_added_traces(most * direct, inverse / least.max(LEAST_EIGENVALUE));
-    }
-
-    /// `images` = H times each row of `vectors`, for a metric with no dense part. It takes far less time than one
-    /// product after another.
-    pub fn apply_to_rows(&mut self, vectors: &[f64], images: &mut [f64]) {
-        let Self { diagonal, terms, signs, compression: work, .. } = self;
-        let (n, k) = (diagonal.len(), signs.len());
-        images.copy_from_slice(vectors);
-        scale_rows(images, diagonal);
-        for (vectors, images) in vectors.chunks(k.max(1) * n).zip(images.chunks_mut(k.max(1) * n)) {
-            work.factor.clear();
-            work.factor.resize(vectors.len() / n * k, 0.0);
-            add_row_products(vectors, terms, n, false, |i, j, sum| work.factor[i * k + j] += signs[j] * sum);
-            for start in (0..n).step_by(SPAN) {
-                pack(terms, n, start, &mut work.block);
-                let length = SPAN.min(n - start);
-                combine_block(&work.factor, &work.block, |i, row| {
-                    add_scaled(&mut images[i * n + start..][..length], 1.0, &row[..length]);
-                });
-            }
-        }
     }
 }
 

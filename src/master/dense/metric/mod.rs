@@ -6,7 +6,7 @@
 
 mod compression;
 
-use crate::linalg::{Aligned, OutOfMemory, Rows, Symmetric, copied, reserve};
+use crate::linalg::{OutOfMemory, SHORTEST_NARROW, Stack, Symmetric, copied, reserve};
 use crate::master::room::MetricRoom;
 use crate::store::{LoadError, Validity, require, stored};
 use compression::Compression;
@@ -18,10 +18,6 @@ const WAITING_TERMS: usize = 16;
 const ORDER_PER_WAITING_TERM: usize = 80;
 /// The same for a factored matrix, whose accuracy they would spoil.
 const WAITING_FOR_FACTOR: usize = 3;
-/// A product with H reads each outer product twice. It takes a multiple of so many at a time, with about so many entries,
-/// which are then still in the cache.
-const FEWEST_CACHED_TERMS: usize = 4;
-const CACHED_ENTRIES: usize = 2048;
 /// The dense matrix is factored once yᵀHy is less than this share of its terms. Less leaves fewer digits, and more
 /// slows runs that do not need it.
 const CANCELLED: f64 = 1e-9;
@@ -40,29 +36,6 @@ impl MetricRoom {
     }
 }
 
-/// At most [`WAITING_TERMS`] of the outer products.
-#[derive(Clone, Copy)]
-pub struct Batch<'a> {
-    terms: Rows<'a>,
-    signs: &'a [f64],
-}
-
-impl Batch<'_> {
-    /// `out` gains their product with the vector that has only these `entries`.
-    pub fn add_sparse_product(self, entries: &[(usize, f64)], out: &mut [f64]) {
-        self.add_weighted(|rows, weights| rows.add_sparse_products(entries, weights), out);
-    }
-
-    /// The same for any vector, whose products with theirs `multiply` adds up.
-    #[inline(always)]
-    fn add_weighted(self, multiply: impl FnOnce(Rows, &mut [f64]), out: &mut [f64]) {
-        let weights = &mut [0.0; WAITING_TERMS][..self.signs.len()];
-        multiply(self.terms, weights);
-        weights.iter_mut().zip(self.signs).for_each(|(weight, sign)| *weight *= sign);
-        self.terms.add_combination(weights, out);
-    }
-}
-
 #[derive(Debug, Clone, Default)]
 pub struct Metric {
     /// H, while it is the base metric: the squared sizes of the variables. Empty for all ones.
@@ -72,8 +45,8 @@ pub struct Metric {
     added_inverse_trace: f64,
     /// Empty while H is the base metric.
     diagonal: Vec<f64>,
-    /// The vectors of the outer products, end to end.
-    terms: Aligned,
+    /// The vectors of the outer products.
+    terms: Stack,
     signs: Vec<f64>,
     /// Over the variables in `members`, which are those that folded terms have coupled.
     dense: Symmetric,
@@ -95,7 +68,7 @@ impl Metric {
             return Ok(());
         }
         reserve(&mut self.diagonal, n)?;
-        self.terms.reserve(room.terms.saturating_mul(n))?;
+        self.terms.reserve(room.terms, n)?;
         reserve(&mut self.signs, room.terms)?;
         reserve(&mut self.weights, room.terms)?;
         // A loaded metric may hold more than this release would have given it room for.
@@ -150,7 +123,7 @@ impl Metric {
     pub fn reset(&mut self) {
         (self.added_trace, self.added_inverse_trace) = (0.0, 0.0);
         self.diagonal.clear();
-        self.terms.clear();
+        self.terms.resize(0);
         self.signs.clear();
         self.members.clear();
         self.dense.clear();
@@ -184,8 +157,13 @@ impl Metric {
         if self.room.dense && self.signs.len() >= waiting.min(self.room.terms) {
             self.fold();
         }
-        self.terms.extend_from_slice(u);
+        self.terms.push(u);
         self.signs.push(sign);
+    }
+
+    /// Whether outer products stay as they come, and are long enough to be held in single precision.
+    pub fn prefers_singles(&self) -> bool {
+        self.members.is_empty() && self.diagonal.len() >= SHORTEST_NARROW
     }
 
     /// Whether H is a diagonal and outer products only, with the work space for such a one.
@@ -219,9 +197,10 @@ impl Metric {
     pub fn factor(&mut self) {
         self.fold();
         if !self.dense.is_factored() {
-            self.terms.resize(self.room.terms.clamp(1, Symmetric::PANEL) * self.members.len());
-            self.dense.factor(&mut self.gathered, &mut self.terms);
-            self.terms.clear();
+            let count = self.room.terms.clamp(1, Symmetric::PANEL);
+            self.terms.resize(count);
+            self.dense.factor(&mut self.gathered, &mut self.terms.widen_all()[..count * self.members.len()]);
+            self.terms.resize(0);
         }
     }
 
@@ -232,13 +211,14 @@ impl Metric {
         }
         let order = self.members.len();
         let moved = if self.is_in_order() { 0 } else { self.signs.len() };
+        let terms = self.terms.widen_all();
         for r in 0..moved {
             self.gathered.clear();
-            self.gathered.extend(self.members.iter().map(|&i| self.terms[r * n + i]));
-            self.terms[r * order..][..order].copy_from_slice(&self.gathered);
+            self.gathered.extend(self.members.iter().map(|&i| terms[r * n + i]));
+            terms[r * order..][..order].copy_from_slice(&self.gathered);
         }
-        self.dense.add_outer(&mut self.terms, &self.signs);
-        self.terms.clear();
+        self.dense.add_outer(terms, &self.signs);
+        self.terms.resize(0);
         self.signs.clear();
     }
 
@@ -249,7 +229,7 @@ impl Metric {
         self.inside.resize(n, false);
         self.members.iter().for_each(|&i| self.inside[i] = true);
         for i in (0..n).filter(|&i| !self.inside[i]) {
-            if self.terms.iter().skip(i).step_by(n).any(|&entry| entry != 0.0) {
+            if self.terms.across(i).any(|entry| entry != 0.0) {
                 self.members.push(i);
                 self.dense.push(std::mem::take(&mut self.diagonal[i]));
             }
@@ -274,51 +254,22 @@ impl Metric {
 
     /// Hᵢᵢ.
     pub fn entry(&self, i: usize) -> f64 {
-        let terms = self.terms.iter().skip(i).step_by(self.diagonal.len()).zip(&self.signs);
+        let terms = self.terms.across(i).zip(&self.signs);
         let dense = self.place(i).map_or(0.0, |place| self.dense.diagonal_entry(place));
         self.diagonal[i] + dense + terms.map(|(entry, sign)| sign * entry * entry).sum::<f64>()
     }
 
     /// Clears row and column `i`, and sets Hᵢᵢ.
     pub fn isolate(&mut self, i: usize, entry: f64) {
-        let n = self.diagonal.len();
-        self.terms.iter_mut().skip(i).step_by(n).for_each(|entry| *entry = 0.0);
+        self.terms.clear_across(i);
         if let Some(place) = self.place(i) {
             self.dense.remove(place, &mut self.members, &mut self.gathered);
         }
         self.diagonal[i] = entry;
     }
 
-    /// Adds `curvature` to 1 / Hᵢᵢ for an uncoupled variable, and returns the factor by which Hᵢᵢ shrinks.
-    pub fn stiffen(&mut self, i: usize, curvature: f64) -> f64 {
-        let factor = 1.0 / (1.0 + curvature * self.diagonal[i]);
-        self.diagonal[i] *= factor;
-        factor
-    }
-
     /// `out` = Hx, unless H = I.
     pub fn apply(&mut self, x: &[f64], out: &mut Vec<f64>) {
-        self.apply_without_terms(x, out);
-        let batch = (CACHED_ENTRIES / x.len()).clamp(FEWEST_CACHED_TERMS, WAITING_TERMS)
-            / FEWEST_CACHED_TERMS
-            * FEWEST_CACHED_TERMS;
-        for terms in self.batches(x.len(), batch) {
-            terms.add_weighted(|rows, weights| rows.add_products(x, weights), out);
-        }
-    }
-
-    /// The outer products, over `n` variables, in batches that the sparse vectors of an answer can share in the cache.
-    pub fn terms_in_batches(&self, n: usize) -> impl Iterator<Item = Batch<'_>> {
-        self.batches(n, WAITING_TERMS)
-    }
-
-    fn batches(&self, n: usize, count: usize) -> impl Iterator<Item = Batch<'_>> {
-        let pairs = self.terms.chunks(count * n).zip(self.signs.chunks(count));
-        pairs.map(move |(terms, signs)| Batch { terms: Rows::new(terms, n), signs })
-    }
-
-    /// `out` = Hx, but for the outer products.
-    pub fn apply_without_terms(&mut self, x: &[f64], out: &mut Vec<f64>) {
         out.clear();
         if self.is_identity() {
             return out.extend(self.base.iter().zip(x).map(|(entry, x)| entry * x));
@@ -334,6 +285,7 @@ impl Metric {
             self.dense.add_product(&self.gathered, &mut self.product);
             self.members.iter().zip(&self.product).for_each(|(&i, entry)| out[i] += entry);
         }
+        self.terms.add_signed_projections(&self.signs, x, out);
     }
 
     /// `out` = `scale` times column `i` of H, unless H = I.
@@ -347,17 +299,17 @@ impl Metric {
         }
         out[i] += scale * self.diagonal[i];
         self.weights.clear();
-        let entries = self.terms.iter().skip(i).step_by(n).zip(&self.signs);
+        let entries = self.terms.across(i).zip(&self.signs);
         self.weights.extend(entries.map(|(entry, sign)| scale * entry * sign));
-        Rows::new(&self.terms, out.len()).add_combination(&self.weights, out);
+        self.terms.rows().add_combination(&self.weights, out);
     }
 }
 
 stored!(Metric {
-    base: "base",
-    added_trace: "added_trace",
-    added_inverse_trace: "added_inverse_trace",
-} scratch { diagonal, terms, signs, dense, members, room, weights, gathered, product, inside, compression });
+    base, added_trace, added_inverse_trace
+} scratch {
+    diagonal, terms, signs, dense, members, room, weights, gathered, product, inside, compression
+});
 
 /// What a metric has learned, which a checkpoint holds only in its portable part.
 #[derive(Clone, Copy, Default)]
@@ -371,16 +323,11 @@ pub struct MetricEntries<'a> {
 }
 
 impl Metric {
-    pub fn entries(&self) -> MetricEntries<'_> {
+    /// The outer products' vectors come apart, as they are held.
+    pub fn entries(&self) -> (MetricEntries<'_>, &Stack) {
         let Self { diagonal, terms, signs, members, dense, .. } = self;
-        MetricEntries {
-            diagonal,
-            terms,
-            signs,
-            members,
-            triangle: dense.entries(),
-            factored: dense.is_factored(),
-        }
+        let (triangle, factored) = (dense.entries(), dense.is_factored());
+        (MetricEntries { diagonal, terms: &[], signs, members, triangle, factored }, terms)
     }
 
     pub fn restore(&mut self, entries: MetricEntries, n: usize) -> Result<(), LoadError> {
@@ -389,16 +336,18 @@ impl Metric {
         self.dense = dense.ok_or("the metric has the wrong size")?;
         (self.diagonal, self.signs, self.members) =
             (copied(entries.diagonal)?, copied(entries.signs)?, copied(entries.members)?);
-        self.terms.reserve(entries.terms.len())?;
-        self.terms.extend_from_slice(entries.terms);
+        require(
+            entries.terms.len() == self.signs.len().saturating_mul(n) && n > 0,
+            "the metric has the wrong size",
+        )?;
+        self.terms.reserve(self.signs.len(), n)?;
+        entries.terms.chunks(n).for_each(|term| self.terms.push(term));
         Ok(self.check(n)?)
     }
 
     pub fn check(&self, n: usize) -> Validity {
         let size = self.diagonal.len();
-        let sized = [0, n].contains(&size)
-            && [0, n].contains(&self.base.len())
-            && self.terms.len() == self.signs.len().saturating_mul(n);
+        let sized = [0, n].contains(&size) && [0, n].contains(&self.base.len());
         let members = self.members.len() == self.dense.order() && self.members.iter().all(|&i| i < size);
         require(
             sized && members && self.members.len() <= size && (size > 0 || self.signs.is_empty()),

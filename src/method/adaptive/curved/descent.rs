@@ -14,14 +14,8 @@ const MOST_ROUNDS: usize = 3;
 const SETTLED: f64 = 0.007;
 /// The duality gap allowed in a round.
 const PRECISION: f64 = 1e-4;
-/// The share of its promise that a round must keep, what is kept of a move that does not, and how often.
-const ARMIJO: f64 = 0.1;
-const BACKTRACK: f64 = 0.4;
-const MOST_BACKTRACKS: usize = 10;
-/// A piece that lies above f at the centre is put this multiple of the excess below it.
-const REFLECTED: f64 = 6.0;
-/// And any piece at least this share of its quadratic term, so that a distant one cannot bar the way for ever.
-const DOUBTED: f64 = 0.025;
+/// How often a move that gains nothing is halved.
+const MOST_BACKTRACKS: usize = 12;
 
 /// How a point fares, by the pieces.
 #[derive(Debug, Clone, Copy, Default)]
@@ -128,14 +122,13 @@ impl Descent {
         self.fall_at_candidate(problem, model, pieces)
     }
 
-    /// Leaves the sample at the centre.
+    /// A piece that lies above f at the centre is put as far below. Leaves the sample there.
     fn set_levels(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) {
         pieces.sample(&model.bundle.centre.point, &mut self.sample);
         self.levels.clear();
         self.levels.extend(pieces.list.iter().enumerate().map(|(k, piece)| {
             let error = (model.bundle.reference(piece.part) - piece.value) - self.sample.rise(k);
-            let assumed = error.max(-REFLECTED * error).max(DOUBTED * self.sample.bends[k].abs());
-            -assumed - model.bundle.slack(problem, piece.part) - self.sample.rise(k)
+            -error.abs() - model.bundle.slack(problem, piece.part) - self.sample.rise(k)
         }));
     }
 
@@ -221,12 +214,10 @@ impl Descent {
         best: Prospect,
         promise: f64,
     ) -> Option<Prospect> {
-        let enough = |prospect: &Prospect, share: f64| {
-            promise > 0.0 && prospect.gain() >= best.gain() + ARMIJO * share * promise
-        };
+        let gains = |prospect: Prospect| promise > 0.0 && prospect.gain() > best.gain();
         self.candidate.clone_from(&self.newton);
         let prospect = self.try_candidate(problem, model, pieces);
-        if enough(&prospect, 1.0) {
+        if gains(prospect) {
             return Some(prospect);
         }
         self.heights.iter_mut().zip(self.master.slopes()).for_each(|(height, slope)| *height -= slope);
@@ -237,10 +228,10 @@ impl Descent {
         let mut share = 1.0;
         for _ in 0..=MOST_BACKTRACKS {
             let prospect = self.try_candidate(problem, model, pieces);
-            if enough(&prospect, share) {
+            if gains(prospect) {
                 return Some(prospect);
             }
-            share *= BACKTRACK;
+            share *= 0.5;
             // A convex combination of three feasible points.
             for (i, x) in self.candidate.iter_mut().enumerate() {
                 let (from, newton) = (self.point[i], self.newton[i]);

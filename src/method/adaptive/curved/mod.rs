@@ -11,7 +11,7 @@ mod recognition;
 
 use super::descent_test::Test;
 use crate::bundle::Evaluation;
-use crate::linalg::{OutOfMemory, add_scaled, reserve};
+use crate::linalg::{OutOfMemory, reserve};
 use crate::master::Room;
 use crate::method::model::Model;
 use crate::problem::Problem;
@@ -20,20 +20,13 @@ use descent::{Descent, Prospect};
 use pieces::{Pieces, Sample};
 use recognition::Recognition;
 
-/// The credit that the first curved piece starts with, and the least with which the pieces choose the step.
+/// The credit that the first curved piece starts with.
 const FIRST_CREDIT: f64 = 0.5;
-const LEAST_CREDIT: f64 = 0.03;
-/// The weight of one answer in the credit. A model looks its worst at the point that it chose itself.
-const OWN_STEP_WEIGHT: f64 = 0.3;
-const OTHER_STEP_WEIGHT: f64 = 0.6;
-/// Errors below this share of the predicted decrease are as good as none, and no answer counts for more than this.
+/// Errors below this share of the predicted decrease are as good as none.
 const NEGLIGIBLE_ERROR: f64 = 0.015;
-const MOST_EVIDENCE: f64 = 4.0;
 /// After so many null steps of theirs at one centre, and one for each variable, they leave it to the cuts. A Hessian can
 /// forget one answer in learning the next, so more might go round in a circle.
 const MOST_NULL_STEPS: usize = 10;
-/// With this much evidence, they have foreseen the answer.
-const FORESIGHT: f64 = 1.0;
 
 /// What the pieces make of the next step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -46,16 +39,7 @@ pub enum Advice {
     Silent,
 }
 
-stored_enum!(Advice { Step: "step", Exhausted: "exhausted", Silent: "silent" });
-
-/// What the metric can learn from a step that the pieces chose.
-#[derive(Debug, Clone, Default)]
-pub struct Surprise {
-    /// The change in the Lagrangian's subgradient that they did not foresee.
-    pub contrast: Vec<f64>,
-    /// The whole step over t.
-    pub direction: Vec<f64>,
-}
+stored_enum!(Advice { Step, Exhausted, Silent });
 
 #[derive(Debug, Clone, Default)]
 pub struct Curved {
@@ -72,11 +56,10 @@ pub struct Curved {
     descent: Descent,
     sample: Sample,
     tops: Vec<f64>,
-    surprise: Surprise,
 }
 
-stored!(Curved { pieces: "pieces", credit: "credit", null_steps: "null_steps", recognition: "recognition" }
-    scratch { room, provisional, descent, sample, tops, surprise });
+stored!(Curved { pieces, credit, null_steps, recognition }
+    scratch { room, provisional, descent, sample, tops });
 
 impl Curved {
     /// Makes room for `count` pieces, beside a master problem with this room. Only further cuts can fill it, so until
@@ -108,8 +91,6 @@ impl Curved {
             self.recognition.reserve(count)?;
             self.sample.reserve(n, count)?;
             reserve(&mut self.tops, room.groups)?;
-            reserve(&mut self.surprise.contrast, n)?;
-            reserve(&mut self.surprise.direction, n)?;
         }
         Ok(())
     }
@@ -125,7 +106,6 @@ impl Curved {
 
     pub fn forget(&mut self) {
         self.pieces.clear();
-        self.surprise.contrast.clear();
     }
 
     pub fn take_centre(&mut self, model: &Model, answer: &Evaluation) {
@@ -144,40 +124,25 @@ impl Curved {
         }
     }
 
-    /// Takes the answer at a trial point, before the centre moves. If the pieces chose the step, `unit` is its
-    /// share of their solution, times t. Returns whether they foresaw it much better than the cuts.
+    /// Takes the answer at a trial point, which the pieces have chosen if it `is_theirs`, before the centre moves.
     pub fn take_trial(
         &mut self,
         problem: &Problem,
         model: &Model,
         answer: &Evaluation,
         trial: Test,
-        unit: Option<f64>,
-    ) -> bool {
-        self.surprise.contrast.clear();
-        self.null_steps =
-            if trial.serious { 0 } else { self.null_steps.saturating_add(unit.is_some().into()) };
+        is_theirs: bool,
+    ) {
+        self.null_steps = if trial.serious { 0 } else { self.null_steps.saturating_add(is_theirs.into()) };
         if self.room == 0 {
-            return false;
+            return;
         }
         self.pieces.sample(&model.trial().point, &mut self.sample);
         let evidence = self.pieces.any_curved().then(|| self.evidence(problem, model, trial));
-        let weight = if unit.is_some() { OWN_STEP_WEIGHT } else { OTHER_STEP_WEIGHT };
-        self.credit =
-            evidence.map_or(FIRST_CREDIT, |evidence| self.credit + weight * (evidence - self.credit));
+
+        self.credit = evidence.map_or(FIRST_CREDIT, |evidence| self.credit.midpoint(evidence));
         self.trust_supplied_hessian(answer);
-        if let Some(unit) = unit {
-            let Surprise { contrast, direction } = &mut self.surprise;
-            contrast.resize(problem.dimension, 0.0);
-            for (k, piece) in self.pieces.list.iter().enumerate().filter(|(_, piece)| piece.weight > 0.0) {
-                add_scaled(contrast, piece.weight, answer.parts[piece.part].subgradient.short());
-                add_scaled(contrast, -piece.weight, self.pieces.gradient_at(&self.sample, k));
-            }
-            direction.clear();
-            direction.extend(model.trial().step.iter().map(|step| step / unit));
-        }
         self.recognition.take(&mut self.pieces, &self.sample, model, answer, trial.serious);
-        evidence.is_some_and(|evidence| evidence >= FORESIGHT)
     }
 
     /// The logarithm of the cuts' error at the trial point over the pieces'.
@@ -194,7 +159,7 @@ impl Curved {
         let by_cuts = model.bundle.merit_of(problem, heights, &model.trial().step, &mut self.tops);
         let error = |forecast: f64| (trial.change - forecast).abs() + NEGLIGIBLE_ERROR * trial.predicted;
         let evidence = (error(by_cuts) / error(by_pieces)).ln();
-        if evidence.is_nan() { 0.0 } else { evidence.clamp(-MOST_EVIDENCE, MOST_EVIDENCE) }
+        if evidence.is_finite() { evidence } else { 0.0 }
     }
 
     /// After a null step of theirs, whether the pieces still promise more than `most` there. They would then only
@@ -207,15 +172,10 @@ impl Curved {
         persist
     }
 
-    /// None unless the pieces chose the step that was answered last.
-    pub fn surprise(&self) -> Option<&Surprise> {
-        Some(&self.surprise).filter(|surprise| !surprise.contrast.is_empty())
-    }
-
     /// Puts the pieces' step in place of the master problem's, if they have the credit and promise `least`.
     pub fn advise(&mut self, problem: &Problem, model: &mut Model, step_size: f64, least: f64) -> Advice {
         let credible = self.pieces.any_curved()
-            && self.credit >= LEAST_CREDIT
+            && self.credit > 0.0
             && self.null_steps < MOST_NULL_STEPS + problem.dimension;
         if !credible || model.candidate.solution.decrease < least || model.candidate.multipliers.ball > 0.0 {
             return Advice::Silent;

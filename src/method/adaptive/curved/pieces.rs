@@ -1,16 +1,15 @@
 //! The smooth pieces that f is the maximum of, each known by one cut and an estimate of its Hessian.
 
 use crate::bundle::Linearization;
-use crate::linalg::{OutOfMemory, Rows, add_scaled, distance, dot, dots, norm, reserve, subtract_each};
+use crate::linalg::{
+    CANCELLED, OutOfMemory, Rows, add_scaled, distance, dot, dots, norm, reserve, subtract_each,
+};
 use crate::problem::Problem;
 use crate::store::{Validity, require, stored};
 
 /// The update is SR1 unless its vector has a smaller cosine with the step. It is then tilted towards the step
 /// by as much, which bounds it.
 const LEAST_COSINE: f64 = 0.002;
-/// A gradient that was foreseen to this share of its change, or of itself, teaches nothing.
-const FORESEEN: f64 = 1e-10;
-const ROUNDING: f64 = 1e-14;
 /// The multiple of the trapezoid rule's error that is added to the curvature along the step. With 2 the piece
 /// takes the new value; with −6 it has a cubic's curvature at the new point, which is followed most of the way.
 const MATCH_VALUE: f64 = 2.0;
@@ -45,21 +44,8 @@ pub struct Pieces {
     terms: Vec<f64>,
 }
 
-stored!(Piece {
-    part: "part",
-    value: "value",
-    place: "place",
-    weight: "weight",
-    idle: "idle",
-    hessian: "hessian"
-});
-stored!(Pieces {
-    dimension: "dimension",
-    list: "list",
-    points: "points",
-    gradients: "gradients",
-    hessians: "hessians",
-} scratch { terms });
+stored!(Piece { part, value, place, weight, idle, hessian });
+stored!(Pieces { dimension, list, points, gradients, hessians } scratch { terms });
 
 /// The pieces as seen from one point.
 #[derive(Debug, Clone, Default)]
@@ -237,9 +223,7 @@ impl Pieces {
         subtract_each(&mut terms, cut.subgradient.short(), self.gradient_at(sample, k));
         self.terms = terms;
         add_scaled(&mut self.terms, correction / dot(step, step), step);
-        if norm(&self.terms)
-            > FORESEEN * curvature.abs() / norm(step) + ROUNDING * norm(cut.subgradient.short())
-        {
+        if norm(&self.terms) > CANCELLED * norm(cut.subgradient.short()) {
             self.update_hessian(k, step);
         }
         if let Some(point) = new_point {

@@ -24,9 +24,6 @@ const MOST_WRONG_HESSIANS: u32 = 2;
 const SAME_PLACE: f64 = 0.002;
 /// The oracle's own rounding, relative to the terms in a cut's value.
 const ROUNDING: f64 = 1e-13;
-/// A piece is dropped after so many idle answers, and so many more for each variable.
-const IDLE_ANSWERS: usize = 10;
-const IDLE_ANSWERS_PER_VARIABLE: usize = 2;
 
 /// One cut of an answer.
 #[derive(Debug, Clone, Copy)]
@@ -71,7 +68,7 @@ pub struct Recognition {
     wrong_hessians: u32,
 }
 
-stored!(Recognition { listed: "listed", wrong_hessians: "wrong_hessians" }
+stored!(Recognition { listed, wrong_hessians }
     scratch { highest, arrivals, claimed, fellows, surprises, slopes, room });
 
 impl Recognition {
@@ -215,7 +212,7 @@ impl Recognition {
         best
     }
 
-    /// Drops the pieces that have had their day, and then the idlest, until the new ones fit.
+    /// Drops the pieces that are no more, and then the idlest, until the new ones fit.
     fn make_room(
         &self,
         pieces: &mut Pieces,
@@ -224,14 +221,12 @@ impl Recognition {
         answer: &Evaluation,
         centre: &[f64],
     ) {
-        let patience = IDLE_ANSWERS + IDLE_ANSWERS_PER_VARIABLE * centre.len();
         for k in (0..self.claimed.len()).rev() {
             let piece = &mut pieces.list[k];
             piece.idle = piece.idle.saturating_add(u32::from(!self.claimed[k]));
             // An oracle that lists the pieces has shown that this one is none of them.
             let missed = !self.claimed[k] && self.lists(answer, piece.part);
-            let stale = missed || piece.idle as usize >= patience;
-            if (stale && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
+            if (missed && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
                 pieces.remove(k);
             }
         }

@@ -22,7 +22,7 @@ pub struct Accuracy {
     pub curvature: f64,
 }
 
-stored!(Accuracy { asked: "asked", at_centre: "at_centre", curvature: "curvature" });
+stored!(Accuracy { asked, at_centre, curvature });
 
 impl Accuracy {
     /// Chooses it for the trial point. Returns whether the centre must first be evaluated to it.

@@ -32,13 +32,8 @@ pub struct SecondOrder {
     spectrum: Spectrum,
 }
 
-stored!(SecondOrder {
-    eigenvalues: "eigenvalues",
-    eigenvectors: "eigenvectors",
-    installed: "installed",
-    last_step: "last_step",
-    last_aggregate: "last_aggregate",
-} scratch { matrix, vector, spectrum });
+stored!(SecondOrder { eigenvalues, eigenvectors, installed, last_step, last_aggregate }
+    scratch { matrix, vector, spectrum });
 
 impl SecondOrder {
     pub fn reserve(&mut self, n: usize) -> Result<(), OutOfMemory> {

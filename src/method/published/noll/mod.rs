@@ -59,15 +59,8 @@ pub struct Noll {
     short_steps: u32,
 }
 
-stored!(Noll {
-    proximity: "proximity",
-    downshift: "downshift",
-    downshift_level: "downshift_level",
-    second_order: "second_order",
-    accuracy: "accuracy",
-    inner_steps: "inner_steps",
-    short_steps: "short_steps",
-} check |state: &Noll| require(state.proximity >= 0.0, "the proximity parameter is impossible"));
+stored!(Noll { proximity, downshift, downshift_level, second_order, accuracy, inner_steps, short_steps }
+    check |state: &Noll| require(state.proximity >= 0.0, "the proximity parameter is impossible"));
 
 /// The down-shift (6), which is also how section 3.7 recycles a plane.
 fn shift_down(model: &mut Model, slot: usize, site: &[f64], downshift: f64) {

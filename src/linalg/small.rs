@@ -1,7 +1,7 @@
-//! Products with the small matrices of a block, whose rows are as long as the vector and padded to whole lanes. They are
-//! inlined into a visit, since a call to the general kernels would cost more than its arithmetic.
+//! Products with small matrices, whose rows are as long as the vector and padded to whole lanes. They are
+//! inlined into their caller, since a call to the general kernels would cost more than its arithmetic.
 
-use crate::linalg::{LANES, Rows, total};
+use super::{LANES, Rows, total};
 
 /// A matrix with more entries does not stay in the nearest cache, and is left to the general kernels.
 const LARGE: usize = 1 << 12;
