@@ -75,6 +75,7 @@ contains
       call self%solver%set('max_evaluations', terms%max_evaluations)
       call self%solver%set('bundle_size', terms%bundle_size)
       if (terms%memory_limit > 0) call self%solver%set('memory_limit', terms%memory_limit)
+      if (terms%is_cheap) call self%solver%set('evaluation_time', 0.0_dp)
       call self%solver%set('objectives', terms%objectives)
       call self%solver%set('constraints', terms%constraints)
       if (terms%constraints > 0) call self%solver%set('constraint_tolerance', terms%constraint_tolerance)

@@ -36,6 +36,8 @@ module bundle_legacy_terms
       integer :: bundle_size = 0
       !> In mebibytes, likewise.
       real(dp) :: memory_limit = 0
+      !> The original is meant for functions that cost less than its own steps.
+      logical :: is_cheap = .false.
       integer :: objectives = 1, constraints = 0
       real(dp) :: constraint_tolerance = 0
    end type

@@ -25,6 +25,7 @@ bool bundle_cb_pass_sizes(cb_problemp p) {
     /* These sizes are to make the run smaller than it would have been. */
     bundle_get_real(p->solver, "memory_limit", &usual_limit);
     if (mebibytes >= usual_limit || cuts > p->variables.count) return true;
+    if (p->no_bundle && bundle_set_real(p->solver, "evaluation_time", 0) != BUNDLE_OK) return false;
     return bundle_set_int(p->solver, "bundle_size", (int)cuts) == BUNDLE_OK &&
            bundle_set_real(p->solver, "memory_limit", mebibytes) == BUNDLE_OK;
 }

@@ -46,6 +46,7 @@ contains
       terms%max_iterations = ipar(2)
       terms%max_evaluations = ipar(3)
       if (n <= MANY_VARIABLES) return
+      terms%is_cheap = .true.
       terms%bundle_size = max(min(na + mc, MOST_CUTS), FEWEST_CUTS)
       terms%memory_limit = n*(OWN_VECTORS + 2*(real(na, dp) + mcu))/WORDS_PER_MEBIBYTE
    end function

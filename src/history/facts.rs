@@ -1,7 +1,10 @@
 //! What follows from the history: tolerances, noise, feasibility, and how far a cut can be trusted.
 
+use std::ops::Range;
+
 use super::History;
 use crate::bundle::{Bundle, Cut, Point};
+use crate::linalg::{STRIP, strips};
 use crate::problem::{Criteria, ErrorModel, Problem};
 
 /// A run whose f has fallen by less than this share of its size has explored little. Without convexity, a range is then at least
@@ -74,23 +77,33 @@ impl Facts<'_> {
     }
 
     /// The range of each variable: the region that the run has explored, or all that a proof must cover if one is required.
-    pub fn ranges(self) -> impl Fn(usize) -> f64 {
-        let Self { problem, criteria, .. } = self;
-        let share = (self.history.ranges.unit() + self.bundle.best.least_size()) / problem.dimension as f64;
+    pub fn ranges(self) -> impl Iterator<Item = f64> {
+        let of_strip = self.ranges_by_strip();
+        strips(self.problem.dimension).flat_map(move |strip| of_strip(&strip).into_iter().take(strip.len()))
+    }
+
+    #[inline(always)]
+    pub fn ranges_by_strip(self) -> impl Fn(&Range<usize>) -> [f64; STRIP] {
+        let Self { problem, criteria, bundle, history } = self;
+        let share = (history.ranges.unit() + bundle.best.least_size()) / problem.dimension as f64;
         let radius =
             problem.feasible.ball.iter().fold(criteria.radius, |radius, ball| radius.min(ball.radius));
-        let least =
-            if self.is_convex() || self.descent() > UNEXPLORED * self.band() { 0.0 } else { UNEXPLORED };
+        let is_unexplored = !self.is_convex() && self.descent() <= UNEXPLORED * self.band();
         #[inline(always)]
-        move |i| {
-            if criteria.require_proof {
+        move |strip| {
+            let mut ranges = history.ranges.of_strip(bundle.scale(), strip, share);
+            for (range, i) in
+                ranges.iter_mut().zip(strip.clone()).filter(|_| is_unexplored || criteria.require_proof)
+            {
                 let (lower, upper) = problem.feasible.bounds(i);
-                if upper > lower && (upper - lower).min(radius).is_finite() {
-                    return (upper - lower).min(radius);
+                let width = (upper - lower).min(radius);
+                if criteria.require_proof && width > 0.0 && width.is_finite() {
+                    *range = width;
+                } else if is_unexplored {
+                    *range = range.max(UNEXPLORED * bundle.centre.point[i].abs());
                 }
             }
-            let range = self.history.ranges.range(self.bundle.scale(), i, share);
-            if least > 0.0 { range.max(least * self.bundle.centre.point[i].abs()) } else { range }
+            ranges
         }
     }
 }

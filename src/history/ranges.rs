@@ -1,8 +1,10 @@
 //! What the run has explored: how far each variable has ranged, how steep f has been in it, and how far f has fallen.
 
+use std::ops::Range;
+
 use super::case::Case;
 use crate::bundle::{Bundle, Evaluation, Point, Trial};
-use crate::linalg::{OutOfMemory, View, copied, reserve, vectorised};
+use crate::linalg::{OutOfMemory, STRIP, View, copied, larger, reserve, smaller, strip_of, vectorised};
 use crate::problem::{Permutation, Problem, size_of_variable};
 use crate::store::{Validity, require, stored};
 
@@ -175,7 +177,7 @@ impl Ranges {
             #[inline(always)]
             || {
                 for ((low, high), &x) in self.low.iter_mut().zip(&mut self.high).zip(point) {
-                    (*low, *high) = (if x < *low { x } else { *low }, if x > *high { x } else { *high });
+                    (*low, *high) = (smaller(x, *low), larger(x, *high));
                 }
             },
         );
@@ -205,10 +207,7 @@ impl Ranges {
             || {
                 let parts =
                     answer.parts[..problem.objective_parts()].iter().map(|part| part.subgradient.view());
-                let raise = |peak: &mut f64, entry: f64| {
-                    let size = discount * entry.abs();
-                    *peak = if size > *peak { size } else { *peak };
-                };
+                let raise = |peak: &mut f64, entry: f64| *peak = larger(discount * entry.abs(), *peak);
                 peaks
                     .iter_mut()
                     .zip(problem.terms.slopes(&trial.point))
@@ -293,18 +292,21 @@ impl Ranges {
         if self.reach > 0.0 { self.reach } else { 1.0 }
     }
 
-    /// The range of variable `i`. As it may hardly have been moved, that is at least the distance in which its steepest slope
-    /// would change f by `share`. One that has shown neither is taken to range as far as a step has gone.
+    /// The range of each variable of a strip. As it may hardly have been moved, that is at least the distance in which its steepest
+    /// slope would change f by `share`. One that has shown neither is taken to range as far as a step has gone.
     #[inline(always)]
-    pub fn range(&self, scale: &[f64], i: usize, share: f64) -> f64 {
-        let (range, peak) = (self.high[i] - self.low[i], self.peaks[i]);
-        if peak > 0.0 {
-            range.max(share / peak)
-        } else if range > 0.0 {
-            range
-        } else {
-            self.reach() * size_of_variable(scale, i)
+    pub fn of_strip(&self, scale: &[f64], strip: &Range<usize>, share: f64) -> [f64; STRIP] {
+        let (low, high, peaks) = (
+            strip_of(&self.low, strip, 0.0),
+            strip_of(&self.high, strip, 0.0),
+            strip_of(&self.peaks, strip, 0.0),
+        );
+        let (mut ranges, reach) = (strip_of(scale, strip, 1.0), self.reach());
+        for k in 0..STRIP {
+            let range = larger(high[k] - low[k], if peaks[k] > 0.0 { share / peaks[k] } else { 0.0 });
+            ranges[k] = if range > 0.0 { range } else { reach * ranges[k] };
         }
+        ranges
     }
 
     pub fn has_seen_a_slope(&self) -> bool {

@@ -111,9 +111,9 @@ impl Closing {
     }
 
     /// Follows a search for this level, and makes the move's point the trial point. A reset of the metric changes the `step_size`.
-    pub fn choose(&mut self, context: &mut Context, level: f64, step_size: &mut f64) -> Move {
+    pub fn choose(&mut self, context: &mut Context, lack: Reason, level: f64, step_size: &mut f64) -> Move {
         let (facts, candidate) = (context.facts(), &context.model.candidate);
-        if let Err(Reason::Unprobed { reach }) = context.evidence.judge(facts) {
+        if let Reason::Unprobed { reach } = lack {
             return self.probe(context, Some(reach), step_size);
         }
         if facts.history.errors.allowed_unseen() > facts.promised()
@@ -130,8 +130,9 @@ impl Closing {
         if may_improve_centre(facts) || is_past(context.settings.deadline) {
             return Move::Centre;
         }
-        self.shortfalls = self.shortfalls.saturating_add((!context.evidence.may_wait(facts)).into());
-        if self.shortfalls > MOST_SHORTFALLS && !context.evidence.may_wait(facts) {
+        let counts = !context.evidence.may_wait(facts);
+        self.shortfalls = self.shortfalls.saturating_add(counts.into());
+        if counts && self.shortfalls > MOST_SHORTFALLS {
             return Move::Nothing;
         }
         let is_new = is_new && candidate.trial.point != facts.bundle.latest.point;
@@ -149,27 +150,22 @@ impl Closing {
     fn probe(&mut self, context: &mut Context, reach: Option<f64>, step_size: &mut f64) -> Move {
         let (facts, turn) = (context.facts(), context.history.progress.probes);
         let level = context.evidence.affordable_error(facts);
-        let (range, centre) = (facts.ranges(), &facts.bundle.centre.point);
-        let point = &mut self.direction;
-        let share = match reach.is_none() && context.evidence.descent(facts, point) {
-            true => level.min(
-                point.iter().enumerate().map(|(i, step)| range(i) / step.abs()).fold(f64::INFINITY, f64::min),
-            ),
-            false => {
-                point.clear();
-                // The ranges are only a guess, so every other pair goes by the caller's units.
-                let unit = |i: usize| size_of_variable(&facts.problem.scaling, i);
-                let widest = if turn / 2 % 2 == 0 {
-                    0.0
-                } else {
-                    (0..centre.len()).map(|i| range(i) / unit(i)).fold(0.0, f64::max)
-                };
-                point
-                    .extend((0..centre.len()).map(|i| range(i).max(widest * unit(i)) * scatter(i, turn / 2)));
-                reach.unwrap_or(FLOOR) * if turn % 2 == 0 { 1.0 } else { -1.0 }
-            }
+        let (centre, point) = (&facts.bundle.centre.point, &mut self.direction);
+        let share = if reach.is_none() && context.evidence.descent(facts, point) {
+            facts.ranges().zip(&*point).map(|(range, step)| range / step.abs()).fold(level, f64::min)
+        } else {
+            // The ranges are only a guess, so every other pair goes by the caller's units.
+            let (unit, ranges) =
+                (|i: usize| size_of_variable(&facts.problem.scaling, i), || facts.ranges().enumerate());
+            let widest = if turn / 2 % 2 == 0 {
+                0.0
+            } else {
+                ranges().map(|(i, range)| range / unit(i)).fold(0.0, f64::max)
+            };
+            point.clear();
+            point.extend(ranges().map(|(i, range)| range.max(widest * unit(i)) * scatter(i, turn / 2)));
+            reach.unwrap_or(FLOOR) * if turn % 2 == 0 { 1.0 } else { -1.0 }
         };
-        drop(range);
         point.iter_mut().zip(centre).for_each(|(entry, x)| *entry = x + share * *entry);
         let Context { problem, model, .. } = context;
         problem.feasible.clamp(point);

@@ -6,7 +6,7 @@ use crate::bundle::{Bundle, Cut};
 use crate::history::{Case, Facts, History};
 use crate::master::{Quality, Stabiliser, Task};
 use crate::problem::Problem;
-use crate::verdict::Evidence;
+use crate::verdict::{Evidence, Reason};
 
 /// The most times that matrix cuts add to the model for one trial point. More saves calls where the solution has a high rank,
 /// at a growing cost in time.
@@ -29,14 +29,9 @@ impl Context<'_> {
         })
     }
 
-    /// Whether the evidence supports an ending.
-    pub fn is_decided(&self) -> bool {
-        self.evidence.judge(self.facts()).is_ok()
-    }
-
-    /// Whether a better solution of the master problem could add to it.
-    pub fn wants_more(&self) -> bool {
-        self.evidence.wants_more(self.facts())
+    /// What the evidence lacks for an ending; none if it supports one.
+    pub fn lack(&self) -> Option<Reason> {
+        self.evidence.judge(self.facts()).err()
     }
 
     /// Solves the master problem, makes its solution the trial point, and adds its multipliers to the evidence. `error` gives the
@@ -86,7 +81,7 @@ impl Context<'_> {
         let task = Task { problem, bundle, costs, violations, precision, deadline: settings.deadline };
         master.solve(task, stabiliser, candidate, spare, &mut |multipliers, is_needed| {
             evidence.consider(facts, multipliers);
-            is_needed && !evidence.wants_more(facts)
+            is_needed && !evidence.judge(facts).is_err_and(Reason::wants_cuts)
         });
         evidence.share_weights(bundle);
         model.is_solved = true;

@@ -79,7 +79,7 @@ impl Default for Settings {
             max_step: f64::INFINITY,
             bundle_size: 0,
             memory_limit: 256.0,
-            evaluation_time: 1e-3,
+            evaluation_time: 5e-3,
             threads: 1,
             deadline: None,
             published: Parameters::default(),

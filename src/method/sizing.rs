@@ -2,7 +2,7 @@
 
 use super::model::Limits;
 use super::settings::{MethodName, Settings};
-use super::structure::{Size, Structure};
+use super::structure::Size;
 use crate::linalg::{SHORTEST_NARROW, SHORTEST_SPARSE};
 use crate::master::{Form, Images, MetricRoom, Room, SparseRoom, Splitting, Workload};
 use crate::problem::Problem;
@@ -62,10 +62,10 @@ const ROW_COPIES: usize = 2;
 /// The size of an answer is ignored while the limit is so many times as large.
 const NEGLIGIBLE: usize = 1 << 13;
 /// The words that a step may read for each second of an evaluation, and the vectors that it may however cheap that is.
-const WORDS_PER_SECOND: f64 = 4e9;
-const FIRST_VECTORS: usize = 30;
+const WORDS_PER_SECOND: f64 = 2e9;
+const FIRST_VECTORS: usize = 16;
 /// A run of up to twice so many answers stays with those.
-const QUICK_RUN: u32 = 64;
+const QUICK_RUN: u32 = 128;
 const WORDS_PER_MEBIBYTE: f64 = (1 << 17) as f64;
 /// Where it is not dense, the metric is compressed at this many outer products: up to three for each answer.
 const MOST_TERMS: usize = 1000;
@@ -77,15 +77,13 @@ const _: () = assert!(LARGEST_CURVED < SHORTEST_SPARSE, "the pieces read subgrad
 /// Room for an oracle that lists all the pieces of a minimax problem.
 const MOST_PIECES: usize = 400;
 
-/// The words that the cuts and the metric may have after so many answers. They start with what can be read during an evaluation,
-/// and grow in proportion once the run has shown itself to be slow.
-fn allowance(problem: &Problem, settings: &Settings, answers: u32) -> usize {
-    let first = (WORDS_PER_SECOND * settings.evaluation_time)
-        .max(WORDS_PER_MEBIBYTE)
-        .max((FIRST_VECTORS * problem.dimension) as f64);
-    let growth = (answers / QUICK_RUN).max(1).ilog2();
-    let is_free = settings.method != MethodName::Adaptive || problem.summands > 1;
-    (if is_free { MOST_WORDS } else { first * f64::from(1 << growth) }).min(MOST_WORDS) as usize
+/// The words that the cuts and the metric of one function may have after so many answers. They start with what can be read during
+/// an evaluation, and grow in proportion once the run has shown itself to be slow.
+fn allowance(problem: &Problem, settings: &Settings, answers: Option<u32>) -> usize {
+    let least = WORDS_PER_MEBIBYTE.max((FIRST_VECTORS * problem.dimension) as f64);
+    let answers = answers.filter(|_| settings.method == MethodName::Adaptive && problem.cuts_a_round() == 1);
+    let growth = answers.map_or(MOST_WORDS, |answers| (1 << (answers / QUICK_RUN).max(1).ilog2()).into());
+    (growth * least.max(WORDS_PER_SECOND * settings.evaluation_time)).min(MOST_WORDS) as usize
 }
 
 /// The words that the memory limit allows.
@@ -114,9 +112,14 @@ pub fn most_summands(settings: &Settings) -> usize {
     words(settings) / SLOTS_SHARE / (CUTS_PER_PART * WORDS_PER_SLOT)
 }
 
-/// The room for answers of this size, in the form that suits them.
-pub fn room(problem: &Problem, settings: &Settings, structure: &Structure, present: Option<Form>) -> Room {
-    let size = structure.adopted;
+/// The room for answers of this size, in the form that suits them: after so many `answers`, or else the most that it grows to.
+pub fn room(
+    problem: &Problem,
+    settings: &Settings,
+    size: Option<Size>,
+    answers: Option<u32>,
+    present: Option<Form>,
+) -> Room {
     let form = form(problem, settings, size, present);
     let budget = Budget::new(problem, settings, size, form);
     match form {
@@ -125,7 +128,7 @@ pub fn room(problem: &Problem, settings: &Settings, structure: &Structure, prese
             settings,
             dense_cuts(problem, settings, size),
             budget,
-            allowance(problem, settings, structure.reviewed),
+            allowance(problem, settings, answers),
         ),
         Form::Sparse => sparse_room(problem, settings, budget),
     }

@@ -41,7 +41,7 @@ impl Size {
 }
 
 impl Structure {
-    /// From the cuts of a run that has had so many trials.
+    /// From the cuts of a run that has had so many trials. It may have taken all its room already.
     pub fn resumed(problem: &Problem, bundle: &Bundle, trials: usize) -> Result<Self, OutOfMemory> {
         let (mut counts, mut mean) = (filled(0.0, problem.parts())?, Size::default());
         bundle.cuts().for_each(|(_, cut)| counts[cut.part] += 1.0);
@@ -54,7 +54,7 @@ impl Structure {
         }
         let adopted = bundle.cuts().next().map(|_| mean);
         let answers = adopted.map_or(0, |_| trials as u32 + 1);
-        Ok(Self { answers, mean, adopted, reviewed: answers })
+        Ok(Self { answers, mean, adopted, reviewed: u32::MAX })
     }
 
     /// Adopts the mean with this answer, and returns true, if the model is due to follow it: after 1, 2, 4, 8, … answers, so that
@@ -62,7 +62,8 @@ impl Structure {
     pub fn review(&mut self, answer: &Evaluation) -> bool {
         let is_due = self.answers.wrapping_add(1).is_power_of_two();
         if is_due {
-            (self.adopted, self.reviewed) = (Some(self.mean_with(answer)), self.answers + 1);
+            (self.adopted, self.reviewed) =
+                (Some(self.mean_with(answer)), self.reviewed.max(self.answers + 1));
         }
         is_due
     }

@@ -1,7 +1,7 @@
 //! The set over which the master problem is solved.
 
 use super::scale::size_of_variable;
-use crate::linalg::{OutOfMemory, filled};
+use crate::linalg::{OutOfMemory, collected};
 
 /// The intersection of a box, linear rows and a ball, each optional.
 #[derive(Debug, Clone, Default)]
@@ -40,21 +40,21 @@ impl FeasibleSet {
         (*self.lower.get(i).unwrap_or(&f64::NEG_INFINITY), *self.upper.get(i).unwrap_or(&f64::INFINITY))
     }
 
-    /// Each variable's bounds, with the infinite ones replaced where a row and the other bounds imply one.
-    pub fn implied_bounds(&self, n: usize) -> Result<Vec<(f64, f64)>, OutOfMemory> {
+    /// The box of the variables' bounds, with the infinite ones replaced where a row and the other bounds imply one.
+    pub fn implied_bounds(&self, n: usize) -> Result<Self, OutOfMemory> {
         const PASSES: usize = 3;
-        let mut bounds = filled((0.0, 0.0), n)?;
-        bounds.iter_mut().enumerate().for_each(|(i, pair)| *pair = self.bounds(i));
+        let (mut lower, mut upper) = (
+            collected((0..n).map(|i| self.bounds(i).0), n)?,
+            collected((0..n).map(|i| self.bounds(i).1), n)?,
+        );
         let sides = self.rows.iter().flat_map(|row| [(row, 1.0, row.upper), (row, -1.0, -row.lower)]);
         for (row, sign, limit) in sides.cycle().take(2 * PASSES * self.rows.len()) {
             let entries =
                 || row.index.iter().zip(&row.value).map(|(&i, a)| (i, sign * a)).filter(|(_, a)| *a != 0.0);
-            let least = |bounds: &[(f64, f64)], (i, a): (usize, f64)| {
-                a * if a > 0.0 { bounds[i].0 } else { bounds[i].1 }
-            };
-            let slack = limit - entries().map(|entry| least(&bounds, entry)).sum::<f64>();
+            let slack =
+                limit - entries().map(|(i, a)| a * if a > 0.0 { lower[i] } else { upper[i] }).sum::<f64>();
             for (i, a) in entries().filter(|_| slack.is_finite()) {
-                let (lower, upper) = &mut bounds[i];
+                let (lower, upper) = (&mut lower[i], &mut upper[i]);
                 if a > 0.0 && upper.is_infinite() {
                     *upper = *lower + slack / a;
                 } else if a < 0.0 && lower.is_infinite() {
@@ -62,7 +62,7 @@ impl FeasibleSet {
                 }
             }
         }
-        Ok(bounds)
+        Ok(Self { lower, upper, ..Self::default() })
     }
 
     /// Moves `point` into the bounds.

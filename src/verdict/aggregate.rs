@@ -306,9 +306,7 @@ impl Aggregate {
 /// The most that s·d + curvature d² / 2 falls for |d| ≤ room, where |s| = `slope`.
 #[inline(always)]
 pub fn fall(slope: f64, curvature: f64, room: f64) -> f64 {
-    if slope == 0.0 {
-        return 0.0;
-    }
     let distance = if slope < curvature * room { slope / curvature } else { room };
-    if curvature > 0.0 { distance * (slope - 0.5 * curvature * distance) } else { distance * slope }
+    let fall = distance * if curvature > 0.0 { slope - 0.5 * curvature * distance } else { slope };
+    if slope == 0.0 { 0.0 } else { fall }
 }

@@ -129,8 +129,10 @@ impl Evidence {
                     .certified_reach(facts, &self.kept, facts.promised(), false),
                 _ => 0.0,
             };
-        let (n, range) = (facts.problem.dimension, facts.ranges());
-        collected((0..n).map(|i| if reach.is_normal() { reach * range(i) } else { reach }), n)
+        collected(
+            facts.ranges().map(|range| if reach.is_normal() { reach * range } else { reach }),
+            facts.problem.dimension,
+        )
     }
 
     /// The best lower bound on the optimum that is proved, or −∞. Rows close a set more tightly than the bounds that they imply

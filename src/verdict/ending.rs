@@ -89,6 +89,13 @@ stored_enum!(Reason {
 });
 stored!(Ending { stop, reason });
 
+impl Reason {
+    /// Whether a better solution of the master problem could make up for this lack.
+    pub fn wants_cuts(self) -> bool {
+        !matches!(self, Self::Unprobed { .. })
+    }
+}
+
 impl Ending {
     /// The oracle gave −∞ at a feasible point.
     pub const MINUS_INFINITY: Self = Self { stop: Stop::Unbounded, reason: Reason::MinusInfinity };

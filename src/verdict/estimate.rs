@@ -5,9 +5,10 @@
 //! *reach*. A run ends when the reach is what its effort so far requires.
 
 use super::aggregate::{Aggregate, LEAST_CURVATURE, fall};
-use super::proof::Enclosure;
+use super::proof::{Enclosure, room};
 use crate::bundle::{Multipliers, Point};
 use crate::history::Facts;
+use crate::linalg::{STRIP, larger, smaller, strip_of, strips, vectorised};
 use crate::problem::size_of_variable;
 
 /// The reach that is required falls from the first of these to the second, as the effort goes from none to all. Its
@@ -88,36 +89,16 @@ impl Standing {
         (point, value): (&Point, f64),
         least: f64,
     ) -> Self {
-        let (Facts { problem, bundle, history, .. }, range) = (facts, facts.ranges());
+        let Facts { problem, history, .. } = facts;
         let unstated = cut.weigh(0..problem.parts(), |part| facts.unstated_excess(part));
         let is_violation = cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0;
-        let (mut error, mut slope) = (value - cut.height + cut.locality + unstated, 0.0);
-        // The squared norms of G over the ranges, of the ranges, and of the way from the anchor: as it is, and scaled.
-        let mut squares = [0.0; 4];
-        let mut is_cancelled = cut.tilt == 0.0;
-        for (i, ((&entry, &terms), (&anchor, &x))) in
-            cut.slope.iter().zip(&cut.terms).zip(cut.anchor.iter().zip(&point.point)).enumerate()
-        {
-            let (way, doubt) = (x - anchor, cut.rounding * terms);
-            error -= way * (entry + 0.5 * cut.curvature * way) - doubt * way.abs();
-            // The constraints may need far more room than the objective to change by their own size.
-            let own =
-                if is_violation && terms > 0.0 { value / (problem.dimension as f64 * terms) } else { 0.0 };
-            let (entry, range) = (entry + cut.curvature * way, range(i).max(own));
-            let (size, room) = (entry.abs() + doubt, enclosure.room(problem, i, x, entry, doubt));
-            if room <= least * range || size <= cut.curvature * least * range {
-                error += fall(size, cut.curvature, room);
-            } else {
-                slope += size * range;
-                is_cancelled &= entry.abs() <= doubt;
-                squares[0] += (size * range).powi(2);
-            }
-            if cut.tilt > 0.0 || !facts.is_convex() {
-                squares[1] += range.min(enclosure.room(problem, i, x, 0.0, 1.0) / least).powi(2);
-                squares[2] += way * way;
-                squares[3] += (way / size_of_variable(bundle.scale(), i)).powi(2);
-            }
-        }
+        // The constraints may need far more room than the objective to change by their own size.
+        let share = if is_violation { value / problem.dimension as f64 } else { 0.0 };
+        let [error, slope, uncancelled, squares @ ..] = vectorised(
+            #[inline(always)]
+            || sum_over_variables(facts, enclosure, cut, &point.point, share, least),
+        );
+        let error = error + (value - cut.height + cut.locality + unstated);
         let [steepest, length, way, scaled_way] = squares.map(f64::sqrt);
         let curvature = |assumed: f64| {
             if facts.is_convex() {
@@ -136,7 +117,7 @@ impl Standing {
             error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
             slope: slope + cut.tilt * length,
             turn,
-            is_cancelled,
+            is_cancelled: cut.tilt == 0.0 && uncancelled == 0.0,
             slope_noise: cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length,
             open_slope: cut.tilt * length + if is_bent { STATIONARY / FLOOR * steepest } else { slope },
         }
@@ -175,11 +156,56 @@ impl Standing {
     }
 }
 
+/// The variables' shares of a standing at `point`: of the error, of the slope, and of what rounding does not explain of that. Then
+/// the squared norms of G over the ranges, of the ranges, and of the way from the anchor, as it is and scaled. A range is at least the distance in
+/// which the terms of G gain `share`.
+#[inline(always)]
+fn sum_over_variables(
+    facts: Facts,
+    enclosure: &Enclosure,
+    cut: &Aggregate,
+    point: &[f64],
+    share: f64,
+    least: f64,
+) -> [f64; 7] {
+    let (mut sums, ranges) = ([[0.0; STRIP]; 7], facts.ranges_by_strip());
+    for strip in strips(point.len()) {
+        let (slopes, terms) = (strip_of(&cut.slope, &strip, 0.0), strip_of(&cut.terms, &strip, 0.0));
+        let (anchor, x) = (strip_of(&cut.anchor, &strip, 0.0), strip_of(point, &strip, 0.0));
+        let ((lower, upper), ranges, sizes) = (
+            enclosure.of_strip(facts.problem, &strip),
+            ranges(&strip),
+            strip_of(facts.bundle.scale(), &strip, 1.0),
+        );
+        for k in 0..STRIP {
+            let (way, doubt, bounds) = (x[k] - anchor[k], cut.rounding * terms[k], (lower[k], upper[k]));
+            let (entry, range) = (
+                slopes[k] + cut.curvature * way,
+                larger(if terms[k] > 0.0 { share / terms[k] } else { 0.0 }, ranges[k]),
+            );
+            let (size, downhill) = (entry.abs() + doubt, room(bounds, x[k], entry, doubt));
+            let is_stopped = (downhill <= least * range) | (size <= cut.curvature * least * range);
+            let (gain, open) =
+                if is_stopped { (fall(size, cut.curvature, downhill), 0.0) } else { (0.0, size * range) };
+            sums[0][k] += gain - way * (slopes[k] + 0.5 * cut.curvature * way) + doubt * way.abs();
+            sums[1][k] += open;
+            sums[2][k] += if entry.abs() > doubt { open } else { 0.0 };
+            sums[3][k] += open * open;
+            sums[4][k] += smaller(range, room(bounds, x[k], 0.0, 1.0) * least.recip()).powi(2);
+            sums[5][k] += way * way;
+            sums[6][k] += (way / sizes[k]).powi(2);
+        }
+    }
+    sums.map(|sums| sums.iter().sum())
+}
+
 /// The root mean square of the ranges, in the scaled variables.
 fn typical_range(facts: Facts) -> f64 {
-    let (n, range) = (facts.problem.dimension, facts.ranges());
-    ((0..n).map(|i| (range(i) / size_of_variable(facts.bundle.scale(), i)).powi(2)).sum::<f64>() / n as f64)
-        .sqrt()
+    let squares = facts
+        .ranges()
+        .enumerate()
+        .map(|(i, range)| (range / size_of_variable(facts.bundle.scale(), i)).powi(2));
+    (squares.sum::<f64>() / facts.problem.dimension as f64).sqrt()
 }
 
 /// The linearization error of cuts that are near enough for the curvature to take no more than half of the tolerance, if they

@@ -2,11 +2,11 @@
 
 use super::aggregate::{Aggregate, Subject};
 use super::estimate::{FLOOR, Standing, patience};
-use super::proof::{Enclosure, THOROUGH};
+use super::proof::{Enclosure, THOROUGH, room};
 use super::residual::residual;
 use crate::bundle::{Bundle, Multipliers};
 use crate::history::Facts;
-use crate::linalg::{OutOfMemory, reserve};
+use crate::linalg::{OutOfMemory, reserve, smaller};
 use crate::problem::Problem;
 use crate::store::{Validity, stored};
 
@@ -219,18 +219,13 @@ impl Evidence {
 
     /// The candidate's share in the mixture whose G is shortest, with each variable measured by its range.
     fn shortest_mixture(&self, facts: Facts) -> f64 {
-        let (mut gain, mut square, range) = (0.0, 0.0, facts.ranges());
-        for (i, (&slope, &other)) in self.kept.slope.iter().zip(&self.candidate.slope).enumerate() {
-            let distance = range(i).min(self.enclosure.room(
-                facts.problem,
-                i,
-                self.kept.anchor[i],
-                slope,
-                f64::MIN_POSITIVE,
-            ));
-            let change = (other - slope) * distance;
-            (gain, square) = (gain - slope * distance * change, square + change * change);
-        }
+        let (mut gain, mut square, Self { kept, candidate, enclosure, .. }) = (0.0, 0.0, self);
+        facts.ranges().enumerate().for_each(|(i, range)| {
+            let bounds = enclosure.bounds(facts.problem, i);
+            let distance = smaller(range, room(bounds, kept.anchor[i], kept.slope[i], f64::MIN_POSITIVE));
+            let change = (candidate.slope[i] - kept.slope[i]) * distance;
+            (gain, square) = (gain - kept.slope[i] * distance * change, square + change * change);
+        });
         gain / square
     }
 

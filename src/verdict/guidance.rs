@@ -1,8 +1,9 @@
 //! What a method may know of the evidence, so that its steps add to it.
 
 use super::evidence::{Evidence, excused, may_prove};
+use super::proof::room;
 use crate::history::Facts;
-use crate::linalg::dot;
+use crate::linalg::{dot, smaller};
 
 impl Evidence {
     /// Whether a quadratic term lets any aggregate give a lower bound, so that a level which cannot be reached is a proof.
@@ -25,18 +26,14 @@ impl Evidence {
     /// The steepest descent of the best aggregate within the bounds, with each variable measured by its range, along which the
     /// aggregate falls by 1. Returns false if there is none.
     pub fn descent(&self, facts: Facts, direction: &mut Vec<f64>) -> bool {
-        let (cut, range) = (&self.kept, facts.ranges());
+        let cut = &self.kept;
         direction.clear();
-        direction.extend(cut.slope.iter().zip(&cut.terms).zip(&cut.anchor).enumerate().map(
-            |(i, ((&slope, &terms), &x))| {
-                let room = if slope.abs() > cut.rounding * terms {
-                    self.enclosure.room(facts.problem, i, x, slope, 0.0)
-                } else {
-                    0.0
-                };
-                -slope * range(i).min(room).powi(2)
-            },
-        ));
+        direction.extend(facts.ranges().take(cut.slope.len()).enumerate().map(|(i, range)| {
+            let (slope, bounds) = (cut.slope[i], self.enclosure.bounds(facts.problem, i));
+            let is_real = slope.abs() > cut.rounding * cut.terms[i];
+            -slope
+                * smaller(range, if is_real { room(bounds, cut.anchor[i], slope, 0.0) } else { 0.0 }).powi(2)
+        }));
         let unit = -dot(direction, &cut.slope).recip();
         direction.iter_mut().for_each(|entry| *entry *= unit);
         unit.is_normal()

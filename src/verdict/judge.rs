@@ -55,11 +55,6 @@ impl Evidence {
         }
     }
 
-    /// Whether an ending needs a better aggregate.
-    pub fn wants_more(&self, facts: Facts) -> bool {
-        !matches!(self.judge(facts), Ok(_) | Err(Reason::Unprobed { .. }))
-    }
-
     /// Whether a proof is expected, and near enough to be worth some more answers.
     fn awaits_proof(&self, facts: Facts) -> bool {
         self.expects_proof(facts)

@@ -1,9 +1,11 @@
 //! Lower bounds that follow from the caller's promises alone: the minimum of an aggregate cut over a set that is known to
 //! hold the feasible points. Every rounding error is charged over the whole set.
 
+use std::ops::Range;
+
 use super::aggregate::{Aggregate, fall};
-use crate::linalg::{OutOfMemory, distance, norm};
-use crate::problem::Problem;
+use crate::linalg::{OutOfMemory, STRIP, distance, larger, norm, strip_of};
+use crate::problem::{FeasibleSet, Problem};
 
 /// Steps of the search for a ball's multiplier. Any multiplier gives a bound, and the first dozen may go to finding its size.
 pub const THOROUGH: usize = 60;
@@ -11,8 +13,8 @@ pub const THOROUGH: usize = 60;
 /// A box round the feasible set.
 #[derive(Debug, Clone, Default)]
 pub struct Enclosure {
-    /// Each variable's bounds with those that the rows imply; empty if there are no rows.
-    implied: Vec<(f64, f64)>,
+    /// The bounds with those that the rows imply, if there are rows.
+    implied: Option<FeasibleSet>,
     /// The set is known to be bounded.
     pub is_closed: bool,
     /// It is, or the quadratic term is definite in the variables that are not bounded.
@@ -22,7 +24,7 @@ pub struct Enclosure {
 impl Enclosure {
     pub fn new(problem: &Problem) -> Result<Self, OutOfMemory> {
         let set = &problem.feasible;
-        let implied = if set.rows.is_empty() { Vec::new() } else { set.implied_bounds(problem.dimension)? };
+        let implied = (!set.rows.is_empty()).then(|| set.implied_bounds(problem.dimension)).transpose()?;
         let mut enclosure = Self { implied, ..Self::default() };
         let is_bounded = |i: usize| {
             let (lower, upper) = enclosure.bounds(problem, i);
@@ -37,16 +39,17 @@ impl Enclosure {
 
     #[inline(always)]
     pub fn bounds(&self, problem: &Problem, i: usize) -> (f64, f64) {
-        self.implied.get(i).copied().unwrap_or_else(|| problem.feasible.bounds(i))
+        self.implied.as_ref().unwrap_or(&problem.feasible).bounds(i)
     }
 
-    /// How far variable `i` can go from `x` downhill, on a slope that is known up to `doubt`.
+    /// The lower and the upper bounds of a strip. Those beyond its end hold a variable at 0.
     #[inline(always)]
-    pub fn room(&self, problem: &Problem, i: usize, x: f64, slope: f64, doubt: f64) -> f64 {
-        let (lower, upper) = self.bounds(problem, i);
-        let (down, up) =
-            (if slope > -doubt { x - lower } else { 0.0 }, if slope < doubt { upper - x } else { 0.0 });
-        down.max(up)
+    pub fn of_strip(&self, problem: &Problem, strip: &Range<usize>) -> ([f64; STRIP], [f64; STRIP]) {
+        let FeasibleSet { lower, upper, .. } = self.implied.as_ref().unwrap_or(&problem.feasible);
+        let (mut lower, mut upper) =
+            (strip_of(lower, strip, f64::NEG_INFINITY), strip_of(upper, strip, f64::INFINITY));
+        (strip.len()..STRIP).for_each(|k| (lower[k], upper[k]) = (0.0, 0.0));
+        (lower, upper)
     }
 
     /// A lower bound on the aggregate over the set, and within the ball that the caller has `promised`. It takes up to `tries`
@@ -64,8 +67,11 @@ impl Enclosure {
             bound = bound.max(self.minimum_in_ball(problem, cut, ball, tries));
         }
         if cut.tilt > 0.0 {
-            let farthest =
-                cut.anchor.iter().enumerate().map(|(i, &x)| self.room(problem, i, x, 0.0, 1.0).powi(2));
+            let farthest = cut
+                .anchor
+                .iter()
+                .enumerate()
+                .map(|(i, &x)| room(self.bounds(problem, i), x, 0.0, 1.0).powi(2));
             let in_box = farthest.sum::<f64>().sqrt();
             bound -= cut.tilt
                 * balls.fold(in_box, |reach, (centre, radius)| {
@@ -87,9 +93,11 @@ impl Enclosure {
                 cut.contact.get(i).map_or((0.0, 0.0), |point| (problem.terms.least_curvature(i), x - point));
             let (slope, doubt) =
                 (slope + curvature * way, cut.rounding * (terms + curvature * way.abs()) + tilt);
-            sum +=
-                fall(slope.abs() + doubt, cut.curvature + curvature, self.room(problem, i, x, slope, doubt))
-                    - (0.5 - cut.rounding) * curvature * way * way;
+            sum += fall(
+                slope.abs() + doubt,
+                cut.curvature + curvature,
+                room(self.bounds(problem, i), x, slope, doubt),
+            ) - (0.5 - cut.rounding) * curvature * way * way;
             if sum == f64::INFINITY {
                 break;
             }
@@ -136,4 +144,10 @@ impl Enclosure {
         }
         best
     }
+}
+
+/// How far a variable with these bounds can go from `x` downhill, on a slope that is known up to `doubt`.
+#[inline(always)]
+pub fn room((lower, upper): (f64, f64), x: f64, slope: f64, doubt: f64) -> f64 {
+    larger(if slope > -doubt { x - lower } else { 0.0 }, if slope < doubt { upper - x } else { 0.0 })
 }

@@ -6,7 +6,7 @@ use crate::master::{Level, Quality, Stabiliser};
 use crate::method::closing::{LEVEL, Move};
 use crate::method::context::Context;
 use crate::method::rules::Next;
-use crate::verdict::patience;
+use crate::verdict::{Reason, patience};
 
 /// Below this many times the level the run is near its end, where no distant cut is taken on trust.
 const NEAR_END: f64 = 30.0;
@@ -26,10 +26,8 @@ impl Adaptive {
         if !plain {
             penalty::allow_for_noise(context);
         }
-        let level = self.find_level_step(context, plain);
-        if context.is_decided() {
-            return Next::Rest;
-        } else if let Some(next) = self.limit.ending(context) {
+        let Some((level, lack)) = self.find_level_step(context, plain) else { return Next::Rest };
+        if let Some(next) = self.limit.ending(context) {
             return next;
         }
         let decrease = context.model.candidate.solution.decrease.max(level);
@@ -38,7 +36,7 @@ impl Adaptive {
         }
         let advice = if plain { Advice::Silent } else { self.consult_pieces(context, level) };
         let for_centre = self.accuracy.for_decrease(context.facts().tolerance());
-        match self.closing.choose(context, level, &mut self.step_size) {
+        match self.closing.choose(context, lack, level, &mut self.step_size) {
             Move::Step => self.request(context, advice, plain),
             Move::Probe => {
                 self.limit.shorten(context, plain);
@@ -50,8 +48,9 @@ impl Adaptive {
         }
     }
 
-    /// Solves for the level, which it returns, and again whenever the solution calls for another centre, model or metric.
-    fn find_level_step(&mut self, context: &mut Context, plain: bool) -> f64 {
+    /// Solves for the level, and again whenever the solution calls for another centre, model or metric. Returns the level and what
+    /// the evidence lacks, unless it supports an ending.
+    fn find_level_step(&mut self, context: &mut Context, plain: bool) -> Option<(f64, Reason)> {
         let (mut may_raise, mut may_widen) = (true, !plain);
         loop {
             let (level, longest) = (self.closing.level(context), self.limit.longest(context, plain));
@@ -69,7 +68,8 @@ impl Adaptive {
             }
             let is_near_end = quality != Quality::Good
                 || decrease < NEAR_END * level.max(LEVEL * context.facts().tolerance());
-            let is_redone = context.wants_more()
+            let lack = context.lack()?;
+            let is_redone = lack.wants_cuts()
                 && (((std::mem::take(&mut may_raise) || is_raised) && penalty::raise(context))
                     || (is_near_end
                         && (self.locality.come_near_end(context, quality != Quality::Good)
@@ -78,7 +78,7 @@ impl Adaptive {
                         && std::mem::take(&mut may_widen)
                         && self.reshape_metric(context, level, quality)));
             if !is_redone {
-                return level;
+                return Some((level, lack));
             }
         }
     }

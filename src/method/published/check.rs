@@ -58,10 +58,8 @@ impl Check {
         if context.solve(stabiliser, PRECISION, local_error) == Quality::Good {
             self.step_size = context.model.candidate.step_size;
         }
-        if context.is_decided() {
-            return Move::Nothing;
-        }
-        let chosen = self.closing.choose(context, level, &mut self.step_size);
+        let Some(lack) = context.lack() else { return Move::Nothing };
+        let chosen = self.closing.choose(context, lack, level, &mut self.step_size);
         self.promise = if chosen == Move::Step { context.model.candidate.solution.decrease } else { level };
         let share = (1.0 - 1e-9) * reach.min(longest) / context.model.trial().length;
         if share < 1.0 {

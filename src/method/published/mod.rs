@@ -156,7 +156,7 @@ impl Published {
                 Next::Evaluate { accuracy, cutoff: f64::INFINITY }
             }
             Move::Centre => self.ask_centre(context.model, accuracy),
-            _ if self.watch.is_failing() && !context.is_decided() => Next::GiveUp,
+            _ if self.watch.is_failing() && context.lack().is_some() => Next::GiveUp,
             _ => Next::Rest,
         }
     }

@@ -113,7 +113,8 @@ impl Search {
 
     /// Reserves all the memory that steps need, as a clone or a loaded run has not.
     pub fn reserve(&mut self, problem: &Problem, settings: &Settings) -> Result<(), OutOfMemory> {
-        let wanted = self.wanted_room(problem, settings);
+        let (wanted, most) =
+            (self.wanted_room(problem, settings, true), self.wanted_room(problem, settings, false));
         let mut room = wanted;
         self.room = None;
         if room.form() != self.model.master.form() {
@@ -121,11 +122,11 @@ impl Search {
         }
         self.method.rules_mut().reserve(problem, settings, &mut room)?;
         let has_changed = self.history.progress.recent < self.history.progress.trials;
-        self.model.reserve(
-            problem,
-            room,
-            sizing::limits(problem, settings, self.structure.adopted, room, has_changed),
-        )?;
+        // Growing later would copy what is held, and so take more than the limit. Pages cost nothing until they are written.
+        for room in (most != wanted).then_some(most).into_iter().chain([room]) {
+            let limits = sizing::limits(problem, settings, self.structure.adopted, room, has_changed);
+            self.model.reserve(problem, room, limits)?;
+        }
         self.model.finder.reserve(
             &problem.feasible,
             problem.dimension,
@@ -145,7 +146,7 @@ impl Search {
         settings: &Settings,
         answer: &Evaluation,
     ) -> Result<(), OutOfMemory> {
-        if self.structure.review(answer) && self.room != Some(self.wanted_room(problem, settings)) {
+        if self.structure.review(answer) && self.room != Some(self.wanted_room(problem, settings, true)) {
             self.reserve(problem, settings)?;
         }
         self.method.rules_mut().reserve_for(answer)?;
@@ -171,12 +172,15 @@ impl Search {
         sizing::shortfall(problem, settings, self.structure.adopted, self.room?)
     }
 
-    fn wanted_room(&self, problem: &Problem, settings: &Settings) -> Room {
+    /// The room as it is due now, or else the most that it may grow to.
+    fn wanted_room(&self, problem: &Problem, settings: &Settings, is_due: bool) -> Room {
+        let present = (self.model.bundle.births() > 0).then(|| self.model.master.form());
         sizing::room(
             problem,
             settings,
-            &self.structure,
-            (self.model.bundle.births() > 0).then(|| self.model.master.form()),
+            self.structure.adopted,
+            is_due.then_some(self.structure.reviewed),
+            present,
         )
     }
 

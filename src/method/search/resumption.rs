@@ -107,7 +107,8 @@ impl Search {
         metric: MetricEntries,
         is_full: bool,
     ) -> Result<bool, LoadError> {
-        let (room, Model { master, bundle, .. }) = (self.wanted_room(problem, settings), &mut self.model);
+        let (room, Model { master, bundle, .. }) =
+            (self.wanted_room(problem, settings, false), &mut self.model);
         require(metric.diagonal.len() == problem.dimension, "the metric has the wrong size")?;
         match master.dense() {
             Some(dense) if room.metric.dense || (room.metric.terms > 0 && metric.members.is_empty()) => {
