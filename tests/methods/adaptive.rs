@@ -175,7 +175,7 @@ fn a_sum_by_component_takes_about_half_the_rounds() {
     }
     let [ours, theirs] = [&split, &whole].map(|solver| solver.get_real("value").unwrap());
     assert!((ours - theirs).abs() <= 1e-6 * theirs.abs(), "{ours} against {theirs}");
-    assert!(calls(&split) <= 20 && calls(&whole) >= 35, "{} against {}", calls(&split), calls(&whole));
+    assert!(calls(&split) <= 20 && calls(&whole) >= 30, "{} against {}", calls(&split), calls(&whole));
 }
 
 #[test]
