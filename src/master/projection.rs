@@ -112,7 +112,14 @@ pub fn polish(
     spare: &mut Multipliers,
 ) {
     let held = |i: usize, x: f64| terms.absolute.as_ref().is_some_and(|term| term.holds(i, x));
-    if trial.length > 0.0 && feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point, held) {
+    if trial.length == 0.0 {
+        return;
+    }
+    if terms.absolute.as_ref().is_some_and(|term| term.snap(bundle.scale(), &mut trial.point)) {
+        feasible.clamp(&mut trial.point);
+        trial.measure(bundle);
+    }
+    if feasible.polish(bundle.scale(), &bundle.centre.point, &mut trial.point, held) {
         // The step is about to be measured anew, and is work space until then.
         trial.step.copy_from_slice(&trial.point);
         if finder.find(feasible, &mut trial.step, &mut spare.rows) {

@@ -277,7 +277,7 @@ fn dense_room(
 ) -> Room {
     let (n, round) = (problem.dimension, problem.cuts_a_round());
     // What a cut takes beside its two vectors: its primal vector, and the gaps among those in the bundle.
-let (each, fixtures) = (primal.div_ceil(round) + (primal / round + n) / 4, fixtures(problem));
+    let (each, fixtures) = (primal.div_ceil(round) + (primal / round + n) / 4, fixtures(problem));
     // The dormant cuts have their share, and the bundle has a vector of each cut beside its column.
     let words = words - words / DORMANT_SHARE;
     let most = columns(n, words)

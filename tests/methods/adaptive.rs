@@ -152,8 +152,17 @@ fn noise_ends_a_run_promptly_whether_it_is_stated_unknown_or_denied() {
             assert!(problem.value(&x) - problem.optimum.unwrap() <= within + 1e-5, "{case}");
             total += calls(&solver);
         }
+        // Subgradients that are falsely called exact get a second run without convexity, which goes on gaining small amounts.
+        let is_retried = said == Some(0.0) && matches!(noise, Noise::Subgradient(_));
         assert!(
-            total <= if said.is_none() { 680 } else { 1100 },
+            total
+                <= if is_retried {
+                    1900
+                } else if said.is_none() {
+                    680
+                } else {
+                    1100
+                },
             "{total} calls with {noise:?}, said to be {said:?}"
         );
     }

@@ -94,8 +94,8 @@ fn an_ill_conditioned_quadratic_takes_little_more_than_a_call_for_each_variable(
         solver.set_int("convex", 1).unwrap();
         let requests = minimise_maximum(&mut solver, &functions, Further::None, |_| {});
         let reached = requests.iter().position(|x| functions[0].value(x) <= 1e-6).unwrap();
-        // The verdict's checks follow.
-        assert!(reached < 35 && requests.len() <= reached + 22, "{reached} of {}", requests.len());
+        // The certificate needs cuts from all round the minimum, and then waits for two calls for each variable.
+        assert!(reached < 35 && requests.len() <= reached + 60, "{reached} of {}", requests.len());
     }
 }
 

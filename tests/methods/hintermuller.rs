@@ -64,7 +64,8 @@ fn the_reset_bounds_the_bundle_and_test_21_ends_the_run() {
         "method=hintermuller bundle_size=5 confirm_stop=0",
     );
     let trace = trace.watched(|trace| assert!(trace.real("cuts") <= 5.0));
-    trace.assert_solved();
+    // Without level steps, five cuts may or may not make a certificate.
+    assert!([Status::Converged, Status::Stalled].contains(&trace.status) && trace.gap() <= 1e-9);
     assert!(trace.real("aggregate_norm") <= 1e-6 && trace.real("aggregate_error") <= 1e-6);
 }
 

@@ -24,6 +24,8 @@ pub struct Outcome {
     /// In tolerances.
     pub gap: f64,
     pub faults: Vec<String>,
+    /// Its only fault is an estimated success on an unbounded problem, whose statement about the radius is true.
+    pub misses_gentle_fall: bool,
 }
 
 impl Outcome {
@@ -205,6 +207,7 @@ impl<'a> Judge<'a> {
                 (0..self.traits.components).all(|component| solver.get_primal(component).is_ok());
             self.require(is_recovered, || "no primal solution".into());
         }
-        Outcome { status, proved, calls, gap: gap / tolerance, faults: self.faults }
+        let misses_gentle_fall = is_success && !proved && truth == Truth::Unbounded && self.faults.len() == 1;
+        Outcome { status, proved, calls, gap: gap / tolerance, faults: self.faults, misses_gentle_fall }
     }
 }

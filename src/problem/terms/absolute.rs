@@ -2,6 +2,8 @@
 
 use super::{Minorant, Places, is_within, moved};
 use crate::linalg::OutOfMemory;
+use crate::problem::polish::ROW_PRECISION;
+use crate::problem::scale::size_of_variable;
 
 /// Each has an entry for every variable, and no weight is negative.
 #[derive(Debug, Clone)]
@@ -56,6 +58,19 @@ impl Absolute {
     /// Whether the term has a kink at this value of a variable.
     pub fn holds(&self, i: usize, x: f64) -> bool {
         self.weight[i] > 0.0 && x == self.centre[i]
+    }
+
+    /// Puts a variable on its kink if only rounding keeps it off, as when cuts lead there too. Returns whether any moved.
+    pub fn snap(&self, scale: &[f64], point: &mut [f64]) -> bool {
+        let size = |i: usize| size_of_variable(scale, i);
+        let noise = ROW_PRECISION * (0..point.len()).map(|i| point[i].abs() / size(i)).fold(0.0, f64::max);
+        let mut moved = false;
+        for (i, (x, &centre)) in point.iter_mut().zip(&self.centre).enumerate() {
+            if self.weight[i] > 0.0 && (*x - centre).abs() <= noise * size(i) {
+                moved |= std::mem::replace(x, centre) != centre;
+            }
+        }
+        moved
     }
 
     pub(super) fn value(&self, x: &[f64]) -> f64 {

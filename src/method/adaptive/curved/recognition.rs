@@ -24,6 +24,8 @@ const MOST_WRONG_HESSIANS: u32 = 2;
 const SAME_PLACE: f64 = 0.002;
 /// The oracle's own rounding, relative to the terms in a cut's value.
 const ROUNDING: f64 = 1e-13;
+/// A piece is dropped after so many idle answers, and two more for each variable, since its Hessian may be wrong.
+const IDLE_ANSWERS: usize = 10;
 
 /// One cut of an answer.
 #[derive(Debug, Clone, Copy)]
@@ -212,7 +214,7 @@ impl Recognition {
         best
     }
 
-    /// Drops the pieces that are no more, and then the idlest, until the new ones fit.
+    /// Drops the pieces that have had their day, and then the idlest, until the new ones fit.
     fn make_room(
         &self,
         pieces: &mut Pieces,
@@ -226,7 +228,8 @@ impl Recognition {
             piece.idle = piece.idle.saturating_add(u32::from(!self.claimed[k]));
             // An oracle that lists the pieces has shown that this one is none of them.
             let missed = !self.claimed[k] && self.lists(answer, piece.part);
-            if (missed && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
+            let is_stale = missed || piece.idle as usize >= IDLE_ANSWERS + 2 * centre.len();
+            if (is_stale && pieces.point(k) != centre) || !sample.rise(k).is_finite() {
                 pieces.remove(k);
             }
         }
