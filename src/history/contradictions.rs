@@ -38,7 +38,7 @@ const LEAST_ROUNDING: f64 = 1e-14;
 const FAR_ROUNDING: f64 = 1e-13;
 /// The noise reckoned with, over the most that was seen. A constraint's has settled while it grows by less than that.
 const NOISE_MARGIN: f64 = 1.3;
-/// A contradiction below this share of the tolerance is dust, such as an LP solver leaves. It shows no curvature, and up
+/// A contradiction below this share of the tolerance, as it would be for its own terms, is dust, such as an LP solver leaves. It shows no curvature, and up
 /// to the second it breaks no promise.
 const DUST: f64 = 0.01;
 const BLAMELESS: f64 = 0.1;
@@ -256,7 +256,9 @@ impl Contradictions {
             return;
         }
         // A bound must still allow for it.
-        if problem.convex && above <= BLAMELESS * tolerance {
+        if problem.convex
+            && above <= (BLAMELESS * tolerance).max(DUST * comparison.case.criteria.tolerance * terms)
+        {
             let part = &mut self.parts[number];
             part.noise = part.noise.max(above);
             return;

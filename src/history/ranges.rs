@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::case::Case;
 use crate::bundle::{Bundle, Evaluation, Point, Trial};
 use crate::linalg::{OutOfMemory, STRIP, View, copied, larger, reserve, smaller, strip_of, vectorised};
-use crate::problem::{Permutation, Problem, size_of_variable};
+use crate::problem::{Permutation, Problem, largest_speck, size_of_variable};
 use crate::store::{Validity, require, stored};
 
 /// A fall of this many times the first value is taken to have no end, and so is a journey of so many times the start's size.
@@ -71,11 +71,8 @@ pub struct Explored<'a> {
 
 /// The entries of a summand's subgradient that say something of their variables' slopes.
 fn without_dust<'a>(scale: &'a [f64], subgradient: View<'a>) -> impl Iterator<Item = (usize, f64)> {
-    /// In the scaled variables, an entry below this share of the largest is taken for a zero that a subproblem's solver has
-    /// rounded. More would hide the slopes of variables in small units.
-    const DUST: f64 = 1e-11;
     let size = |(i, entry): (usize, f64)| entry.abs() * size_of_variable(scale, i);
-    let least = DUST * subgradient.nonzeros().map(size).fold(0.0, f64::max);
+    let least = largest_speck(scale, subgradient);
     subgradient.nonzeros().filter(move |&entry| size(entry) > least)
 }
 

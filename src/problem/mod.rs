@@ -11,7 +11,7 @@ pub use criteria::Criteria;
 pub use feasible::{Ball, FeasibleSet, Row};
 pub use permutation::Permutation;
 pub use polish::{MET, ROW_PRECISION};
-pub use scale::{SIZES, size_of_variable, slope_norm, step_norm, typical_size};
+pub use scale::{SIZES, largest_speck, size_of_variable, slope_norm, step_norm, typical_size};
 pub use terms::{Absolute, Doubt, Kink, Minorant, Quadratic, Terms};
 
 /// What the two error bounds of an answer mean.

@@ -1,6 +1,6 @@
 //! Lengths in the scaled variables, each of which is measured by its size sᵢ. No sizes stand for all ones.
 
-use crate::linalg::{View, norm};
+use crate::linalg::{View, larger, norm};
 
 /// The sizes that a scaling may have: the squares of their ratios must stay far from overflow.
 pub const SIZES: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
@@ -22,6 +22,16 @@ pub fn step_norm(scale: &[f64], d: &[f64]) -> f64 {
     } else {
         d.iter().zip(scale).map(|(d, s)| (d / s).powi(2)).sum::<f64>().sqrt()
     }
+}
+
+/// The size, in the scaled variables, up to which an entry of a summand's subgradient is taken for a zero that a subproblem's
+/// solver has rounded.
+pub fn largest_speck(scale: &[f64], g: View) -> f64 {
+    /// A share of the largest entry. More would hide the slopes of variables in small units.
+    const DUST: f64 = 1e-11;
+    let mut largest = 0.0;
+    g.for_each(|i, entry| largest = larger(entry.abs() * size_of_variable(scale, i), largest));
+    DUST * largest
 }
 
 /// sᵢ.

@@ -138,12 +138,13 @@ impl Evidence {
     }
 
     /// The ending of a run whose objective has kept falling, once its centre has moved.
-    pub fn judge_fall(&self, Facts { problem, criteria, bundle, history }: Facts) -> Option<Ending> {
+    pub fn judge_fall(&self, facts @ Facts { problem, criteria, bundle, history }: Facts) -> Option<Ending> {
         let fall = history.ranges.deepest_fall();
         // So far out, the oracle's rounding can pass for a fall.
         let is_clear =
             history.contradictions.broken_promise().is_none_or(|broken| fall > CLEAR_FALL * broken.excess);
-        if self.enclosure.is_closed || !(is_clear && history.ranges.is_endless(bundle)) {
+        let goes_on = history.progress.idle == 0 && history.ranges.is_endless(bundle);
+        if self.enclosure.is_closed || !(is_clear && goes_on && facts.is_feasible(&bundle.best)) {
             return None;
         }
         // And a constraint can be met only relative to the size of its terms.

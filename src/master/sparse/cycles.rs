@@ -14,8 +14,8 @@ const FIRST_PATIENCE: usize = 16;
 const MOST_PATIENCE: usize = 4096;
 const PATIENCE_GROWTH: usize = 4;
 /// A factor may take so many multiplications for each entry that those passes have visited. The finish then costs about as
-/// much as four times the passes.
-const FACTOR_SHARE: f64 = 0.125;
+/// much as twice the passes.
+const FACTOR_SHARE: f64 = 0.03;
 /// The passes for one batch, where memory does not hold all blocks at once.
 const PASSES_A_BATCH: usize = 12;
 /// Each cycle aims at this share of the last one's gap, since missed cuts and meeting the rows widen it again.

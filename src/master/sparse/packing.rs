@@ -7,7 +7,8 @@ use super::columns::Columns;
 use super::teams::Order;
 use super::variables::Variables;
 use crate::linalg::small::combine;
-use crate::linalg::{OutOfMemory, Team, grow, reserve, shared_indices, vectorised};
+use crate::linalg::{OutOfMemory, Team, grow, reserve, shared_indices};
+use crate::problem::{largest_speck, size_of_variable};
 
 /// A block's work grows with the square of its cuts. A group with more takes its turn with the worst placed.
 pub const MOST_CUTS: usize = 400;
@@ -101,7 +102,7 @@ pub struct Blocks {
     /// Over the variables. The first three are as they began whenever a block is done.
     places: Vec<u32>,
     key: Vec<f64>,
-    agreements: Vec<u32>,
+    sharers: Vec<u32>,
     colours: Vec<u128>,
 }
 
@@ -113,11 +114,11 @@ impl Blocks {
         reserve(&mut self.slots, columns)?;
         reserve(&mut self.places, n)?;
         reserve(&mut self.key, n)?;
-        reserve(&mut self.agreements, n)?;
+        reserve(&mut self.sharers, n)?;
         reserve(&mut self.colours, n)?;
         self.places.resize(n, OUTSIDE);
         self.key.resize(n, 0.0);
-        self.agreements.resize(n, 0);
+        self.sharers.resize(n, 0);
         self.colours.resize(n, 0);
         Ok(())
     }
@@ -199,58 +200,38 @@ impl Blocks {
         }
         move_to_front(&mut self.slots[first_slot..], |slot| cuts.multiplier(slot));
 
-        let vectors = || self.slots[first_slot..].iter().map(|&slot| cuts.vectors.get(slot as usize));
-        if vectors().all(|vector| vector.as_dense().is_some()) {
-            self.list_dense_differences(cuts, first_slot);
-        } else {
-            self.list_differences(cuts, first_slot);
-        }
+        self.list_differences(cuts, first_slot);
         let variables = self.supports.len() - first_variable;
         Shape { cuts: count, variables, first_slot, first_variable, ..Shape::default() }
     }
 
-    /// Appends to the supports the variables in which the cuts from `first_slot` on differ.
+    /// Appends to the supports the variables in which the cuts from `first_slot` on differ by more than dust. The next cycle
+    /// measures what that leaves out.
     fn list_differences(&mut self, cuts: Cuts, first_slot: usize) {
-        let Self { slots, supports, places, key, agreements, .. } = self;
+        let Self { slots, supports, places, key, sharers, .. } = self;
         let (count, first_variable) = (slots.len() - first_slot, supports.len());
-        let heaviest = cuts.vectors.get(slots[first_slot] as usize);
+        let (heaviest, scale) = (cuts.vectors.get(slots[first_slot] as usize), cuts.vectors.bundle.scale());
+        let specks =
+            slots[first_slot..].iter().map(|&slot| largest_speck(scale, cuts.vectors.get(slot as usize)));
+        let least = specks.fold(0.0, f64::max);
+        let counts = |i: usize, difference: f64| difference.abs() * size_of_variable(scale, i) > least;
         heaviest.for_each(|i, entry| key[i] = entry);
         for &slot in &slots[first_slot + 1..] {
             cuts.vectors.get(slot as usize).for_each(|i, entry| {
-                agreements[i] += u32::from((entry == key[i]) & (entry != 0.0));
-                if (places[i] == OUTSIDE) & (entry != key[i]) {
+                sharers[i] += u32::from(key[i] != 0.0);
+                if (places[i] == OUTSIDE) & counts(i, entry - key[i]) {
                     places[i] = 0;
                     supports.push(i as u32);
                 }
             });
         }
         heaviest.for_each(|i, entry| {
-            if places[i] == OUTSIDE && entry != 0.0 && (agreements[i] as usize) < count - 1 {
+            if places[i] == OUTSIDE && counts(i, entry) && (sharers[i] as usize) < count - 1 {
                 supports.push(i as u32);
             }
-            (key[i], agreements[i]) = (0.0, 0);
+            (key[i], sharers[i]) = (0.0, 0);
         });
         supports[first_variable..].iter().for_each(|&i| places[i as usize] = OUTSIDE);
-    }
-
-    /// The same without a branch for each entry.
-    fn list_dense_differences(&mut self, cuts: Cuts, first_slot: usize) {
-        let Self { slots, supports, agreements: differs, .. } = self;
-        let values = |slot: u32| cuts.vectors.get(slot as usize).values();
-        let heaviest = values(slots[first_slot]);
-        vectorised(
-            #[inline(always)]
-            || {
-                for &slot in &slots[first_slot + 1..] {
-                    for ((differs, entry), key) in differs.iter_mut().zip(values(slot)).zip(heaviest) {
-                        *differs |= u32::from(entry != key);
-                    }
-                }
-            },
-        );
-        supports.extend(
-            (0..).zip(differs).filter_map(|(i, differs)| (std::mem::take(differs) != 0).then_some(i)),
-        );
     }
 
     fn push_coloured(&mut self, shape: Shape) {

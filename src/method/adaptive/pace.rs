@@ -9,7 +9,7 @@ const SMOOTHING: f64 = 0.1;
 /// A fall of this many predictions is a crawl. t then grows in proportion, by at most the factor `HURRY`.
 const CRAWL: f64 = 0.45;
 const HURRY: f64 = 1.5;
-/// A run may still be finding its scale and its metric for so many steps.
+/// A run may still be finding its scale and its metric for so many steps, and must then fall further.
 const YOUTH: usize = 50;
 /// With a smaller share of the prediction, t is not what limits the step. That is at the end of its youth; a longer run has more
 /// kinks, whose errors take more of the prediction.
@@ -37,13 +37,13 @@ impl Pace {
     /// A further factor on t, after this many calls.
     pub fn factor(&mut self, outcome: Outcome, calls: usize) -> f64 {
         let youth = YOUTH as f64 / calls as f64;
-        if !(outcome.informative && youth < 1.0 && outcome.share > LEAST_SHARE * youth.sqrt()) {
+        if !(outcome.informative && outcome.share > LEAST_SHARE * youth.min(1.0).sqrt()) {
             return 1.0;
         }
-        let factor = HURRY.min(f64::max(self.fall / (CRAWL * self.level), 1.0));
+        let factor = HURRY.min(f64::max(self.fall / (CRAWL * (1.0 + youth * youth) * self.level), 1.0));
         // Else an early fall could keep t too large for hundreds of null steps, since a larger t keeps the prediction up.
         if !outcome.serious {
-            self.fall /= factor.powf(0.5 * youth);
+            self.fall /= factor.powf(0.5 * youth.min(1.0));
         }
         factor
     }
