@@ -4,8 +4,10 @@ mod aligned;
 mod arena;
 mod blocks;
 mod cholesky;
+mod compression;
 mod eigenpairs;
 mod factored;
+mod images;
 mod kernels;
 mod lanes;
 mod ldl;
@@ -27,9 +29,12 @@ mod view;
 
 pub use aligned::Aligned;
 pub use arena::Arena;
-pub use blocks::{SPAN, add_row_products, combine_block, pack};
+pub use blocks::add_row_products;
+use blocks::{SPAN, combine_block, pack};
 pub use cholesky::Cholesky;
+pub use compression::Compression;
 pub use eigenpairs::{Eigenpairs, append_quadratic_form, packed_size};
+pub use images::Images;
 pub use kernels::{
     CANCELLED, VANISHING, add_scaled, distance, distances, dot, dots, norm, nudge, scatter, subtract_each,
 };

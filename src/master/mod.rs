@@ -23,7 +23,7 @@ use crate::linalg::{OutOfMemory, dot};
 use crate::problem::{Problem, size_of_variable};
 use crate::store::{Validity, stored_enum};
 pub use candidate::{Candidate, Level, Quality, Stabiliser, Task};
-pub use dense::{Dense, Images, MetricEntries, Side};
+pub use dense::{Dense, MetricEntries, Side};
 pub use feasibility::PointFinder;
 pub use projection::{linear_multipliers, polish};
 use query::Known;

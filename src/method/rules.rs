@@ -26,11 +26,6 @@ pub trait Rules {
     fn reserve(&mut self, problem: &Problem, settings: &Settings, room: &mut Room)
     -> Result<(), OutOfMemory>;
 
-    /// Reserves what only an answer like this one needs.
-    fn reserve_for(&mut self, _answer: &Evaluation) -> Result<(), OutOfMemory> {
-        Ok(())
-    }
-
     /// The master problem is about to change its form, and to lose its metric.
     fn leave_form(&mut self, _model: &mut Model) {}
 

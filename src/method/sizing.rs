@@ -3,8 +3,8 @@
 use super::model::Limits;
 use super::settings::{MethodName, Settings};
 use super::structure::Size;
-use crate::linalg::{SHORTEST_NARROW, SHORTEST_SPARSE};
-use crate::master::{Form, Images, MetricRoom, Room, SparseRoom, Splitting, Workload};
+use crate::linalg::{Images, SHORTEST_NARROW, SHORTEST_SPARSE};
+use crate::master::{Form, MetricRoom, Room, SparseRoom, Splitting, Workload};
 use crate::problem::Problem;
 
 /// Cuts beyond the n + 1 that can be active at once, for the model to remember.

@@ -10,7 +10,7 @@ mod columns;
 mod conditioning;
 mod dual;
 mod gram;
-mod images;
+
 mod metric;
 mod mirror;
 mod newton;
@@ -23,12 +23,12 @@ mod sweep;
 mod tests;
 
 use super::room::Room;
-use crate::linalg::{CHUNK, OutOfMemory, Square, Stack, View, reserve};
+use crate::linalg::{CHUNK, Images, OutOfMemory, Square, Stack, View, reserve};
 use crate::problem::{size_of_variable, slope_norm};
 
 pub use column::{Column, Side};
 use dual::Dual;
-pub use images::Images;
+
 use metric::Metric;
 pub use metric::MetricEntries;
 

@@ -286,11 +286,7 @@ impl Rules for Adaptive {
         };
         self.closing.reserve(problem.dimension)?;
         self.scaling.reserve(problem)?;
-        self.curved.reserve(problem, *room, sizing::pieces(problem, settings, *room))
-    }
-
-    fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
-        self.curved.reserve_for(answer)
+        self.curved.reserve(*room, sizing::pieces(problem, settings, *room))
     }
 
     fn leave_form(&mut self, model: &mut Model) {

@@ -149,7 +149,7 @@ impl Search {
         if self.structure.review(answer) && self.room != Some(self.wanted_room(problem, settings, true)) {
             self.reserve(problem, settings)?;
         }
-        self.method.rules_mut().reserve_for(answer)?;
+
         self.reserve_point_primals(&answer.parts)?;
         self.model.reserve_for(problem, answer.cuts())
     }

@@ -6,10 +6,9 @@
 
 mod compression;
 
-use crate::linalg::{OutOfMemory, SHORTEST_NARROW, Stack, Symmetric, copied, reserve};
+use crate::linalg::{Compression, OutOfMemory, SHORTEST_NARROW, Stack, Symmetric, copied, reserve};
 use crate::master::room::MetricRoom;
 use crate::store::{LoadError, Validity, require, stored};
-use compression::Compression;
 
 /// Outer products that wait to be folded into an existing dense matrix: more save passes over it, and
 /// lengthen each product.

@@ -50,8 +50,6 @@ pub struct Curved {
     null_steps: usize,
     /// For how many pieces there is room; 0 for a problem that they are not used on.
     room: usize,
-    /// The master problem's room, while memory is reserved only for answers with no further cuts.
-    provisional: Option<Room>,
     recognition: Recognition,
     descent: Descent,
     sample: Sample,
@@ -59,32 +57,16 @@ pub struct Curved {
 }
 
 stored!(Curved { pieces, credit, null_steps, recognition }
-    scratch { room, provisional, descent, sample, tops });
+    scratch { room,  descent, sample, tops });
 
 impl Curved {
-    /// Makes room for `count` pieces, beside a master problem with this room. Only further cuts can fill it, so until
-    /// those come the memory is for as many pieces as there are cuts and parts.
-    pub fn reserve(&mut self, problem: &Problem, room: Room, count: usize) -> Result<(), OutOfMemory> {
+    /// Makes room for `count` pieces, beside a master problem with this room.
+    pub fn reserve(&mut self, room: Room, count: usize) -> Result<(), OutOfMemory> {
         if self.pieces.list.len() > count {
             self.pieces.clear();
         }
-        let first = (room.cuts + problem.parts()).max(self.pieces.list.len()).min(count);
-        self.reserve_memory(room, first)?;
-        self.recognition.limit(count);
-        (self.room, self.provisional) = (count, (first < count).then_some(room));
-        Ok(())
-    }
-
-    pub fn reserve_for(&mut self, answer: &Evaluation) -> Result<(), OutOfMemory> {
-        if let Some(room) = self.provisional.filter(|_| !answer.extra.is_empty()) {
-            self.reserve_memory(room, self.room)?;
-            self.provisional = None;
-        }
-        Ok(())
-    }
-
-    fn reserve_memory(&mut self, room: Room, count: usize) -> Result<(), OutOfMemory> {
         let n = room.dimension;
+        self.room = count;
         self.pieces.reserve(n, count)?;
         if count > 0 {
             self.descent.reserve(room, count)?;

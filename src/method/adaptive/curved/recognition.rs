@@ -74,11 +74,8 @@ stored!(Recognition { listed, wrong_hessians }
     scratch { highest, arrivals, claimed, fellows, surprises, slopes, room });
 
 impl Recognition {
-    pub fn limit(&mut self, room: usize) {
-        self.room = room;
-    }
-
     pub fn reserve(&mut self, count: usize) -> Result<(), OutOfMemory> {
+        self.room = count;
         reserve(&mut self.highest, 2 * count)?;
         reserve(&mut self.arrivals, count)?;
         reserve(&mut self.fellows, count)?;

@@ -1,7 +1,7 @@
-//! The images H aⱼ of the columns. A change of the metric changes every one, so such changes wait, and are then made
+//! The images H aⱼ of some columns under a matrix. A change of H changes every one, so such changes wait, and are then made
 //! together in one pass.
 
-use crate::linalg::{Aligned, OutOfMemory, Outer, Rows, Shape, merge_rows, reserve};
+use super::{Aligned, OutOfMemory, Outer, Rows, Shape, merge_rows, reserve};
 use crate::store::{Validity, require, stored};
 
 /// The outer products that may wait, if there are twice as many columns. More saves passes, and lengthens each
