@@ -147,6 +147,11 @@ impl Errors {
         self.follow_centre(centre);
     }
 
+    /// Takes up a run whose centre, and whose request, were asked for with this accuracy.
+    pub fn resume(&mut self, asked: f64) {
+        (self.centre_asked, self.asked) = (asked, asked);
+    }
+
     pub fn follow_centre(&mut self, centre: &Point) {
         for (part, error) in self.parts.iter_mut().zip(&centre.errors) {
             part.centre_error = error.max(0.0);

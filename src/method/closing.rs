@@ -16,8 +16,8 @@ pub const LEVEL: f64 = 0.15;
 /// Once the run has waited long enough for that, the level is this share of the error that an ending can afford. The deeper
 /// the cuts that an aggregate may have, the sooner their subgradients cancel.
 const DEEP_LEVEL: f64 = 0.8;
-/// Noise hides any descent at the low level. It is then so many times the noise, for half of that time or until a step falls short.
-const BOLD_LEVEL: f64 = 6.0;
+/// Noise hides any descent at the low level, so the deep one comes after this share of that time.
+const NOISY_PATIENCE: f64 = 0.3;
 /// No step is more than this many times as long as the run has gone in one.
 pub const LONGEST_REACH: f64 = 100.0;
 /// Long steps whose cuts say nothing new give way to shorter ones. The level shrinks by this factor for each miss.
@@ -90,12 +90,12 @@ impl Closing {
         let (low, near) =
             (LEVEL * facts.tolerance(), near_enough(facts, &context.model.candidate.multipliers));
         let is_noisy = facts.merit_noise() > facts.tolerance();
-        let level = if is_noisy && patience(facts) < 0.5 && self.shortfalls == 0 {
-            BOLD_LEVEL * facts.merit_noise()
-        } else if near.is_finite() {
+        let level = if near.is_finite() {
             // Where curvature has been seen, the reach grows by coming nearer and not by going further.
             LEVEL * near.min(low)
-        } else if patience(facts) < 1.0 && !is_noisy && !context.evidence.expects_proof(facts) {
+        } else if patience(facts) < if is_noisy { NOISY_PATIENCE } else { 1.0 }
+            && !context.evidence.expects_proof(facts)
+        {
             low
         } else {
             DEEP_LEVEL * context.evidence.affordable_error(facts)

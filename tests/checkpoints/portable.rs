@@ -63,8 +63,29 @@ fn a_run_resumes_from_it_in_about_the_same_calls() {
                 matches!(status, Ok(Status::Converged | Status::NoiseLimited)),
                 "{name} at {moment}: {status:?}"
             );
-            assert!(scenario.is_solved(&solver), "{name} at {moment}");
+            assert!(
+                scenario.is_solved(&solver),
+                "{name} at {moment}: {:?}",
+                solver.get_string("stop_reason")
+            );
             assert!(taken <= needed + needed / 2 + 15, "{name} at {moment} takes {taken} calls for {needed}");
         }
+    }
+}
+
+/// The errors of an oracle on demand must not be taken for its noise, wherever the run is taken up.
+#[test]
+fn a_run_on_demand_resumes_from_any_call_and_converges() {
+    let scenario = scenario::all().into_iter().find(|scenario| scenario.name == "on_demand").unwrap();
+    for moment in 1..100 {
+        let (mut solver, mut call) = (scenario.solver(), 0);
+        let status = scenario.finish(&mut solver, &mut |solver, _| {
+            call += 1;
+            if call == moment {
+                *solver = carried_over(solver, facts);
+            }
+        });
+        let reason = solver.get_string("stop_reason");
+        assert!(status == Ok(Status::Converged) && scenario.is_solved(&solver), "at {moment}: {reason:?}");
     }
 }

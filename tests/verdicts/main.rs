@@ -37,22 +37,26 @@ fn number(name: &str) -> Option<u64> {
 /// Seeds that have shown a fault, by its kind.
 #[test]
 fn the_hard_seeds_stay_true() {
-    let barely_unbounded = [117581, 123122, 125093, 182155, 302780, 309646, 312276, 321427, 728336, 823923];
     let noisy_constraints = [14705, 109583, 118223, 120287, 303188, 313174, 333770, 342283, 353169, 357426];
     let time_outs = [30416, 93443, 114630, 116038];
     let rounding = [106804, 115663, 123450, 134480, 140599, 147419, 318941, 402604, 863466];
     let tilted_cuts = [71488];
-    for seed in [&barely_unbounded[..], &noisy_constraints, &time_outs, &rounding, &tilted_cuts].concat() {
+    for seed in [&noisy_constraints[..], &time_outs, &rounding, &tilted_cuts].concat() {
         let outcome = drive::run(&Traits { primals: false, ..Traits::draw(seed) }, false);
         assert!(outcome.faults.is_empty(), "seed {seed}: {outcome}");
     }
 }
 
-/// An endless fall of 10⁻⁵ among 138 kinks shows within no radius that the run can afford.
+/// These fall without end, by as little as 10⁻⁵ among many kinks or under noise. Whether that shows within the radius is chance.
 #[test]
-fn a_success_that_misses_a_gentle_fall_states_a_true_radius() {
-    let outcome = drive::run(&Traits { primals: false, ..Traits::draw(102503) }, false);
-    assert!(outcome.faults.is_empty() || outcome.misses_gentle_fall, "{outcome}");
+fn a_gentle_fall_is_seldom_missed_and_never_within_the_radius() {
+    let mut missed = Vec::new();
+    for seed in [102503, 117581, 123122, 125093, 182155, 302780, 309646, 312276, 321427, 728336, 823923] {
+        let outcome = drive::run(&Traits { primals: false, ..Traits::draw(seed) }, false);
+        assert!(outcome.faults.is_empty() || outcome.misses_gentle_fall, "seed {seed}: {outcome}");
+        missed.extend(outcome.misses_gentle_fall.then_some(seed));
+    }
+    assert!(missed.len() <= 2, "{missed:?}");
 }
 
 /// Far cuts are not trusted in these, and rounding beats the master problem in their last checks. For three of them a

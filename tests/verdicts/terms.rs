@@ -9,7 +9,7 @@ use crate::planted::Planted;
 use crate::traits::{Chance, Errors, Traits, Truth};
 use crate::{drive, number};
 
-const RUNS: u64 = 400;
+const RUNS: u64 = 1000;
 /// The share of the runs that may end `stalled` or at a limit, and of the successes with a definite term that may lack a proof.
 const MOST_UNDECIDED: f64 = 0.02;
 const MOST_UNPROVED: f64 = 0.05;

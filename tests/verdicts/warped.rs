@@ -7,7 +7,7 @@ use testbed::vector::dot;
 
 use super::number;
 
-const RUNS: u64 = 300;
+const RUNS: u64 = 1000;
 
 struct Warped {
     /// yᵢ = xᵢ / unitᵢ + bendᵢ sin(xᵢ₋₁ / unitᵢ₋₁) − aimᵢ, so that the minimum is 0, at y = 0.

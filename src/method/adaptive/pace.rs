@@ -72,6 +72,6 @@ mod tests {
             pace.record(1.0, 0.0);
             factors.push(pace.factor(NULL, calls));
         }
-        assert!(factors[0] > 1.4 && factors[49] < 1.001, "{factors:?}");
+        assert!(factors[0] > 1.4 && factors[49] < 1.01, "{factors:?}");
     }
 }

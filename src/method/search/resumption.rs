@@ -68,6 +68,10 @@ impl Search {
         let Model { candidate, is_solved, .. } = &mut search.model;
         (candidate.multipliers, candidate.solution, *is_solved) =
             (saved.multipliers, saved.solution, saved.is_solved);
+        // An error that was allowed is no noise.
+        if request.accuracy > 0.0 {
+            search.history.errors.resume(request.accuracy.max(bundle.centre.value_error));
+        }
         search.model.bundle = bundle;
         search.reserve(problem, settings)?;
         search.model.aim(request.point);
