@@ -10,6 +10,8 @@ use crate::store::stored;
 /// An error that the oracle has not matched in so many answers is no longer expected of it. Fewer take a burst of
 /// time-outs for the oracle's nature, and more waste calls on an oracle that has really got worse.
 const WINDOW: u32 = 20;
+/// So many answers make a habit.
+const HABIT: u32 = WINDOW / 3;
 /// An error up to this multiple of the least recent one is the oracle's usual.
 const USUAL: f64 = 5.0;
 /// So is one up to this multiple of the accuracy asked for.
@@ -52,7 +54,7 @@ impl Least {
             (self.next, self.age) = (self.next.min(error), self.age + 1);
             // Errors of every size are those of time-outs, and no new level.
             if self.age >= WINDOW {
-                *self = Self::at(if self.alike >= WINDOW / 3 { self.next } else { self.level });
+                *self = Self::at(if self.alike >= HABIT { self.next } else { self.level });
             }
         }
     }
@@ -72,6 +74,8 @@ struct Part {
     centre_error: f64,
     centre_excess: f64,
     centre_tilt: f64,
+    /// The answers in a row that were less accurate than was asked for.
+    unmet: u32,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -92,7 +96,7 @@ stored!(Least {
 } check |least: &Least| {
     crate::store::require(least.age < WINDOW, "an error's record is too old")
 });
-stored!(Part { value, excess, tilt, centre_error, centre_excess, centre_tilt });
+stored!(Part { value, excess, tilt, centre_error, centre_excess, centre_tilt, unmet });
 stored!(Errors { parts, centre_asked, asked, unknown, total, falls });
 
 /// An oracle that was asked for an accuracy, and states none, is taken to have met it.
@@ -128,6 +132,8 @@ impl Errors {
             part.value.observe(bound(new.value_error, asked), fresh);
             part.excess.observe(excess, fresh);
             part.tilt.observe(tilt, fresh);
+            let is_met = bound(new.value_error, asked) + excess <= AS_ASKED * asked;
+            part.unmet = if is_met { 0 } else { part.unmet.saturating_add(1) };
             total += if part.value.level.is_finite() { part.value.level } else { 0.0 } + part.excess.level;
         }
         self.falls = match self.total > 0.0 {
@@ -190,9 +196,9 @@ impl Errors {
 
     /// The same, unless the oracle meets its requests, or has a fixed bound that is less, and so could do better.
     pub fn irreducible(&self, part: usize) -> f64 {
-        let Part { value, excess, .. } = self.parts[part];
+        let Part { value, excess, unmet, .. } = self.parts[part];
         let least = excess.level + if value.level.is_finite() { value.level } else { 0.0 };
-        if self.centre_asked > 0.0 && least <= 3.0 * AS_ASKED * self.centre_asked {
+        if self.centre_asked > 0.0 && (unmet < HABIT || least <= 3.0 * AS_ASKED * self.centre_asked) {
             0.0
         } else if value.fixed && value.level.is_normal() {
             self.stated(part).min(value.level + self.excess(part).min(excess.level))

@@ -110,6 +110,9 @@ fn search_multiplier(
     let (mut multiplier, mut was_inside) = (if guess > 0.0 { guess } else { unconstrained }, false);
     let mut solution = Solution::default();
     for _ in 0..MOST_TRIES {
+        if !(0.0..f64::INFINITY).contains(&multiplier) {
+            break;
+        }
         let needed;
         (solution, needed) = solve_with_multiplier(form, query, ball, multiplier, *quotient);
         if needed > SLACK * *quotient && form.diagonal().is_none() {

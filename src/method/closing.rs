@@ -17,7 +17,9 @@ pub const LEVEL: f64 = 0.15;
 /// the cuts that an aggregate may have, the sooner their subgradients cancel.
 const DEEP_LEVEL: f64 = 0.8;
 /// Noise hides any descent at the low level, so the deep one comes after this share of that time.
-const NOISY_PATIENCE: f64 = 0.3;
+const NOISY_PATIENCE: f64 = 0.4;
+/// Until then, or until a step falls short, it is so many times the noise if that is in the values.
+const BOLD_LEVEL: f64 = 6.0;
 /// No step is more than this many times as long as the run has gone in one.
 pub const LONGEST_REACH: f64 = 100.0;
 /// Long steps whose cuts say nothing new give way to shorter ones. The level shrinks by this factor for each miss.
@@ -90,7 +92,10 @@ impl Closing {
         let (low, near) =
             (LEVEL * facts.tolerance(), near_enough(facts, &context.model.candidate.multipliers));
         let is_noisy = facts.merit_noise() > facts.tolerance();
-        let level = if near.is_finite() {
+        let is_bold = is_noisy && facts.bundle.centre.value_error != 0.0 && self.shortfalls == 0;
+        let level = if is_bold && patience(facts) < NOISY_PATIENCE {
+            BOLD_LEVEL * facts.merit_noise()
+        } else if near.is_finite() {
             // Where curvature has been seen, the reach grows by coming nearer and not by going further.
             LEVEL * near.min(low)
         } else if patience(facts) < if is_noisy { NOISY_PATIENCE } else { 1.0 }

@@ -74,8 +74,9 @@ pub struct Standing {
     pub turn: f64,
     /// The share of the slope that is for errors in the subgradients which the oracle does not get below.
     pub slope_noise: f64,
-    /// The slope as it counts for an ending.
+    /// The slope as it counts for an ending, and as much of it as the errors in the subgradients can explain.
     open_slope: f64,
+    hidden_slope: f64,
     /// All of that slope is rounding, which no effort would lessen.
     pub is_cancelled: bool,
 }
@@ -113,13 +114,16 @@ impl Standing {
         } else {
             0.0
         };
+        let slope_noise = cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length;
+        let (share, norm) = if is_bent { (STATIONARY / FLOOR, steepest) } else { (1.0, slope) };
         Self {
             error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
             slope: slope + cut.tilt * length,
             turn,
             is_cancelled: cut.tilt == 0.0 && uncancelled == 0.0,
-            slope_noise: cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length,
-            open_slope: cut.tilt * length + if is_bent { STATIONARY / FLOOR * steepest } else { slope },
+            slope_noise,
+            open_slope: cut.tilt * length + share * norm,
+            hidden_slope: (1.0 + share) * slope_noise,
         }
     }
 
@@ -127,10 +131,10 @@ impl Standing {
         self.error.max(0.0) + reach * self.open_slope
     }
 
-    /// The largest reach within which the gap is at most `allowed`; not positive if there is none. A slope within twice the
+    /// The largest reach within which the gap is at most `allowed`; not positive if there is none. A slope within the
     /// oracle's own error cannot be told from none, and counts for nothing if `noisy`.
     pub fn reach(&self, allowed: f64, noisy: bool) -> f64 {
-        let slope = self.open_slope - if noisy { 2.0 * self.slope_noise } else { 0.0 };
+        let slope = self.open_slope - if noisy { self.hidden_slope } else { 0.0 };
         if self.error <= allowed {
             ((allowed - self.error.max(0.0)) / slope.max(0.0)).min(f64::MAX)
         } else {

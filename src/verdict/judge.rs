@@ -74,7 +74,8 @@ impl Evidence {
             (facts, facts.promised() + excused(facts, cut));
         let required = required_reach(facts, allowed);
         let standing = self.standing(facts, cut, required);
-        let required = if standing.is_cancelled { required.min(FAR.sqrt()) } else { required };
+        // Cuts with errors of unknown size can cancel anywhere.
+        let required = if standing.is_cancelled && cut.known { required.min(FAR.sqrt()) } else { required };
         // Errors of unknown size in a constraint must have had the time to show.
         let knows_leeway = cut.known
             || cut.weigh(problem.constraint_parts(), |_| 1.0) == 0.0
