@@ -95,9 +95,10 @@ impl Standing {
         let is_violation = cut.weigh(0..problem.objective_parts(), |_| 1.0) == 0.0;
         // The constraints may need far more room than the objective to change by their own size.
         let share = if is_violation { value / problem.dimension as f64 } else { 0.0 };
-        let [error, slope, uncancelled, squares @ ..] = vectorised(
+        let tilt = cut.weigh(0..problem.parts(), |part| history.errors.tilt(part));
+        let [error, slope, uncancelled, unexplained, squares @ ..] = vectorised(
             #[inline(always)]
-            || sum_over_variables(facts, enclosure, cut, &point.point, share, least),
+            || sum_over_variables(facts, enclosure, cut, &point.point, share, least, tilt),
         );
         let error = error + (value - cut.height + cut.locality + unstated);
         let [steepest, length, way, scaled_way] = squares.map(f64::sqrt);
@@ -114,7 +115,7 @@ impl Standing {
         } else {
             0.0
         };
-        let slope_noise = cut.weigh(0..problem.parts(), |part| history.errors.tilt(part)) * length;
+        let slope_noise = tilt * length;
         let (share, norm) = if is_bent { (STATIONARY / FLOOR, steepest) } else { (1.0, slope) };
         Self {
             error: error + cut.tilt * way + curvature(LEAST_CURVATURE) * scaled_way * scaled_way + turn,
@@ -123,7 +124,8 @@ impl Standing {
             is_cancelled: cut.tilt == 0.0 && uncancelled == 0.0,
             slope_noise,
             open_slope: cut.tilt * length + share * norm,
-            hidden_slope: (1.0 + share) * slope_noise,
+            // The long range of one variable excuses no slope in another.
+            hidden_slope: slope_noise + share * slope_noise.min((norm - unexplained).max(0.0)),
         }
     }
 
@@ -160,7 +162,7 @@ impl Standing {
     }
 }
 
-/// The variables' shares of a standing at `point`: of the error, of the slope, and of what rounding does not explain of that. Then
+/// The variables' shares of a standing at `point`: of the error, of the slope, and of what rounding and `tilt` do not explain of that. Then
 /// the squared norms of G over the ranges, of the ranges, and of the way from the anchor, as it is and scaled. A range is at least the distance in
 /// which the terms of G gain `share`.
 #[inline(always)]
@@ -171,8 +173,9 @@ fn sum_over_variables(
     point: &[f64],
     share: f64,
     least: f64,
-) -> [f64; 7] {
-    let (mut sums, ranges) = ([[0.0; STRIP]; 7], facts.ranges_by_strip());
+    tilt: f64,
+) -> [f64; 8] {
+    let (mut sums, ranges) = ([[0.0; STRIP]; 8], facts.ranges_by_strip());
     for strip in strips(point.len()) {
         let (slopes, terms) = (strip_of(&cut.slope, &strip, 0.0), strip_of(&cut.terms, &strip, 0.0));
         let (anchor, x) = (strip_of(&cut.anchor, &strip, 0.0), strip_of(point, &strip, 0.0));
@@ -194,10 +197,11 @@ fn sum_over_variables(
             sums[0][k] += gain - way * (slopes[k] + 0.5 * cut.curvature * way) + doubt * way.abs();
             sums[1][k] += open;
             sums[2][k] += if entry.abs() > doubt { open } else { 0.0 };
-            sums[3][k] += open * open;
-            sums[4][k] += smaller(range, room(bounds, x[k], 0.0, 1.0) * least.recip()).powi(2);
-            sums[5][k] += way * way;
-            sums[6][k] += (way / sizes[k]).powi(2);
+            sums[3][k] += larger(open - tilt * range, 0.0);
+            sums[4][k] += open * open;
+            sums[5][k] += smaller(range, room(bounds, x[k], 0.0, 1.0) * least.recip()).powi(2);
+            sums[6][k] += way * way;
+            sums[7][k] += (way / sizes[k]).powi(2);
         }
     }
     sums.map(|sums| sums.iter().sum())

@@ -38,9 +38,9 @@ fn number(name: &str) -> Option<u64> {
 #[test]
 fn the_hard_seeds_stay_true() {
     let noisy_constraints = [14705, 109583, 118223, 120287, 303188, 313174, 333770, 342283, 353169, 357426];
-    let time_outs = [30416, 93443, 114630, 116038];
+    let time_outs = [6480, 6657, 15281, 16780, 30416, 93443, 114630, 116038];
     let rounding = [106804, 115663, 123450, 134480, 140599, 147419, 318941, 402604, 863466];
-    let tilted_cuts = [71488];
+    let tilted_cuts = [12527, 71488];
     for seed in [&noisy_constraints[..], &time_outs, &rounding, &tilted_cuts].concat() {
         let outcome = drive::run(&Traits { primals: false, ..Traits::draw(seed) }, false);
         assert!(outcome.faults.is_empty(), "seed {seed}: {outcome}");
