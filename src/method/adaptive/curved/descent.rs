@@ -16,6 +16,10 @@ const SETTLED: f64 = 0.007;
 const PRECISION: f64 = 1e-4;
 /// How often a move that gains nothing is halved.
 const MOST_BACKTRACKS: usize = 12;
+/// A piece that lies above f at the centre is put this multiple of the excess below it.
+const REFLECTED: f64 = 6.0;
+/// Any piece is put below f by this share of its quadratic term, or the steps would crawl where a distant one crosses f.
+const DOUBTED: f64 = 0.025;
 
 /// How a point fares, by the pieces.
 #[derive(Debug, Clone, Copy, Default)]
@@ -122,13 +126,14 @@ impl Descent {
         self.fall_at_candidate(problem, model, pieces)
     }
 
-    /// A piece that lies above f at the centre is put as far below. Leaves the sample there.
+    /// Leaves the sample at the centre.
     fn set_levels(&mut self, problem: &Problem, model: &Model, pieces: &Pieces) {
         pieces.sample(&model.bundle.centre.point, &mut self.sample);
         self.levels.clear();
         self.levels.extend(pieces.list.iter().enumerate().map(|(k, piece)| {
             let error = (model.bundle.reference(piece.part) - piece.value) - self.sample.rise(k);
-            -error.abs() - model.bundle.slack(problem, piece.part) - self.sample.rise(k)
+            let assumed = error.max(-REFLECTED * error).max(DOUBTED * self.sample.bends[k].abs());
+            -assumed - model.bundle.slack(problem, piece.part) - self.sample.rise(k)
         }));
     }
 
