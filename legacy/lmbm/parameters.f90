@@ -48,7 +48,8 @@ contains
       if (n <= MANY_VARIABLES) return
       terms%is_cheap = .true.
       terms%bundle_size = max(min(na + mc, MOST_CUTS), FEWEST_CUTS)
-      terms%memory_limit = n*(OWN_VECTORS + 2*(real(na, dp) + mcu))/WORDS_PER_MEBIBYTE
+      ! Less than a mebibyte would save nothing that a process notices, and cost calls.
+      terms%memory_limit = max(n*(OWN_VECTORS + 2*(real(na, dp) + mcu))/WORDS_PER_MEBIBYTE, 1.0_dp)
    end function
 
 end module
